@@ -1,0 +1,75 @@
+// Wraps text in a style, whatever styles and line breaks the text already holds.
+
+import { reject } from "../ansi/check.ts";
+import { Pen } from "../ansi/pen.ts";
+import { walk } from "../ansi/scanner.ts";
+import { attributesOf, codeOf, resetOf, sequenceOf } from "../ansi/sgr.ts";
+
+/** Returns its text in a style. */
+export type Styler = (text: string) => string;
+
+const NEEDS_CARE = /[\n\x1b\x9b]/;
+
+function nest(text: string, outer: Pen): string {
+  const inner = new Pen();
+  let nested = outer.open();
+  walk(text, (run) => {
+    // A background that is still on at a line break paints the next row when the screen scrolls.
+    nested += run.replace(/\r?\n/g, (end) => inner.close() + outer.close() + end + outer.open() + inner.open());
+  }, (sequence) => {
+    inner.apply(sequence);
+    const attributes = attributesOf(sequence);
+    if (!attributes) nested += sequence;
+    for (const attribute of attributes ?? []) {
+      const code = codeOf(attribute);
+      nested += sequenceOf(attribute) + (code === resetOf(code) ? outer.reopen(code) : "");
+    }
+  });
+  return nested + inner.close() + outer.close();
+}
+
+/**
+ * The usual case of {@linkcode nest}: one line whose sequences are each one short code, and are all closed again. Gives
+ * `undefined` for any other. `reopen` is indexed by code.
+ */
+function nestSimple(text: string, reopen: readonly string[]): string | undefined {
+  if (text.includes("\n") || text.includes("\x9b")) return undefined;
+  let nested = "";
+  let from = 0;
+  let unclosed = 0;
+  for (let index = text.indexOf("\x1b"); index >= 0; index = text.indexOf("\x1b", index)) {
+    if (text.charCodeAt(index + 1) !== 0x5b) return undefined;
+    let code = 0;
+    let digit: number;
+    for (index += 2; (digit = text.charCodeAt(index++) - 0x30) >= 0 && digit <= 9;) code = code * 10 + digit;
+    const reset = resetOf(code);
+    if (digit !== 0x6d - 0x30 || reset < 22 || reset > 49 || code === 38 || code === 48) return undefined;
+    if (code !== reset) {
+      unclosed |= 1 << (reset - 22);
+      continue;
+    }
+    unclosed &= ~(1 << (reset - 22));
+    if (reopen[code] === "") continue;
+    nested += text.slice(from, index) + reopen[code];
+    from = index;
+  }
+  return unclosed === 0 ? nested + text.slice(from) : undefined;
+}
+
+function toText(value: unknown): string {
+  return typeof value === "number" ? String(value) : reject("apply style", "text", "a string", value);
+}
+
+/** A function that draws text with `pen`, which must not change afterwards. */
+export function stylerOf(pen: Pen): Styler {
+  const open = pen.open();
+  const close = pen.close();
+  if (open === "") return (text) => typeof text === "string" ? text : toText(text);
+  let reopen: string[] | undefined;
+  return (text) => {
+    if (typeof text !== "string") text = toText(text);
+    if (!NEEDS_CARE.test(text)) return text === "" ? "" : open + text + close;
+    const simple = nestSimple(text, reopen ??= Array.from({ length: 50 }, (_, code) => pen.reopen(code)));
+    return simple === undefined ? nest(text, pen) : open + simple + close;
+  };
+}

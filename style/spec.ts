@@ -1,0 +1,53 @@
+// Reads a style such as "red.bold.bg#202020".
+
+import { checkString, reject } from "../ansi/check.ts";
+import { Pen } from "../ansi/pen.ts";
+import { ATTRIBUTES } from "./attributes.ts";
+import {
+  BACKGROUND,
+  checkLevel,
+  type Color,
+  COLOR_NAMES,
+  colorAttribute,
+  type ColorLevel,
+  FOREGROUND,
+} from "./color_attribute.ts";
+
+const ACTION = "create style";
+/** What chalk calls them. */
+const SYNONYMS = new Map([
+  ["dim", "faint"],
+  ["hidden", "conceal"],
+  ["strikethrough", "strike"],
+  ["gray", "brightBlack"],
+  ["grey", "brightBlack"],
+]);
+
+function colorOf(word: string): Color | undefined {
+  if (word.startsWith("#")) return word as Color;
+  if (/^\d+$/.test(word)) return Number(word);
+  const name = (SYNONYMS.get(word) ?? word.replace(/^(.*)Bright$/, "bright$1")).toLowerCase();
+  return COLOR_NAMES.find((known) => known.toLowerCase() === name);
+}
+
+function attributeOf(word: string, level: ColorLevel): string {
+  const name = SYNONYMS.get(word) ?? word;
+  if (Object.hasOwn(ATTRIBUTES, name)) return ATTRIBUTES[name as keyof typeof ATTRIBUTES];
+  const isBackground = word.startsWith("bg");
+  const color = colorOf(isBackground ? word.charAt(2).toLowerCase() + word.slice(3) : word);
+  if (color === undefined) {
+    const rule = "an attribute (bold), a colour (red, 208, #ff8800) or a background (bgRed, bg208, bg#ff8800)";
+    reject(ACTION, "each part", rule, word, SyntaxError);
+  }
+  return colorAttribute(isBackground ? BACKGROUND : FOREGROUND, color, level);
+}
+
+export function parseStyle(spec: string, level: ColorLevel): Pen {
+  checkLevel(ACTION, "level", level);
+  const pen = new Pen();
+  for (const word of checkString(ACTION, "style", spec) === "" ? [] : spec.split(".")) {
+    const attribute = attributeOf(word, level);
+    if (level > 0) pen.set(attribute);
+  }
+  return pen;
+}
