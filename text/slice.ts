@@ -1,0 +1,96 @@
+import { checkChoice, checkInteger, checkLimit, checkOptions, checkString, reject } from "../ansi/check.ts";
+import { Clusters } from "./clusters.ts";
+import { StyledText } from "./styled_text.ts";
+import { visibleLength } from "./width.ts";
+
+/** Where text sits in a space that is wider than it. */
+export type Alignment = "left" | "right" | "center";
+
+/** Options for {@linkcode truncate}. */
+export interface TruncateOptions {
+  /** Which part is cut away. The default is `"end"`. */
+  position?: "start" | "middle" | "end";
+  /** What stands in for it. The default is `"…"`. */
+  ellipsis?: string;
+}
+
+export function checkAlignment(action: string, name: string, value: unknown): void {
+  checkChoice(action, name, value, ["left", "right", "center"]);
+}
+
+/**
+ * The part of a line from cell `start` up to cell `end`, with the styles and link that it had in place. A wide character
+ * that a bound cuts in two is left out. A negative bound counts from the end.
+ *
+ * ```ts
+ * import { sliceAnsi } from "@konsoru/core";
+ * sliceAnsi("\x1b[31mabcdef\x1b[39m", 2, 4); // "\x1b[31mcd\x1b[39m"
+ * ```
+ */
+export function sliceAnsi(text: string, start: number, end: number = Infinity): string {
+  const styled = new StyledText(checkString("slice text", "text", text));
+  if (!Number.isInteger(start) && start !== Infinity) rejectBound("start", start);
+  if (!Number.isInteger(end) && end !== Infinity) rejectBound("end", end);
+  if (start < 0) start = Math.max(0, start + visibleLength(styled.plain));
+  if (end < 0) end += visibleLength(styled.plain);
+  if (start >= end) return "";
+
+  const clusters = new Clusters(styled.plain);
+  let cell = 0;
+  while (cell < start && clusters.next()) cell += clusters.width;
+  const from = clusters.end;
+  // A cluster with no width belongs to the cell after it, so that neighbouring slices never both hold it.
+  while (clusters.next() && cell < end) {
+    cell += clusters.width;
+    if (cell > end) break;
+  }
+  return styled.cut(from, clusters.start);
+}
+
+function rejectBound(name: string, value: unknown): never {
+  reject("slice text", name, "an integer", value, typeof value === "number" ? RangeError : TypeError);
+}
+
+/**
+ * Shortens a line to at most `width` cells, with an ellipsis where the cut is.
+ *
+ * ```ts
+ * import { truncate } from "@konsoru/core";
+ * truncate("archive-2024.tar.gz", 12, { position: "middle" }); // "archiv…ar.gz"
+ * ```
+ */
+export function truncate(text: string, width: number, options: TruncateOptions = {}): string {
+  const action = "truncate text";
+  checkLimit(action, "width", width, 0);
+  checkOptions(action, options, {
+    position: (action, name, value) => checkChoice(action, name, value, ["start", "middle", "end"]),
+    ellipsis: checkString,
+  });
+  const { position = "end", ellipsis = "…" } = options;
+  const length = visibleLength(checkString(action, "text", text));
+  if (length <= width) return text;
+  const room = width - visibleLength(ellipsis);
+  if (room < 0) return sliceAnsi(ellipsis, 0, width);
+
+  const head = sliceAnsi(text, 0, position === "end" ? room : position === "middle" ? Math.ceil(room / 2) : 0);
+  const tail = position === "end" ? "" : sliceAnsi(text, length - (room - visibleLength(head)));
+  const joined = head + ellipsis + tail;
+  // Characters that meet at the cut can merge into a wider cluster.
+  return visibleLength(joined) > width ? sliceAnsi(joined, 0, width) : joined;
+}
+
+/**
+ * Adds spaces until a line takes `width` cells. A wider line comes back as it is.
+ *
+ * ```ts
+ * import { pad } from "@konsoru/core";
+ * pad("日本", 6, "right"); // "  日本"
+ * ```
+ */
+export function pad(text: string, width: number, align: Alignment = "left"): string {
+  checkAlignment("pad text", "align", align);
+  const missing = checkInteger("pad text", "width", width, 0) - visibleLength(checkString("pad text", "text", text));
+  if (missing <= 0) return text;
+  const before = align === "left" ? 0 : align === "right" ? missing : missing >> 1;
+  return " ".repeat(before) + text + " ".repeat(missing - before);
+}
