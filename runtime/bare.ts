@@ -1,0 +1,21 @@
+import type { Runtime } from "./runtime.ts";
+
+/** For a browser, or any host with no standard streams: nothing is a terminal, and lines go to the console. */
+export function createBareRuntime(): Runtime {
+  const nothing = () => () => {};
+  return {
+    windowsBuild: () => undefined,
+    env: () => undefined,
+    mayReadEnv: () => false,
+    isTerminal: () => false,
+    size: () => undefined,
+    write: (_, text) => console.log(text.replace(/\n$/, "")),
+    intercept: nothing,
+    onResize: nothing,
+    onExit: nothing,
+    onSignal: nothing,
+    hasSignalListener: () => false,
+    raise() {},
+    memory: () => 0,
+  };
+}

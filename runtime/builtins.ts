@@ -1,0 +1,63 @@
+// Node's modules, which all three runtimes have. They are fetched on demand and never imported, so that the package
+// loads in a browser, and so that loading it has no effect: importing node:process makes a pipe non-blocking.
+
+/** The members of the standard streams that Konsoru uses. Those with an underscore are not documented. */
+export interface NodeStream {
+  isTTY?: boolean;
+  columns?: number;
+  rows?: number;
+  writableLength: number;
+  write(text: string): boolean;
+  on(event: "resize", listener: () => void): unknown;
+  off(event: "resize", listener: () => void): unknown;
+  _refreshSize?(): void;
+  _handle?: { getWindowSize?(size: number[]): number };
+}
+
+export interface NodeStdin {
+  isRaw?: boolean;
+  readableEnded: boolean;
+  readableFlowing: boolean | null;
+  destroyed: boolean;
+  setRawMode(raw: boolean): unknown;
+  on(event: string, listener: (chunk: Uint8Array | string) => void): unknown;
+  off(event: string, listener: (chunk: Uint8Array | string) => void): unknown;
+  listenerCount(event: string): number;
+  pause(): unknown;
+  resume(): unknown;
+  unshift(chunk: Uint8Array): void;
+}
+
+export interface NodeProcess {
+  pid: number;
+  platform: string;
+  env: Record<string, string | undefined>;
+  stdin: NodeStdin;
+  stdout: NodeStream;
+  stderr: NodeStream;
+  memoryUsage: { rss(): number };
+  on(event: string, listener: (code?: number) => void): unknown;
+  off(event: string, listener: (code?: number) => void): unknown;
+  listenerCount(event: string): number;
+  emit(event: string): boolean;
+  kill(pid: number, signal: string): unknown;
+  getBuiltinModule(name: string): unknown;
+}
+
+export function nodeProcess(): NodeProcess {
+  return Reflect.get(globalThis, "process");
+}
+
+export function builtin<Module>(name: string): Module {
+  return nodeProcess().getBuiltinModule(name) as Module;
+}
+
+export function onProcess(event: string, listener: (code?: number) => void): () => void {
+  nodeProcess().on(event, listener);
+  return () => void nodeProcess().off(event, listener);
+}
+
+/** The code of a system error, such as `"ENOENT"`. */
+export function errorCode(error: unknown): string | undefined {
+  return (error as { code?: string } | undefined)?.code;
+}

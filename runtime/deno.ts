@@ -1,0 +1,106 @@
+import { nodeProcess } from "./builtins.ts";
+import { asData, interceptConsole, interceptSink, terminalStreams, undoAll, wrapMethod } from "./intercept.ts";
+import { buildOf } from "./node.ts";
+import type { Runtime, Size, Undo } from "./runtime.ts";
+import { writeAll } from "./write_all.ts";
+
+interface DenoStream {
+  isTerminal(): boolean;
+  writeSync(bytes: Uint8Array): number;
+}
+
+/** The members of the `Deno` global that Konsoru uses. */
+export interface DenoApi extends Record<"stdin" | "stdout" | "stderr", DenoStream> {
+  pid: number;
+  build: { os: string };
+  env: { get(name: string): string | undefined };
+  permissions: { querySync(permission: { name: string; variable?: string; kind?: string }): { state: string } };
+  osRelease(): string;
+  consoleSize(): Size;
+  memoryUsage(): { rss: number };
+  addSignalListener(signal: string, listener: () => void): void;
+  removeSignalListener(signal: string, listener: () => void): void;
+  kill(pid: number, signal: string): void;
+}
+
+/** Deno lets these be read, though it says that they would prompt. */
+const FREE_VARIABLES = ["NO_COLOR", "FORCE_COLOR"];
+
+function onGlobal(type: string, listener: (event: Event) => void): Undo {
+  const target = globalThis as unknown as EventTarget;
+  target.addEventListener(type, listener);
+  return () => target.removeEventListener(type, listener);
+}
+
+export function createDenoRuntime(deno: DenoApi): Runtime {
+  const isWindows = deno.build.os === "windows";
+  // `try` does not stop a prompt, so only what has been granted is used.
+  const isGranted = (name: string, scope = {}) => deno.permissions.querySync({ name, ...scope }).state === "granted";
+  const writeSync = { stdout: deno.stdout.writeSync, stderr: deno.stderr.writeSync };
+
+  function onSignal(signal: string, listener: () => void): Undo {
+    if (isWindows && signal !== "SIGINT") return () => {};
+    deno.addSignalListener(signal, listener);
+    return () => deno.removeSignalListener(signal, listener);
+  }
+
+  const runtime: Runtime = {
+    windowsBuild() {
+      if (isWindows) return isGranted("sys", { kind: "osRelease" }) ? buildOf(deno.osRelease()) : 0;
+    },
+    env(name) {
+      try {
+        return runtime.mayReadEnv(name) ? deno.env.get(name) : undefined;
+      } catch {
+        return undefined;
+      }
+    },
+    mayReadEnv: (name) => FREE_VARIABLES.includes(name) || isGranted("env", { variable: name }),
+    isTerminal: (name) => deno[name].isTerminal(),
+    size() {
+      try {
+        return deno.consoleSize();
+      } catch {
+        return undefined;
+      }
+    },
+    // Deno's `fs.writeSync` can write a part and then throw, so that a retry would repeat text.
+    write: (name, text) => writeAll(text, (bytes) => writeSync[name].call(deno[name], bytes)),
+    intercept(interceptor) {
+      const streams = terminalStreams(runtime);
+      const undos = streams.flatMap((name) => [
+        interceptSink(nodeProcess()[name], interceptor),
+        wrapMethod(deno[name], "writeSync", (_, [chunk]) => {
+          const bytes = asData(chunk) as Uint8Array;
+          // The original may stop at a line break, and the interceptor has to know what was written.
+          return interceptor(() => {
+            for (let done = 0; done < bytes.length;) done += writeSync[name].call(deno[name], bytes.subarray(done));
+            return bytes.length;
+          }, bytes);
+        }),
+      ]);
+      return undoAll([...undos, interceptConsole(streams, interceptor)]);
+    },
+    onResize: (_, listener) => onSignal("SIGWINCH", listener),
+    onExit(listener) {
+      // A crash fires no `unload`, but these come before its message.
+      function onCrash(event: Event): void {
+        if (!event.defaultPrevented) listener(true);
+      }
+      return undoAll([
+        onGlobal("unload", () => listener(true)),
+        onGlobal("error", onCrash),
+        onGlobal("unhandledrejection", onCrash),
+      ]);
+    },
+    onSignal,
+    hasSignalListener: (signal) => nodeProcess().listenerCount(signal) > 0,
+    raise(signal, target) {
+      // A process may signal itself with no permission.
+      if (!isWindows) deno.kill(target === "job" && isGranted("run") ? 0 : deno.pid, signal);
+      else if (signal !== "SIGTSTP" && !nodeProcess().emit(signal)) deno.kill(deno.pid, "SIGTERM");
+    },
+    memory: () => deno.memoryUsage().rss,
+  };
+  return runtime;
+}

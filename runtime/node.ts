@@ -1,0 +1,55 @@
+import { builtin, nodeProcess, onProcess } from "./builtins.ts";
+import { interceptSink, terminalStreams, undoAll } from "./intercept.ts";
+import type { Runtime } from "./runtime.ts";
+import { writeAll } from "./write_all.ts";
+
+const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 };
+
+export function buildOf(release: string): number {
+  return Number(release.split(".")[2]) || 0;
+}
+
+export function createNodeRuntime(): Runtime {
+  const process = nodeProcess();
+  const isWindows = process.platform === "win32";
+  const fs = builtin<{ writeSync(descriptor: number, bytes: Uint8Array): number }>("node:fs");
+  const tty = builtin<{ isatty(descriptor: number): boolean }>("node:tty");
+
+  const runtime: Runtime = {
+    windowsBuild: () => isWindows ? buildOf(builtin<{ release(): string }>("node:os").release()) : undefined,
+    env: (name) => process.env[name],
+    mayReadEnv: () => true,
+    // The descriptor comes first, because touching a stream makes its pipe non-blocking. A worker's is no terminal.
+    isTerminal: (name) => tty.isatty(DESCRIPTORS[name]) && process[name].isTTY === true,
+    size(name) {
+      const stream = process[name];
+      // `columns` and `rows` change only when the event loop runs.
+      const size: number[] = [];
+      if (stream._handle?.getWindowSize?.(size) === 0) return { columns: size[0], rows: size[1] };
+      if (!stream._handle) stream._refreshSize?.();
+      return { columns: stream.columns ?? 0, rows: stream.rows ?? 0 };
+    },
+    write(name, text) {
+      // Only the stream turns UTF-8 into what a Windows console takes. And what it still holds has to go first.
+      const stream = process[name];
+      if (stream.isTTY ? isWindows : stream.writableLength > 0) stream.write(text);
+      else writeAll(text, (bytes) => fs.writeSync(DESCRIPTORS[name], bytes));
+    },
+    intercept: (interceptor) =>
+      undoAll(terminalStreams(runtime).map((name) => interceptSink(process[name], interceptor))),
+    onResize(name, listener) {
+      process[name].on("resize", listener);
+      return () => void process[name].off("resize", listener);
+    },
+    // Node prints an uncaught error after this event.
+    onExit: (listener) => onProcess("exit", () => listener(true)),
+    onSignal: (signal, listener) => isWindows && signal !== "SIGINT" ? () => {} : onProcess(signal, listener),
+    hasSignalListener: (signal) => process.listenerCount(signal) > 0,
+    raise(signal, target) {
+      if (!isWindows) process.kill(target === "job" ? 0 : process.pid, signal);
+      else if (signal !== "SIGTSTP" && !process.emit(signal)) process.kill(process.pid, signal);
+    },
+    memory: () => process.memoryUsage.rss(),
+  };
+  return runtime;
+}

@@ -1,0 +1,51 @@
+// What Konsoru needs from Deno, Bun or Node.
+
+export type StreamName = "stdout" | "stderr";
+
+/** A terminal's size, in cells. */
+export interface Size {
+  /** The width. */
+  columns: number;
+  /** The height. */
+  rows: number;
+}
+
+export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGTSTP" | "SIGCONT";
+
+/** Takes a listener or a hook away again. */
+export type Undo = () => void;
+
+/**
+ * Runs around a write that other code makes to a terminal. `data` is `undefined` where the runtime does not show what is
+ * written, which is then whole lines.
+ */
+export type Interceptor = <T>(write: () => T, data: string | Uint8Array | undefined) => T;
+
+export interface Runtime {
+  /** On Windows its build number, or 0 if that may not be read. Elsewhere `undefined`. */
+  windowsBuild(): number | undefined;
+  /** A variable's value. Never prompts: one that may not be read is `undefined`. */
+  env(name: string): string | undefined;
+  mayReadEnv(name: string): boolean;
+  isTerminal(stream: StreamName | "stdin"): boolean;
+  /** A terminal's size at this moment, also inside a loop that never yields. It may be 0 by 0. */
+  size(stream: StreamName): Size | undefined;
+  /** Writes all of `text` before it returns, past any interceptor. A stream that has closed takes it in silence. */
+  write(stream: StreamName, text: string): void;
+  /** Passes what `console` and the standard streams send to a terminal through `interceptor`. */
+  intercept(interceptor: Interceptor): Undo;
+  onResize(stream: StreamName, listener: () => void): Undo;
+  /**
+   * Calls `listener` as the process exits or crashes, perhaps twice. With `mayDraw` false, an error message may already
+   * be on the screen. A crash can turn out to be handled, so the listener must leave things fit to go on.
+   */
+  onExit(listener: (mayDraw: boolean) => void): Undo;
+  /** Does nothing for a signal that the system lacks. */
+  onSignal(signal: Signal, listener: () => void): Undo;
+  /** Whether anyone listens for the signal through `process.on`. */
+  hasSignalListener(signal: Signal): boolean;
+  /** Sends a signal to this process, or to its whole job as a terminal does. */
+  raise(signal: Signal, target: "process" | "job"): void;
+  /** Resident memory, in bytes. */
+  memory(): number;
+}

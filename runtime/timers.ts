@@ -1,0 +1,19 @@
+/** A repeating timer. It does not keep the process alive unless it is told to. */
+export interface Ticker {
+  stop(): void;
+  keepAlive(): void;
+}
+
+/** A longer delay overflows, and fires at once. */
+export const LONGEST_DELAY = 2 ** 31 - 1;
+
+export function startTicker(milliseconds: number, tick: () => void): Ticker {
+  const timer = setInterval(tick, Math.min(milliseconds, LONGEST_DELAY));
+  function call(method: "ref" | "unref"): void {
+    // In a browser and in older Deno, a timer is a number.
+    if (typeof timer === "number") Reflect.get(globalThis, "Deno")?.[`${method}Timer`]?.(timer);
+    else Reflect.get(timer, method).call(timer);
+  }
+  call("unref");
+  return { stop: () => clearInterval(timer), keepAlive: () => call("ref") };
+}

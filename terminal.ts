@@ -1,0 +1,16 @@
+/**
+ * Standard output and error, what they can show, and outputs that make any text safe for them.
+ *
+ * ```ts
+ * import { stdout } from "@konsoru/core/terminal";
+ * stdout.write(`${stdout.size()?.columns ?? "no"} columns, colour level ${stdout.colorLevel}\n`);
+ * ```
+ *
+ * @module
+ */
+
+export type { Size } from "./runtime/runtime.ts";
+export type { ColorLevel } from "./style/color_attribute.ts";
+export { type NodeWritable, safeOutput, toOutput } from "./terminal/adapt.ts";
+export type { Output, OutputOptions } from "./terminal/output.ts";
+export { type StandardOutput, stderr, stdout } from "./terminal/standard.ts";

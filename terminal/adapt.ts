@@ -1,0 +1,110 @@
+// Outputs that stand in front of another output or of a stream.
+
+import { checkBoolean, checkFunction, checkOptions, checkString } from "../ansi/check.ts";
+import { nodeProcess } from "../runtime/builtins.ts";
+import { runtime } from "../runtime/current.ts";
+import { checkLevel } from "../style/color_attribute.ts";
+import { lowerSequence } from "../style/lower.ts";
+import { detectColorLevel, detectUnicode, isDumb } from "./detect.ts";
+import { checkOutput, type Output, type OutputOptions, usableSize } from "./output.ts";
+import { stderr, stdout, streamNameOf } from "./standard.ts";
+import { SequenceJoiner } from "./sequence_joiner.ts";
+
+/** What {@linkcode toOutput} needs of a Node writable stream. */
+export interface NodeWritable {
+  /** Takes text. */
+  write(text: string, callback?: (error?: Error | null) => void): unknown;
+  /** True for a terminal. */
+  isTTY?: boolean;
+  /** A terminal's width. */
+  columns?: number;
+  /** A terminal's height. */
+  rows?: number;
+  /** False once the stream has ended or failed. */
+  writable?: boolean;
+  /** Adds a listener. */
+  once?(event: "error", listener: () => void): unknown;
+}
+
+const OPTIONS = { colorLevel: checkLevel, unicode: checkBoolean };
+const underlying = new WeakMap<Output, Output>();
+
+/** The output that text written to `output` ends up on. */
+export function destinationOf(output: Output): Output {
+  return underlying.get(output) ?? output;
+}
+
+/** Whether the cursor can be moved there. */
+export function obeysEscapes(output: Output): boolean {
+  return output.isTerminal && !(streamNameOf(destinationOf(output)) && isDumb(runtime()));
+}
+
+function inFrontOf(output: Output, options: OutputOptions, write: (text: string) => void): Output {
+  const front: Output = {
+    write,
+    size: () => output.size(),
+    isTerminal: output.isTerminal,
+    colorLevel: options.colorLevel ?? output.colorLevel,
+    unicode: options.unicode ?? output.unicode,
+    rewraps: output.rewraps,
+  };
+  underlying.set(front, destinationOf(output));
+  return front;
+}
+
+/**
+ * An output that takes any styled text. It lowers colours to the level of `output`, where 0 drops every style, and off a
+ * terminal drops all other sequences too. A sequence may be split between writes.
+ *
+ * ```ts
+ * import { safeOutput, stdout } from "@konsoru/core";
+ * safeOutput(stdout).write("\x1b[38;2;255;136;0morange where it can be\x1b[39m\n");
+ * ```
+ */
+export function safeOutput(output: Output, options: OutputOptions = {}): Output {
+  checkOutput("wrap output", "output", output);
+  checkOptions("wrap output", options, OPTIONS);
+  const keepsEscapes = obeysEscapes(output);
+  const joiner = new SequenceJoiner();
+  const safe = inFrontOf(output, options, (text) => {
+    let kept = "";
+    joiner.walk(
+      checkString("write to output", "text", text),
+      (run) => kept += run,
+      (sequence) => kept += lowerSequence(sequence, safe.colorLevel) ?? (keepsEscapes ? sequence : ""),
+    );
+    if (kept) output.write(kept);
+  });
+  return safe;
+}
+
+/**
+ * Any Node writable stream as an output. If the stream fails or ends, later writes are dropped.
+ *
+ * ```ts
+ * import { PassThrough } from "node:stream";
+ * import { Progress, toOutput } from "@konsoru/core";
+ * const progress = new Progress({ output: toOutput(new PassThrough()) });
+ * ```
+ */
+export function toOutput(stream: NodeWritable, options: OutputOptions = {}): Output {
+  checkFunction("wrap stream", "stream.write", stream?.write);
+  checkOptions("wrap stream", options, OPTIONS);
+  const standard = [stdout, stderr].find((output) => stream === nodeProcess()?.[streamNameOf(output)!]);
+  if (standard) return inFrontOf(standard, options, (text) => standard.write(text));
+
+  const isTerminal = stream.isTTY === true;
+  let hasFailed = false;
+  function onWritten(error?: Error | null): void {
+    // The stream emits this error next, and one that nobody hears ends the process.
+    if (error && !hasFailed) stream.once?.("error", () => {});
+    hasFailed ||= Boolean(error);
+  }
+  return {
+    write: (text) => void (hasFailed || stream.writable === false || stream.write(text, onWritten)),
+    size: () => isTerminal ? usableSize(stream) : undefined,
+    isTerminal,
+    colorLevel: options.colorLevel ?? detectColorLevel(runtime(), isTerminal),
+    unicode: options.unicode ?? detectUnicode(runtime()),
+  };
+}

@@ -1,0 +1,102 @@
+import { checkFunction, checkString } from "../ansi/check.ts";
+import { processWide, runtime } from "../runtime/current.ts";
+import type { Interceptor, Size, StreamName } from "../runtime/runtime.ts";
+import { create, type Styler } from "../style.ts";
+import type { ColorLevel } from "../style/color_attribute.ts";
+import { detectColorLevel, detectRewrap, detectUnicode } from "./detect.ts";
+import { type Output, usableSize } from "./output.ts";
+
+/** Standard output or standard error. Writes are synchronous, and a closed pipe takes them in silence. */
+export interface StandardOutput extends Output {
+  /** Whether the terminal and the locale can show more than ASCII. */
+  readonly unicode: boolean;
+  /** Whether the colour level is 3. */
+  readonly supportsTrueColor: boolean;
+  /** Whether the colour level is 2 or more. */
+  readonly supports256Colors: boolean;
+  /** `style.create(spec)` at this output's colour level. */
+  style(spec: string): Styler;
+  /** Calls `listener` when the window changes size. Returns a function that stops it. */
+  onResize(listener: (size: Size) => void): () => void;
+}
+
+/** Holds the live region's interceptor while it has one. */
+export function ownWrites(): { interceptor?: Interceptor } {
+  return processWide("writes@1", () => ({}));
+}
+
+class Standard implements StandardOutput {
+  readonly #name: StreamName;
+  #isTerminal: boolean | undefined;
+
+  constructor(name: StreamName) {
+    this.#name = name;
+  }
+
+  get isTerminal(): boolean {
+    return this.#isTerminal ??= runtime().isTerminal(this.#name);
+  }
+
+  get colorLevel(): ColorLevel {
+    return detectColorLevel(runtime(), this.isTerminal);
+  }
+
+  get supportsTrueColor(): boolean {
+    return this.colorLevel === 3;
+  }
+
+  get supports256Colors(): boolean {
+    return this.colorLevel >= 2;
+  }
+
+  get unicode(): boolean {
+    return detectUnicode(runtime());
+  }
+
+  get rewraps(): boolean {
+    return detectRewrap(runtime());
+  }
+
+  write(text: string): void {
+    checkString(`write to ${this.#name}`, "text", text);
+    const write = () => runtime().write(this.#name, text);
+    const interceptor = this.isTerminal ? ownWrites().interceptor : undefined;
+    if (interceptor) interceptor(write, text);
+    else write();
+  }
+
+  size(): Size | undefined {
+    if (!this.isTerminal) return undefined;
+    const size = runtime().size(this.#name);
+    if (size && size.columns > 0 && size.rows > 0) return { columns: size.columns, rows: size.rows };
+    const { env } = runtime();
+    return usableSize(size, usableSize({ columns: Number(env("COLUMNS")), rows: Number(env("LINES")) }));
+  }
+
+  style(spec: string): Styler {
+    return create(spec, this.colorLevel);
+  }
+
+  onResize(listener: (size: Size) => void): () => void {
+    checkFunction("listen for resizes", "listener", listener);
+    return this.isTerminal ? runtime().onResize(this.#name, () => listener(this.size()!)) : () => {};
+  }
+}
+
+/**
+ * The process's standard output.
+ *
+ * ```ts
+ * import { stdout } from "@konsoru/core";
+ * stdout.write(stdout.style("green")("ok") + "\n");
+ * ```
+ */
+export const stdout: StandardOutput = new Standard("stdout");
+
+/** The process's standard error, where bars go by default. */
+export const stderr: StandardOutput = new Standard("stderr");
+
+/** Which standard stream an output is, if any. */
+export function streamNameOf(output: Output): StreamName | undefined {
+  return output === stdout ? "stdout" : output === stderr ? "stderr" : undefined;
+}
