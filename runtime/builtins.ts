@@ -15,9 +15,9 @@ export interface NodeStream {
 }
 
 export interface NodeStdin {
+  isTTY?: boolean;
   isRaw?: boolean;
   readableEnded: boolean;
-  readableFlowing: boolean | null;
   destroyed: boolean;
   setRawMode(raw: boolean): unknown;
   on(event: string, listener: (chunk: Uint8Array | string) => void): unknown;
@@ -25,6 +25,8 @@ export interface NodeStdin {
   listenerCount(event: string): number;
   pause(): unknown;
   resume(): unknown;
+  ref?(): unknown;
+  unref?(): unknown;
   unshift(chunk: Uint8Array): void;
 }
 
@@ -36,7 +38,7 @@ export interface NodeProcess {
   stdout: NodeStream;
   stderr: NodeStream;
   memoryUsage: { rss(): number };
-  on(event: string, listener: (code?: number) => void): unknown;
+  prependListener(event: string, listener: (code?: number) => void): unknown;
   off(event: string, listener: (code?: number) => void): unknown;
   listenerCount(event: string): number;
   emit(event: string): boolean;
@@ -52,8 +54,9 @@ export function builtin<Module>(name: string): Module {
   return nodeProcess().getBuiltinModule(name) as Module;
 }
 
+/** Listens ahead of the program, whose `once` listeners are then still there to be counted. */
 export function onProcess(event: string, listener: (code?: number) => void): () => void {
-  nodeProcess().on(event, listener);
+  nodeProcess().prependListener(event, listener);
   return () => void nodeProcess().off(event, listener);
 }
 

@@ -1,7 +1,7 @@
 import { createBareRuntime } from "./bare.ts";
 import { nodeProcess } from "./builtins.ts";
 import { createBunRuntime } from "./bun.ts";
-import { createDenoRuntime } from "./deno.ts";
+import { createDenoRuntime, type DenoApi } from "./deno.ts";
 import { createNodeRuntime } from "./node.ts";
 import type { Runtime } from "./runtime.ts";
 
@@ -9,7 +9,8 @@ let chosen: Runtime | undefined;
 
 // Deno and Bun both pass for Node, so they are asked first.
 function choose(): Runtime {
-  if (Reflect.get(globalThis, "Deno")?.permissions) return createDenoRuntime(Reflect.get(globalThis, "Deno"));
+  const deno = Reflect.get(globalThis, "Deno") as unknown as DenoApi | undefined;
+  if (deno?.permissions) return createDenoRuntime(deno);
   if (!nodeProcess()?.getBuiltinModule) return createBareRuntime();
   return Reflect.get(globalThis, "Bun") ? createBunRuntime() : createNodeRuntime();
 }

@@ -1,4 +1,4 @@
-import { nodeProcess } from "./builtins.ts";
+import { nodeProcess, onProcess } from "./builtins.ts";
 import { asData, interceptConsole, interceptSink, terminalStreams, undoAll, wrapMethod } from "./intercept.ts";
 import { buildOf } from "./node.ts";
 import type { Runtime, Size, Undo } from "./runtime.ts";
@@ -93,7 +93,9 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
         onGlobal("unhandledrejection", onCrash),
       ]);
     },
-    onSignal,
+    // Through `process`, to be in the same list as the program's listeners. SIGCONT needs no such care.
+    onSignal: (signal, listener) =>
+      signal === "SIGCONT" || isWindows ? onSignal(signal, listener) : onProcess(signal, listener),
     hasSignalListener: (signal) => nodeProcess().listenerCount(signal) > 0,
     raise(signal, target) {
       // A process may signal itself with no permission.

@@ -30,10 +30,10 @@ function stopListening(): void {
 /** Lets a signal have the effect that it would have without us, on a terminal that is as we found it. */
 function deliver(signal: Signal, target: "process" | "job"): void {
   stopListening();
-  const isHandled = runtime().hasSignalListener(signal);
-  if (!isHandled) { for (const borrower of borrowers) borrower.restore(); }
-  // A listener has had a signal that came from outside already.
-  if (!isHandled || target === "job") runtime().raise(signal, target);
+  // Also when the program listens, since its listener may well raise the signal again.
+  for (const borrower of [...borrowers].reverse()) borrower.restore();
+  // Such a listener is about to get a signal that came from outside.
+  if (target === "job" || !runtime().hasSignalListener(signal)) runtime().raise(signal, target);
   setTimeout(() => {
     for (const borrower of borrowers) borrower.reapply();
     listen();

@@ -1,4 +1,5 @@
 import { checkChoice, checkInteger, checkLimit, checkOptions, checkString, reject } from "../ansi/check.ts";
+import { stripAnsi } from "../ansi/strip.ts";
 import { Clusters } from "./clusters.ts";
 import { StyledText } from "./styled_text.ts";
 import { visibleLength } from "./width.ts";
@@ -93,4 +94,10 @@ export function pad(text: string, width: number, align: Alignment = "left"): str
   if (missing <= 0) return text;
   const before = align === "left" ? 0 : align === "right" ? missing : missing >> 1;
   return " ".repeat(before) + text + " ".repeat(missing - before);
+}
+
+/** Drops the spaces at the end of a line, styled ones too. */
+export function trimEnd(line: string): string {
+  const plain = stripAnsi(line = line.trimEnd());
+  return plain.endsWith(" ") ? sliceAnsi(line, 0, visibleLength(plain.trimEnd())) : line;
 }

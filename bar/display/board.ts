@@ -1,0 +1,146 @@
+// Decides when the bars on one output are drawn.
+
+import { onExit } from "../../runtime/listeners.ts";
+import type { Undo } from "../../runtime/runtime.ts";
+import { startTicker, type Ticker } from "../../runtime/timers.ts";
+import { type Entry, type Owner, Roster } from "./roster.ts";
+
+/** Frames in a row that changes may ask for ahead of the interval. Each frame that is due earns one back. */
+const EARLY_FRAMES = 8;
+/** Milliseconds by which the timer is late before the event loop counts as blocked. */
+const BLOCKED_AFTER = 250;
+
+export abstract class Board {
+  readonly roster: Roster = new Roster();
+  /** Whether a bar has come, gone or changed since the last frame. */
+  protected isStale = false;
+  #joined = 0;
+  #lastToJoin: Owner | undefined;
+  #now: () => number = () => 0;
+  #interval = Infinity;
+  #drawnAt = 0;
+  #tickedAt = 0;
+  #hasDrawnSinceTick = false;
+  #earlyFrames = 0;
+  #isDrawing = false;
+  #ticker: Ticker | undefined;
+  #unhookExit: Undo | undefined;
+
+  /** With `isLast`, the process is ending. */
+  protected abstract paint(isLast: boolean): void;
+  /** The set of owners has changed; it may now be empty. */
+  protected abstract configure(): void;
+  /** The process is ending, and an error message may be under the last frame. */
+  protected abstract exitUnseen(): void;
+
+  /** Returns the number that the owner's ranks start with. */
+  join(owner: Owner): number {
+    if (this.roster.owners.size === 0) {
+      this.#now = owner.now;
+      this.#drawnAt = this.#now();
+      this.#earlyFrames = EARLY_FRAMES;
+      this.#unhookExit ??= onExit((mayDraw) => mayDraw ? this.draw(true) : this.exitUnseen());
+    }
+    this.roster.owners.add(this.#lastToJoin = owner);
+    if (owner.interval < this.#interval) this.#setInterval(owner.interval);
+    this.configure();
+    return this.#joined++;
+  }
+
+  /** All of an owner's bars have ended. They are written out at once. */
+  leave(owner: Owner): void {
+    const { roster } = this;
+    for (const entry of roster.ended.take((each) => each.owner === owner)) roster.dismiss(entry);
+    roster.owners.delete(owner);
+    this.#setInterval([...roster.owners].reduce((least, { interval }) => Math.min(least, interval), Infinity));
+    this.draw();
+  }
+
+  /** Has the next frame write an ended bar for good. */
+  pop(entry: Entry): void {
+    this.roster.dismiss(entry);
+  }
+
+  /** Something more than a count has changed. */
+  touch(): void {
+    this.isStale = true;
+    if (this.tick() || this.#interval === Infinity || this.#earlyFrames === 0) return;
+    this.#earlyFrames--;
+    this.draw();
+  }
+
+  /** Draws if a frame is due, and says whether. `time` is a fresh reading of `clock`, which saves another. */
+  tick(clock?: () => number, time = 0): boolean {
+    if (!this.isDue(clock === this.#now ? time : this.#now())) return false;
+    this.#hasDrawnSinceTick = true;
+    this.#drawDue();
+    return true;
+  }
+
+  draw(isLast = false): void {
+    // A column may end a bar, or print.
+    if (this.#isDrawing) return;
+    this.#isDrawing = true;
+    const owners = [...this.roster.owners];
+    this.isStale = false;
+    try {
+      for (const owner of owners) owner.prepare();
+      this.paint(isLast);
+    } finally {
+      this.#isDrawing = false;
+      // Counted from the end, so that a slow terminal still leaves the program time to work.
+      this.#drawnAt = this.#now();
+    }
+    if (this.roster.owners.size < owners.length) this.draw(isLast);
+    else this.configure();
+    if (this.roster.owners.size === 0 && this.roster.leaving.length === 0) {
+      this.#unhookExit?.();
+      this.#unhookExit = undefined;
+    }
+  }
+
+  /** Calls the output, which may be the user's own and may throw. */
+  protected attempt<T>(call: () => T): T | undefined {
+    try {
+      return call();
+    } catch (error) {
+      this.#lastToJoin?.outputFailed(error);
+    }
+  }
+
+  protected get isDrawing(): boolean {
+    return this.#isDrawing;
+  }
+
+  protected isDue(time: number = this.#now()): boolean {
+    return time - this.#drawnAt >= this.#interval;
+  }
+
+  protected now(): number {
+    return this.#now();
+  }
+
+  /** Whether the event loop has not run for a while. */
+  protected get isLoopBlocked(): boolean {
+    return performance.now() - this.#tickedAt > this.#interval + BLOCKED_AFTER;
+  }
+
+  #drawDue(): void {
+    this.#earlyFrames = Math.min(EARLY_FRAMES, this.#earlyFrames + 1);
+    this.draw();
+  }
+
+  #setInterval(interval: number): void {
+    if (interval === this.#interval) return;
+    this.#interval = interval;
+    this.#tickedAt = performance.now();
+    this.#ticker?.stop();
+    this.#ticker = interval === Infinity ? undefined : startTicker(interval, () => {
+      // A late tick may follow Ctrl-Z and `fg`. Skipping it lets the signal that says so arrive first.
+      const skips = this.#hasDrawnSinceTick || this.isLoopBlocked;
+      this.#hasDrawnSinceTick = false;
+      this.#tickedAt = performance.now();
+      if (!skips) this.#drawDue();
+    });
+  }
+}

@@ -1,0 +1,150 @@
+// Rows that are repainted in place, under whatever else is written. It knows nothing of bars.
+//
+// Between frames the cursor rests at the start of the row below, and no mode is left set, so the terminal is sane
+// however the process dies.
+
+import { CR, LF } from "../../ansi/controls.ts";
+import { stripAnsi } from "../../ansi/strip.ts";
+import { down, forward, up } from "../../cursor.ts";
+import type { Size } from "../../runtime/runtime.ts";
+import { beginSynchronizedUpdate, clearLine, clearToEndOfScreen, endSynchronizedUpdate } from "../../screen.ts";
+import { Clusters } from "../../text/clusters.ts";
+import { cellAfter, OpenLine } from "./open_line.ts";
+import { changeRow, withoutWrapping } from "./row_diff.ts";
+
+const NEW_ROW = CR + LF;
+
+/** From the start of a row. Erasing down from the top left corner would make tmux copy the screen to scrollback. */
+function eraseDown(): string {
+  return clearLine() + forward() + clearToEndOfScreen() + CR;
+}
+
+function rewrappedHeight(row: string, columns: number): number {
+  let cell = 0;
+  for (const clusters = new Clusters(stripAnsi(row)); clusters.next();) cell = cellAfter(cell, clusters.width, columns);
+  return Math.max(1, Math.ceil(cell / columns));
+}
+
+export class Region {
+  readonly #write: (bytes: string) => void;
+  readonly #rewraps: boolean;
+  /** What is on the screen. */
+  #rows: readonly string[] = [];
+  #size: Size | undefined;
+  /** Rows that a shrinking window has pushed out of reach. They can be erased if it grows before more is written. */
+  #stranded: readonly string[] = [];
+  #line = new OpenLine();
+  /** Whether the cursor is under our rows, and not where other code left it. */
+  #hasCursor = false;
+  #isInUpdate = false;
+
+  constructor(write: (bytes: string) => void, rewraps: boolean) {
+    this.#write = write;
+    this.#rewraps = rewraps;
+  }
+
+  /** Whether other code is in the middle of a line, which a row that is left for good would cut in two. */
+  get isLineOpen(): boolean {
+    return this.#line.isKnown && this.#line.isOpen;
+  }
+
+  /** Whether a frame now would land inside a sequence or a character of other code's. */
+  get isBlocked(): boolean {
+    return this.#line.isIncomplete;
+  }
+
+  /** The most rows that can still all be reached from below. */
+  room(size: Size): number {
+    return Math.max(0, size.rows - (this.isLineOpen ? 2 : 1));
+  }
+
+  /** Writes one frame, unless nothing has changed. `final` rows go first, and are never touched again. */
+  paint(final: readonly string[], rows: readonly string[], size: Size, modes: string): void {
+    const all = [...final, ...rows];
+    const isResized = size.columns !== this.#size?.columns || size.rows !== this.#size.rows;
+    let bytes = isResized ? this.#erase(size) : "";
+    this.#size = size;
+    if (all.length > 0 && !this.#hasCursor) bytes += this.#takeCursor(size);
+    const changes = this.#changes(all);
+    bytes += (changes && withoutWrapping(changes)) + modes;
+    this.#rows = rows;
+    if (final.length > 0) {
+      this.#line.close();
+      this.#stranded = [];
+    }
+    if (bytes || this.#isInUpdate) this.#send(bytes, false);
+  }
+
+  /** Takes the rows away, and puts the cursor where other code left it. With `staysInUpdate`, a frame has to follow. */
+  clear(size: Size, modes: string, staysInUpdate: boolean): void {
+    let bytes = this.#erase(size);
+    if (this.#hasCursor) {
+      bytes += this.#line.pen.open() + (this.isLineOpen ? up() + this.#line.returnToEnd(size.columns) : "");
+    }
+    this.#hasCursor = false;
+    this.#stranded = [];
+    if (bytes + modes) this.#send(bytes + modes, staysInUpdate);
+  }
+
+  /** Notes what other code wrote after {@linkcode clear}. */
+  follow(data: string | Uint8Array | undefined, size: Size): void {
+    this.#line.follow(data, size.columns);
+  }
+
+  /** Leaves the rows where they are, and assumes nothing more about the screen. */
+  forget(): void {
+    if (this.#hasCursor && this.#line.pen.open()) this.#write(this.#line.pen.open());
+    this.#rows = this.#stranded = [];
+    this.#line = new OpenLine();
+    this.#hasCursor = this.#isInUpdate = false;
+  }
+
+  #send(bytes: string, staysInUpdate: boolean): void {
+    const start = this.#isInUpdate ? "" : beginSynchronizedUpdate();
+    this.#isInUpdate = staysInUpdate;
+    this.#write(start + bytes + (staysInUpdate ? "" : endSynchronizedUpdate()));
+  }
+
+  #takeCursor({ columns }: Size): string {
+    const line = this.#line;
+    this.#hasCursor = true;
+    if (line.isKnown) return line.pen.close() + (line.isOpen ? NEW_ROW : "");
+    line.close();
+    // A row's worth of spaces wraps only if the cursor was not at the start of one.
+    return line.pen.close() + " ".repeat(columns);
+  }
+
+  #erase(size: Size): string {
+    const above = [...this.#stranded, ...this.#rows];
+    if (above.length === 0) return "";
+    const mayHaveWrapped = this.#rewraps && (size.columns < this.#size!.columns || this.#stranded.length > 0);
+    let height = 0;
+    while (above.length > 0 && height < size.rows - 1) {
+      const row = above.pop()!;
+      height += mayHaveWrapped ? rewrappedHeight(row, size.columns) : 1;
+    }
+    // The rest of a row that is partly out of reach would be in the way of those above it.
+    this.#stranded = height > size.rows - 1 ? [] : above;
+    if (height >= size.rows - 1) this.#line.close();
+    this.#rows = [];
+    return CR + up(Math.min(height, size.rows - 1)) + eraseDown();
+  }
+
+  #changes(rows: readonly string[]): string {
+    const old = this.#rows;
+    let bytes = "";
+    let at = old.length;
+    function goTo(row: number): void {
+      // Only a line feed makes a new row at the bottom of the window.
+      bytes += bytes && row === at + 1 ? NEW_ROW : CR + (row < at ? up(at - row) : down(row - at));
+      at = row;
+    }
+    rows.forEach((row, index) => {
+      if (row === old[index]) return;
+      goTo(index);
+      bytes += changeRow(old[index], row);
+    });
+    if (bytes || rows.length < old.length) goTo(rows.length);
+    return bytes + (rows.length < old.length ? eraseDown() : "");
+  }
+}

@@ -1,0 +1,70 @@
+// The fewest bytes that turn one row into another.
+
+import { CR } from "../../ansi/controls.ts";
+import { Pen } from "../../ansi/pen.ts";
+import { walk } from "../../ansi/scanner.ts";
+import { resetMode, setMode } from "../../ansi/sequences.ts";
+import { resetAll } from "../../color.ts";
+import { moveToColumn } from "../../cursor.ts";
+import { clearLine } from "../../screen.ts";
+
+const AUTOWRAP = 7;
+/** Anything but ASCII, box and block drawing, braille and our marks, which take one cell everywhere; and links. */
+const DISPUTED = /[^\x1b -~\u2500-\u259f\u2800-\u28ff✓✗›]|\x1b\]/;
+/** Unchanged cells that are cheaper to write again than to jump over. */
+const SHORTEST_JUMP = 5;
+
+interface Cells {
+  readonly text: string;
+  /** For each cell, the sequences that give it its style. */
+  readonly styles: readonly string[];
+}
+
+function cellsOf(row: string): Cells {
+  const pen = new Pen();
+  const styles: string[] = [];
+  let text = "";
+  walk(row, (run) => {
+    styles.length += run.length;
+    styles.fill(pen.open(), text.length);
+    text += run;
+  }, (sequence) => pen.apply(sequence));
+  return { text, styles };
+}
+
+function patch(old: Cells, next: Cells): string {
+  const differs = (cell: number) => old.text[cell] !== next.text[cell] || old.styles[cell] !== next.styles[cell];
+  let bytes = "";
+  let style = "";
+  let cursor = 0;
+  for (let cell = 0; cell < next.text.length; cell++) {
+    if (!differs(cell)) continue;
+    if (cell - cursor >= SHORTEST_JUMP) bytes += moveToColumn((cursor = cell) + 1);
+    for (; cursor <= cell; cursor++) {
+      if (next.styles[cursor] !== style) bytes += (style && resetAll()) + (style = next.styles[cursor]);
+      bytes += next.text[cursor];
+    }
+  }
+  return bytes + (style && resetAll());
+}
+
+/** Turns the row that the cursor is at the start of from `old` into `next`. */
+export function changeRow(old: string | undefined, next: string): string {
+  const whole = clearLine() + next;
+  if (old === undefined || DISPUTED.test(old) || DISPUTED.test(next)) return whole;
+  const [before, after] = [cellsOf(old), cellsOf(next)];
+  // tmux remembers how long a row was unless all of it is erased, and would wrap the erased end on a resize.
+  if (after.text.length < before.text.length) return whole;
+  const bytes = patch(before, after);
+  return bytes.length < whole.length ? bytes : whole;
+}
+
+/** With wrapping off, a row that the terminal draws wider than we measured is cut, and cannot push the others down. */
+export function withoutWrapping(bytes: string): string {
+  return resetMode(AUTOWRAP) + bytes + setMode(AUTOWRAP);
+}
+
+/** Replaces the cursor's row. */
+export function rewriteLine(line: string): string {
+  return withoutWrapping(CR + changeRow(undefined, line));
+}

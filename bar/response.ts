@@ -1,0 +1,71 @@
+// What a response's headers say about its body.
+
+import { plainText } from "../ansi/strip.ts";
+
+/** What Konsoru reads of a `Response`. */
+export type ResponseInfo = Pick<Response, "headers" | "status" | "url">;
+
+/** Where a body lies in the whole file. */
+export interface Extent {
+  readonly start: number;
+  readonly total: number | undefined;
+}
+
+const PARAMETER = /;\s*([^\s=;]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
+
+function sizeOf(digits: string | undefined): number | undefined {
+  return digits !== undefined && Number.isSafeInteger(Number(digits)) ? Number(digits) : undefined;
+}
+
+/** Whether the body is compressed on the way, so that no length in the headers is that of the bytes we get. */
+export function isEncoded({ headers }: ResponseInfo): boolean {
+  return !/^(identity)?$/i.test(headers.get("content-encoding")?.trim() ?? "");
+}
+
+export function extentOf(response: ResponseInfo): Extent {
+  const { headers, status } = response;
+  if (isEncoded(response)) return { start: 0, total: undefined };
+  const range = status === 206 && /^bytes[ =]+(\d+)-\d+\/(?:(\d+)|\*)$/i.exec(headers.get("content-range") ?? "");
+  if (range) return { start: sizeOf(range[1]) ?? 0, total: sizeOf(range[2]) };
+  // A header that is sent twice arrives joined by a comma.
+  const length = /^(\d+)(?:, *\1)*$/.exec(headers.get("content-length") ?? "")?.[1];
+  return { start: 0, total: headers.has("transfer-encoding") ? undefined : sizeOf(length) };
+}
+
+/** Headers hold a byte in each character. Most servers mean UTF-8 by them, and the rest Latin-1. */
+function decodeBytes(text: string): string {
+  if (/[^\0-\xff]/.test(text)) return text;
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(Uint8Array.from(text, (byte) => byte.charCodeAt(0)));
+  } catch {
+    return text;
+  }
+}
+
+function decodePercent(text: string): string {
+  return decodeBytes(text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))));
+}
+
+/** RFC 6266: `filename*` goes before `filename`. */
+function offeredName(disposition: string): string {
+  const parameters = new Map<string, string>();
+  for (const [, name, quoted, bare] of `;${disposition}`.matchAll(PARAMETER)) {
+    parameters.set(name.toLowerCase(), quoted?.replace(/\\(["\\])/g, "$1") ?? bare.trim());
+  }
+  const extended = /^[^']*'[^']*'(.+)$/.exec(parameters.get("filename*") ?? "")?.[1];
+  const name = extended ? decodePercent(extended) : decodeBytes(parameters.get("filename") ?? "");
+  return name.slice(Math.max(name.lastIndexOf("/"), name.lastIndexOf("\\")) + 1);
+}
+
+/** The last segment of an address, or its host; never its query or credentials. */
+export function nameInAddress(url: string): string {
+  if (!URL.canParse(url)) return "";
+  const { pathname, host } = new URL(url);
+  // The "path" of a data: or blob: address is no name.
+  const segment = pathname.startsWith("/") && pathname.split("/").findLast(Boolean);
+  return plainText(segment ? decodePercent(segment) : host).trim();
+}
+
+export function nameOf({ headers, url }: ResponseInfo): string {
+  return plainText(offeredName(headers.get("content-disposition") ?? "")).trim() || nameInAddress(url);
+}

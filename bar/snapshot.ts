@@ -1,0 +1,30 @@
+/** Where a bar is in its life. */
+export type BarState = "waiting" | "running" | "paused" | "done" | "aborted";
+
+/** A bar at one moment. What is not known is `undefined`. */
+export interface Snapshot {
+  /** The label, as it was given. */
+  readonly label: string;
+  /** The message, or the reason for an abort. */
+  readonly message: string;
+  /** Where the bar is in its life. */
+  readonly state: BarState;
+  /** The work done. */
+  readonly current: number;
+  /** The work in all. */
+  readonly total: number | undefined;
+  /** From 0 to 1, and past 1 only with `overflow`. */
+  readonly ratio: number | undefined;
+  /** Seconds spent running. */
+  readonly elapsed: number;
+  /** Units per second; once the bar has ended, the average. */
+  readonly rate: number | undefined;
+  /** Seconds to go. */
+  readonly remaining: number | undefined;
+  /** The user's own fields. */
+  readonly data: Readonly<Record<string, unknown>>;
+}
+
+export function hasEnded(state: BarState): boolean {
+  return state === "done" || state === "aborted";
+}
