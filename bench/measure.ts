@@ -1,0 +1,35 @@
+// What the benchmarks share. Each prints its results as lines of JSON, which run.ts gathers into one table.
+
+/** One comparison on one runtime. */
+export interface Result {
+  name: string;
+  /** What we are compared with. */
+  peer: string;
+  /** For `"faster"`, the peer's cost over ours; for `"cost"`, ours over the peer's. */
+  kind: "faster" | "cost";
+  ratio: number;
+  /** The least ratio for `"faster"`, and the most for `"cost"`. */
+  target?: number;
+  /** The figures behind the ratio. */
+  detail: string;
+}
+
+export function report(result: Result): void {
+  console.log(JSON.stringify(result));
+}
+
+/** The least milliseconds that each contender took. They take turns, so that a busy moment hits them alike. */
+export async function race<Name extends string>(
+  contenders: Record<Name, () => unknown>,
+  rounds = 7,
+): Promise<Record<Name, number>> {
+  const best = {} as Record<Name, number>;
+  for (let round = 0; round < rounds; round++) {
+    for (const name in contenders) {
+      const start = performance.now();
+      await contenders[name]();
+      best[name] = Math.min(best[name] ?? Infinity, performance.now() - start);
+    }
+  }
+  return best;
+}

@@ -1,0 +1,19 @@
+// Installs the development tools if the lock file has changed, and compiles everything that Node is to run.
+
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { compile, root, run } from "./tools.mjs";
+
+const lock = readFileSync(join(root, "package-lock.json"), "utf8");
+const stamp = join(root, "node_modules/.installed-lock.json");
+if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== lock) {
+  console.error("Installing the development tools, Deno and Bun among them...");
+  // The peers in the benchmarks warn that they want a newer Node, though they run on 20.
+  run("npm", ["ci", "--include=dev", "--loglevel=error", "--no-audit", "--no-fund"]);
+  writeFileSync(stamp, lock);
+}
+
+rmSync(join(root, "build"), { recursive: true, force: true });
+await import("./build.mjs");
+compile("scripts/tsconfig.build.json");
+compile("examples/megamaid");

@@ -1,0 +1,87 @@
+// Which runtime the tests are on, and how to start a program on it.
+
+import { spawn } from "node:child_process";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { test as nodeTest } from "node:test";
+import { fileURLToPath } from "node:url";
+
+export const runtime = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
+
+/** The checkout. Node runs the compiled copy of the tests in build/. */
+export const root = fileURLToPath(new URL(runtime === "node" ? "../../.." : "../..", import.meta.url));
+
+/** The binaries themselves, since the launcher that npm installs for Deno is a process of its own. */
+export const binaries = {
+  deno: join(root, "node_modules/deno/deno"),
+  bun: join(root, "node_modules/.bin/bun"),
+  node: runtime === "node" ? process.execPath : "node",
+};
+
+/** The command that runs a TypeScript file of the checkout. Deno gets only the permissions that are named. */
+export function command(file, permissions = [], on = runtime) {
+  if (on === "node") return [binaries.node, join(root, "build", file.replace(/\.ts$/, ".js"))];
+  return [binaries[on], ...(on === "deno" ? ["run", "-q", "--no-check", ...permissions] : []), join(root, file)];
+}
+
+/** An environment in which nothing of the tester's own terminal shows through. */
+export function environment(more = {}) {
+  const { PATH, HOME } = process.env;
+  return { PATH, HOME, LANG: "C.UTF-8", DENO_NO_UPDATE_CHECK: "1", ...more };
+}
+
+/** Runs a command to its end, on pipes. */
+export function run([file, ...values], { input, env, cwd } = {}) {
+  const child = spawn(file, values, { env: environment(env), cwd: cwd ?? root });
+  const [stdout, stderr] = [[], []];
+  child.stdout.on("data", (chunk) => stdout.push(chunk));
+  child.stderr.on("data", (chunk) => stderr.push(chunk));
+  child.stdin.on("error", () => {});
+  child.stdin.end(input);
+  const text = (chunks) => chunks.reduce((all, chunk) => all + decoder.decode(chunk, { stream: true }), "");
+  const decoder = new TextDecoder();
+  return new Promise((resolve, reject) => {
+    child.on("error", reject);
+    child.on("close", (status, signal) => resolve({ status, signal, stdout: text(stdout), stderr: text(stderr) }));
+  });
+}
+
+export function quote(words) {
+  return words.map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(" ");
+}
+
+export function isInstalled(program) {
+  return [...process.env.PATH.split(":"), "/usr/sbin"].some((folder) => existsSync(join(folder, program)));
+}
+
+/** `node:test`'s test, with time for whole programs. With `needs`, it is skipped where that program is missing. */
+export function test(name, body, { needs } = {}) {
+  if (needs && !isInstalled(needs)) nodeTest(`${name} (skipped: ${needs} is not installed)`, { skip: true }, () => {});
+  else nodeTest(name, { timeout: 180_000 }, body);
+}
+
+export function sleep(milliseconds) {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
+
+/** Calls `check` until it no longer throws. */
+export async function eventually(check, milliseconds = 20_000) {
+  for (const start = Date.now();; await sleep(20)) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() - start > milliseconds) throw error;
+    }
+  }
+}
+
+export async function withFolder(use) {
+  const folder = mkdtempSync(join(tmpdir(), "konsoru-"));
+  try {
+    return await use(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
