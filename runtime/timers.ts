@@ -9,10 +9,11 @@ export const LONGEST_DELAY = 2 ** 31 - 1;
 
 export function startTicker(milliseconds: number, tick: () => void): Ticker {
   const timer = setInterval(tick, Math.min(milliseconds, LONGEST_DELAY));
+  const handle = timer as unknown as number | Record<"ref" | "unref", () => void>;
   function call(method: "ref" | "unref"): void {
     // In a browser and in older Deno, a timer is a number.
-    if (typeof timer === "number") Reflect.get(globalThis, "Deno")?.[`${method}Timer`]?.(timer);
-    else Reflect.get(timer, method).call(timer);
+    if (typeof handle === "number") Reflect.get(globalThis, "Deno")?.[`${method}Timer`]?.(handle);
+    else handle[method]();
   }
   call("unref");
   return { stop: () => clearInterval(timer), keepAlive: () => call("ref") };
