@@ -24,5 +24,6 @@ export * as style from "./style.ts";
 
 export * from "./bar.ts";
 export * from "./chain.ts";
+export * from "./input.ts";
 export * from "./terminal.ts";
 export * from "./text.ts";

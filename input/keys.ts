@@ -1,0 +1,134 @@
+// Keys in the encodings from before the kitty protocol.
+
+import type { KeyEvent } from "./events.ts";
+
+// A sequence carries 1 plus the sum of these. xterm's Meta is kitty's Super.
+export const SHIFT = 1;
+export const ALT = 2;
+export const CTRL = 4;
+const META = 8 | 16 | 32;
+export const CAPS_LOCK = 64;
+const NUM_LOCK = 128;
+
+const ACTIONS = [undefined, "press", "repeat", "release"] as const;
+
+/** The last byte of `CSI 1 ; modifiers letter` and of `SS3 letter`. */
+const BY_LETTER: Readonly<Record<string, string>> = {
+  A: "ArrowUp",
+  B: "ArrowDown",
+  C: "ArrowRight",
+  D: "ArrowLeft",
+  E: "Clear",
+  F: "End",
+  H: "Home",
+  P: "F1",
+  Q: "F2",
+  R: "F3",
+  S: "F4",
+};
+
+/** The number in `CSI number ~`. */
+// deno-fmt-ignore
+const BY_NUMBER: Readonly<Record<number, string>> = {
+  1: "Home", 2: "Insert", 3: "Delete", 4: "End", 5: "PageUp", 6: "PageDown", 7: "Home", 8: "End",
+  11: "F1", 12: "F2", 13: "F3", 14: "F4", 15: "F5", 17: "F6", 18: "F7", 19: "F8", 20: "F9", 21: "F10",
+  23: "F11", 24: "F12", 25: "F13", 26: "F14", 28: "F15", 29: "F16", 31: "F17", 32: "F18", 33: "F19", 34: "F20",
+  57427: "Clear",
+};
+
+/** rxvt puts the modifiers in the last byte, in place of `~`. */
+const BY_ENDING: Readonly<Record<string, number>> = { "~": 0, $: SHIFT, "^": CTRL, "@": CTRL | SHIFT };
+
+export const LEGACY_KEY_NAMES: readonly string[] = [...Object.values(BY_LETTER), ...Object.values(BY_NUMBER)];
+
+export function keyEvent(key: string, modifiers = 0, text = "", action: KeyEvent["action"] = "press"): KeyEvent {
+  const event: KeyEvent = {
+    type: "key",
+    key,
+    text,
+    ctrl: (modifiers & CTRL) !== 0,
+    alt: (modifiers & ALT) !== 0,
+    shift: (modifiers & SHIFT) !== 0,
+    meta: (modifiers & META) !== 0,
+    action,
+  };
+  if (modifiers & CAPS_LOCK) event.capsLock = true;
+  if (modifiers & NUM_LOCK) event.numLock = true;
+  return event;
+}
+
+/** Whether a key with these modifiers types its character. */
+export function types(modifiers: number): boolean {
+  return (modifiers & (ALT | CTRL | META)) === 0;
+}
+
+/** Reads the parameter `modifiers:action`, whose parts are 0 where they are left out. */
+export function readModifiers([value = 0, kind = 0]: readonly number[] = []): [number, KeyEvent["action"] | undefined] {
+  return [Math.max(0, value - 1), ACTIONS[kind || 1]];
+}
+
+export function controlKeyName(code: number): string | undefined {
+  // A line feed is Ctrl+J, but it is also how Enter comes from a pipe, or from before raw mode began.
+  if (code === 0x0d || code === 0x0a) return "Enter";
+  if (code === 0x7f || code === 0x08) return "Backspace";
+  return code === 0x09 ? "Tab" : code === 0x1b ? "Escape" : undefined;
+}
+
+export function characterKey(code: number): KeyEvent {
+  if (code < 0x20 || code === 0x7f) {
+    const name = controlKeyName(code);
+    return name ? keyEvent(name) : keyEvent(code === 0 ? " " : String.fromCharCode(code + 0x40).toLowerCase(), CTRL);
+  }
+  const text = String.fromCodePoint(code);
+  const isCapital = code < 0x80 ? code >= 0x41 && code <= 0x5a : text !== text.toLowerCase();
+  return keyEvent(text, isCapital ? SHIFT : 0, text);
+}
+
+/** A key that came after ESC. */
+export function withAlt(event: KeyEvent): KeyEvent {
+  event.alt = true;
+  event.text = "";
+  return event;
+}
+
+/** rxvt sends an arrow in lower case for Shift after CSI, and for Ctrl after SS3. */
+function letterKey(
+  final: string,
+  modifiers: number,
+  lowerCase: number,
+  action?: KeyEvent["action"],
+): KeyEvent | undefined {
+  const isLowerArrow = final >= "a" && final <= "d";
+  const name = BY_LETTER[isLowerArrow ? final.toUpperCase() : final];
+  return name ? keyEvent(name, isLowerArrow ? modifiers | lowerCase : modifiers, "", action) : undefined;
+}
+
+export function csiKey(parameters: readonly (readonly number[])[], final: string): KeyEvent | undefined {
+  const number = parameters[0]?.[0] ?? 0;
+  const [modifiers, action] = readModifiers(parameters[1]);
+  if (!action || parameters.length > 2) return undefined;
+  if (final in BY_ENDING) {
+    return BY_NUMBER[number] ? keyEvent(BY_NUMBER[number], modifiers | BY_ENDING[final], "", action) : undefined;
+  }
+  if (number > 1) return undefined;
+  if (final === "Z") return keyEvent("Tab", modifiers | SHIFT, "", action);
+  // The middle of the keypad, on the Linux console.
+  return letterKey(final === "G" ? "E" : final, modifiers, SHIFT, action);
+}
+
+/** `CSI [ letter`, from the Linux console. */
+export function consoleKey(final: string): KeyEvent | undefined {
+  return final >= "A" && final <= "E" ? keyEvent(`F${final.charCodeAt(0) - 0x40}`) : undefined;
+}
+
+/** `SS3 letter`. Konsole and older xterms put the modifiers before the letter. */
+export function ss3Key(modifierParameter: number, final: string): KeyEvent | undefined {
+  const [modifiers] = readModifiers([modifierParameter]);
+  // In application mode, the keypad sends each character 0x40 higher, but for space and "=".
+  const typed = final >= "j" && final <= "y"
+    ? String.fromCharCode(final.charCodeAt(0) - 0x40)
+    : { X: "=", " ": " " }[final];
+  const name = typed ?? { M: "Enter", I: "Tab" }[final];
+  if (!name) return letterKey(final, modifiers, CTRL);
+  return { ...keyEvent(name, modifiers, types(modifiers) ? typed : ""), keypad: true };
+}

@@ -1,0 +1,105 @@
+// Questions to the terminal. Keys that are typed meanwhile are kept for the next reader.
+
+import { checkOptions, checkSignal } from "../ansi/check.ts";
+import { osc, requestMode } from "../ansi/sequences.ts";
+import { getPaletteColor } from "../color.ts";
+import { requestPosition, requestSize } from "../cursor.ts";
+import { runtime } from "../runtime/current.ts";
+import { onAbort } from "../runtime/listeners.ts";
+import type { Size } from "../runtime/runtime.ts";
+import type { Rgb } from "../style/palette.ts";
+import { isDumb } from "../terminal/detect.ts";
+import type { InputEvent, ModeState } from "./events.ts";
+import { type Client, keyboard, terminalStream } from "./keyboard.ts";
+import { checkTimeout } from "./timed_decoder.ts";
+
+/** Options for a query. It gives `undefined` on a timeout or an abort, and at once where there is no terminal. */
+export interface QueryOptions {
+  /** The milliseconds to wait for the answer; 500 by default. */
+  timeout?: number;
+  /** Stops the wait. */
+  signal?: AbortSignal;
+}
+
+const DEFAULT_TIMEOUT = 500;
+
+function ask<T>(
+  request: string,
+  options: QueryOptions,
+  read: (event: InputEvent) => T | false,
+): Promise<T | undefined> {
+  checkOptions("query terminal", options, { timeout: checkTimeout, signal: checkSignal });
+  const stream = terminalStream();
+  if (!stream || isDumb(runtime()) || options.signal?.aborted) return Promise.resolve(undefined);
+
+  return new Promise((resolve) => {
+    let answer: T | undefined;
+    const client: Client = {
+      expectsCursor: request === requestPosition(),
+      claim: (event) => answer === undefined && (answer = read(event) || undefined) !== undefined,
+      notify: () => void ((answer !== undefined || keyboard().hasEnded) && finish()),
+    };
+    // After the event loop was blocked, the answer may be ready but unread. A second timer lets it in.
+    let timer = setTimeout(() => timer = setTimeout(finish), options.timeout ?? DEFAULT_TIMEOUT);
+    const unlisten = onAbort(options.signal, finish);
+
+    function finish(): void {
+      clearTimeout(timer);
+      unlisten();
+      keyboard().leave(client);
+      resolve(answer);
+    }
+
+    keyboard().join(client);
+    runtime().write(stream, request);
+  });
+}
+
+/**
+ * Where the cursor is, from 1.
+ *
+ * ```ts
+ * import { queryCursorPosition } from "@konsoru/core";
+ * const position = await queryCursorPosition();
+ * console.log(position ? `Row ${position.row}` : "No answer");
+ * ```
+ */
+export function queryCursorPosition(options: QueryOptions = {}): Promise<{ row: number; column: number } | undefined> {
+  return ask(
+    requestPosition(),
+    options,
+    (event) => event.type === "cursor" && { row: event.row, column: event.column },
+  );
+}
+
+/** The size, as the terminal itself tells it. `stdout.size()` is quicker, where a tty knows it. */
+export function querySize(options: QueryOptions = {}): Promise<Size | undefined> {
+  return ask(
+    requestSize(),
+    options,
+    (event) => event.type === "resize" && { columns: event.columns, rows: event.rows },
+  );
+}
+
+/** The default background colour. xterm OSC 11: `OSC 11 ; ? ST`. */
+export function queryBackgroundColor(options: QueryOptions = {}): Promise<Rgb | undefined> {
+  return ask(osc(11, "?"), options, (event) => event.type === "color" && event.target === "background" && event.color);
+}
+
+/** A palette entry's colour. */
+export function queryPaletteColor(index: number, options: QueryOptions = {}): Promise<Rgb | undefined> {
+  return ask(
+    getPaletteColor(index),
+    options,
+    (event) => event.type === "color" && event.index === index && event.color,
+  );
+}
+
+/** The state of a DEC private mode, such as 2026. */
+export function queryMode(mode: number, options: QueryOptions = {}): Promise<ModeState | undefined> {
+  return ask(
+    requestMode(mode),
+    options,
+    (event) => event.type === "mode" && event.private && event.mode === mode && event.state,
+  );
+}

@@ -1,0 +1,118 @@
+import { checkBoolean, checkOptions, type Checks, checkSignal, pick } from "../ansi/check.ts";
+import { onAbort } from "../runtime/listeners.ts";
+import type { Undo } from "../runtime/runtime.ts";
+import type { InputEvent } from "./events.ts";
+import { type Client, keyboard, type Mode } from "./keyboard.ts";
+import * as modes from "./modes.ts";
+import { checkTimeout } from "./timed_decoder.ts";
+
+/** Options for {@linkcode readInput}. Each mode is off unless it is asked for. */
+export interface ReadInputOptions {
+  /** Report the mouse; `true` is `"click"`. */
+  mouse?: boolean | modes.MouseTracking;
+  /** Report a paste as one event. */
+  paste?: boolean;
+  /** Report the window gaining and losing focus. */
+  focus?: boolean;
+  /** Use the kitty keyboard protocol where the terminal has it. Keys then have releases too. */
+  kitty?: boolean;
+  /** Use xterm's modifyOtherKeys, which tells Ctrl+Enter from Enter. */
+  modifyOtherKeys?: boolean;
+  /** Put the cursor keys and the keypad in application mode. */
+  applicationKeys?: boolean;
+  /** With false, Ctrl-C and Ctrl-Z arrive as keys. */
+  signals?: boolean;
+  /** The milliseconds of silence after which ESC is the Escape key; 50 by default. */
+  escapeTimeout?: number;
+  /** Ends the loop, with no error. */
+  signal?: AbortSignal;
+}
+
+const CHECKS: Checks<ReadInputOptions> = {
+  mouse: (action, name, value) => typeof value === "boolean" || pick(action, name, value, modes.MOUSE_MODES),
+  paste: checkBoolean,
+  focus: checkBoolean,
+  kitty: checkBoolean,
+  modifyOtherKeys: checkBoolean,
+  applicationKeys: checkBoolean,
+  signals: checkBoolean,
+  escapeTimeout: checkTimeout,
+  signal: checkSignal,
+};
+
+function modesFor({ mouse, paste, focus, kitty, modifyOtherKeys, applicationKeys }: ReadInputOptions): Mode[] {
+  const all: (Mode | false | undefined)[] = [
+    mouse && [modes.enableMouse(mouse === true ? "click" : mouse), modes.disableMouse()],
+    paste && [modes.enableBracketedPaste(), modes.disableBracketedPaste()],
+    focus && [modes.enableFocusTracking(), modes.disableFocusTracking()],
+    kitty && [modes.enableKittyKeyboard(), modes.disableKittyKeyboard()],
+    modifyOtherKeys && [modes.setModifyOtherKeys(true), modes.setModifyOtherKeys(false)],
+    applicationKeys && [modes.enableApplicationKeys(), modes.enableNormalKeys()],
+  ];
+  return all.filter((mode): mode is Mode => Boolean(mode));
+}
+
+/** No generator, since one that waits for a key cannot be ended until the key comes. */
+class Reader implements AsyncIterableIterator<InputEvent> {
+  readonly #client: Client;
+  readonly #signal: AbortSignal | undefined;
+  readonly #waiting: ((result: IteratorResult<InputEvent, undefined>) => void)[] = [];
+  /** Set while it reads. */
+  #unlisten: Undo | undefined;
+  #isDone = false;
+
+  constructor(options: ReadInputOptions) {
+    const { signals = true, escapeTimeout, signal } = options;
+    this.#client = { modes: modesFor(options), signals, escapeTimeout, notify: () => this.#deliver() };
+    this.#signal = signal;
+  }
+
+  next(): Promise<IteratorResult<InputEvent, undefined>> {
+    if (this.#isDone || this.#signal?.aborted) return this.return();
+    return new Promise((resolve) => {
+      if (!this.#unlisten) keyboard().join(this.#client);
+      this.#unlisten ??= onAbort(this.#signal, () => this.return());
+      this.#waiting.push(resolve);
+      this.#deliver();
+    });
+  }
+
+  return(): Promise<IteratorResult<InputEvent, undefined>> {
+    const done = { done: true, value: undefined } as const;
+    if (this.#unlisten && !this.#isDone) keyboard().leave(this.#client);
+    this.#unlisten?.();
+    this.#isDone = true;
+    for (const resolve of this.#waiting.splice(0)) resolve(done);
+    return Promise.resolve(done);
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  #deliver(): void {
+    while (this.#waiting.length > 0) {
+      const value = keyboard().take();
+      if (!value) return void (keyboard().hasEnded && this.return());
+      this.#waiting.shift()!({ done: false, value });
+    }
+  }
+}
+
+/**
+ * The events from stdin, in raw mode if it is a terminal, until the loop is left or stdin ends. Raw mode and every mode
+ * that it sets are undone however the loop or the process ends, and around Ctrl-Z. Keys that it has not yet given out are
+ * left for the next reader.
+ *
+ * ```ts
+ * import { matches, readInput } from "@konsoru/core";
+ * for await (const event of readInput({ mouse: "drag", paste: true })) {
+ *   if (matches(event, "q")) break;
+ *   console.log(event);
+ * }
+ * ```
+ */
+export function readInput(options: ReadInputOptions = {}): AsyncIterableIterator<InputEvent> {
+  checkOptions("read input", options, CHECKS);
+  return new Reader(options);
+}
