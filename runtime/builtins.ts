@@ -18,6 +18,7 @@ export interface NodeStdin {
   isTTY?: boolean;
   isRaw?: boolean;
   readableEnded: boolean;
+  readableFlowing: boolean | null;
   destroyed: boolean;
   setRawMode(raw: boolean): unknown;
   on(event: string, listener: (chunk: Uint8Array | string) => void): unknown;
@@ -38,8 +39,8 @@ export interface NodeProcess {
   stdout: NodeStream;
   stderr: NodeStream;
   memoryUsage: { rss(): number };
-  prependListener(event: string, listener: (code?: number) => void): unknown;
-  off(event: string, listener: (code?: number) => void): unknown;
+  prependListener(event: string, listener: (value: unknown) => void): unknown;
+  off(event: string, listener: (value: unknown) => void): unknown;
   listenerCount(event: string): number;
   emit(event: string): boolean;
   kill(pid: number, signal: string): unknown;
@@ -55,7 +56,7 @@ export function builtin<Module>(name: string): Module {
 }
 
 /** Listens ahead of the program, whose `once` listeners are then still there to be counted. */
-export function onProcess(event: string, listener: (code?: number) => void): () => void {
+export function onProcess(event: string, listener: (value: unknown) => void): () => void {
   nodeProcess().prependListener(event, listener);
   return () => void nodeProcess().off(event, listener);
 }

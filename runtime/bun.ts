@@ -1,7 +1,39 @@
 import { nodeProcess, onProcess } from "./builtins.ts";
 import { asData, interceptConsole, terminalStreams, undoAll, wrapMethod } from "./intercept.ts";
 import { createNodeRuntime } from "./node.ts";
-import type { Runtime } from "./runtime.ts";
+import type { ExitMoment, Runtime, Undo } from "./runtime.ts";
+
+/** Bun prints an uncaught error before `exit`, and goes on after it for as long as a top-level `await` is pending. */
+function onExit(listener: (moment: ExitMoment) => void): Undo {
+  const process = nodeProcess();
+  let hasCrashed = false;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let unlistenRejections = listenForRejections();
+
+  function crash(): void {
+    hasCrashed = true;
+    listener("beforeError");
+  }
+
+  // Only a listener hears of a rejection in time. Having one would silence it, so it is rejected again without.
+  function listenForRejections(): Undo {
+    return onProcess("unhandledRejection", (reason) => {
+      // Removed first, so that of two copies of this package the second finds itself alone.
+      unlistenRejections();
+      timer = setTimeout(() => unlistenRejections = listenForRejections());
+      if (process.listenerCount("unhandledRejection") > 0) return;
+      crash();
+      Promise.reject(reason);
+    });
+  }
+
+  return undoAll([
+    onProcess("uncaughtExceptionMonitor", () => process.listenerCount("uncaughtException") === 0 && crash()),
+    onProcess("exit", () => listener(hasCrashed ? "afterError" : "last")),
+    () => clearTimeout(timer),
+    () => unlistenRejections(),
+  ]);
+}
 
 export function createBunRuntime(): Runtime {
   const process = nodeProcess();
@@ -20,21 +52,6 @@ export function createBunRuntime(): Runtime {
       }
       return undoAll([...undos, interceptConsole(streams, interceptor)]);
     },
-    onExit(listener) {
-      // Bun prints an uncaught error before `exit`, and gives no earlier word of a rejection. So a failing status that
-      // the program did not ask for means that a message is on the screen.
-      let isOrderly = false;
-      return undoAll([
-        onProcess("uncaughtExceptionMonitor", () => {
-          if (process.listenerCount("uncaughtException") === 0) listener(true);
-        }),
-        onProcess("beforeExit", () => isOrderly = true),
-        wrapMethod(process, "exit", (call) => {
-          isOrderly = true;
-          return call();
-        }),
-        onProcess("exit", (code) => listener(isOrderly || code !== 1)),
-      ]);
-    },
+    onExit,
   };
 }

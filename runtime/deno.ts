@@ -85,10 +85,10 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
     onExit(listener) {
       // A crash fires no `unload`, but these come before its message.
       function onCrash(event: Event): void {
-        if (!event.defaultPrevented) listener(true);
+        if (!event.defaultPrevented) listener("last");
       }
       return undoAll([
-        onGlobal("unload", () => listener(true)),
+        onGlobal("unload", () => listener("last")),
         onGlobal("error", onCrash),
         onGlobal("unhandledrejection", onCrash),
       ]);

@@ -1,7 +1,7 @@
 // Any number of listeners behind one, since Node warns of a leak from the eleventh on.
 
 import { runtime } from "./current.ts";
-import type { Undo } from "./runtime.ts";
+import type { ExitMoment, Undo } from "./runtime.ts";
 
 type Subscribe<Value> = (listener: (value: Value) => void) => Undo;
 
@@ -18,7 +18,7 @@ function fanOut<Value>(subscribe: Subscribe<Value>): Subscribe<Value> {
 }
 
 /** See `Runtime.onExit`. */
-export const onExit: Subscribe<boolean> = fanOut((listener) => runtime().onExit(listener));
+export const onExit: Subscribe<ExitMoment> = fanOut((listener) => runtime().onExit(listener));
 
 const bySignal = new WeakMap<AbortSignal, Subscribe<unknown>>();
 

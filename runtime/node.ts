@@ -26,7 +26,8 @@ export function createNodeRuntime(): Runtime {
       // `columns` and `rows` change only when the event loop runs.
       const size: number[] = [];
       if (stream._handle?.getWindowSize?.(size) === 0) return { columns: size[0], rows: size[1] };
-      if (!stream._handle) stream._refreshSize?.();
+      // On Node this would emit an error for a terminal that has hung up.
+      if (!stream._handle?.getWindowSize) stream._refreshSize?.();
       return { columns: stream.columns ?? 0, rows: stream.rows ?? 0 };
     },
     write(name, text) {
@@ -42,7 +43,7 @@ export function createNodeRuntime(): Runtime {
       return () => void process[name].off("resize", listener);
     },
     // Node prints an uncaught error after this event.
-    onExit: (listener) => onProcess("exit", () => listener(true)),
+    onExit: (listener) => onProcess("exit", () => listener("last")),
     onSignal: (signal, listener) => isWindows && signal !== "SIGINT" ? () => {} : onProcess(signal, listener),
     hasSignalListener: (signal) => process.listenerCount(signal) > 0,
     raise(signal, target) {

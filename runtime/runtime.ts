@@ -21,6 +21,12 @@ export type Undo = () => void;
  */
 export type Interceptor = <T>(write: () => T, data: string | Uint8Array | undefined) => T;
 
+/**
+ * When an exit is heard. `"beforeError"` and `"afterError"` come where the runtime prints an error by itself and then runs
+ * more of the program, which must not draw over that message.
+ */
+export type ExitMoment = "last" | "beforeError" | "afterError";
+
 export interface Runtime {
   /** On Windows its build number, or 0 if that may not be read. Elsewhere `undefined`. */
   windowsBuild(): number | undefined;
@@ -36,10 +42,10 @@ export interface Runtime {
   intercept(interceptor: Interceptor): Undo;
   onResize(stream: StreamName, listener: () => void): Undo;
   /**
-   * Calls `listener` as the process exits or crashes, perhaps twice. With `mayDraw` false, an error message may already
-   * be on the screen. A crash can turn out to be handled, so the listener must leave things fit to go on.
+   * Calls `listener` as the process exits or crashes, perhaps twice. The process can live through a crash, so the listener
+   * must leave things fit to go on.
    */
-  onExit(listener: (mayDraw: boolean) => void): Undo;
+  onExit(listener: (moment: ExitMoment) => void): Undo;
   /** Does nothing for a signal that the system lacks. */
   onSignal(signal: Signal, listener: () => void): Undo;
   /** Whether anyone listens for the signal through `process.on`. */

@@ -25,8 +25,16 @@ export interface StdinLease {
 
 const readers = new Set<StdinReader>();
 const wantRaw = new Set<StdinReader>();
+/** Whether stdin was being read before the first lease, and its "data" listeners then. */
+let before = { wasFlowing: false, listeners: 0 };
 let isRawByUs = false;
 let isUnreferenced = false;
+
+/** A count of listeners would not do: a readline that has closed leaves one behind. */
+function hasOtherReader(stdin: NodeStdin): boolean {
+  return before.wasFlowing || stdin.listenerCount("keypress") > 0 ||
+    stdin.listenerCount("data") > before.listeners + readers.size;
+}
 
 function applyWishes(stdin: NodeStdin): void {
   const isPassive = readers.size > 0 && ![...readers].some((reader) => reader.keepsAlive);
@@ -60,6 +68,10 @@ export function leaseStdin(reader: StdinReader): StdinLease {
     applyWishes(stdin);
   }
 
+  if (readers.size === 0) {
+    const listeners = stdin.listenerCount("data");
+    before = { wasFlowing: stdin.readableFlowing === true && listeners > 0, listeners };
+  }
   readers.add(reader);
   stdin.on("error", end);
   stdin.on("end", end);
@@ -71,11 +83,11 @@ export function leaseStdin(reader: StdinReader): StdinLease {
   return {
     setFlowing: (isFlowing) => void (isFlowing ? stdin.resume() : stdin.pause()),
     setRaw,
-    isShared: () => stdin.listenerCount("data") > 1,
+    isShared: () => readers.size > 1 || hasOtherReader(stdin),
     release(unread) {
       readers.delete(reader);
       stdin.off("data", receive);
-      const isLast = stdin.listenerCount("data") === 0;
+      const isLast = readers.size === 0 && !hasOtherReader(stdin);
       if (isLast) stdin.pause();
       setRaw(false);
       stdin.off("end", end);

@@ -1,7 +1,7 @@
 // Decides when the bars on one output are drawn.
 
 import { onExit } from "../../runtime/listeners.ts";
-import type { Undo } from "../../runtime/runtime.ts";
+import type { ExitMoment, Undo } from "../../runtime/runtime.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { type Entry, type Owner, Roster } from "./roster.ts";
 
@@ -30,8 +30,7 @@ export abstract class Board {
   protected abstract paint(isLast: boolean): void;
   /** The set of owners has changed; it may now be empty. */
   protected abstract configure(): void;
-  /** The process is ending, and an error message may be under the last frame. */
-  protected abstract exitUnseen(): void;
+  protected abstract exit(moment: ExitMoment): void;
 
   /** Returns the number that the owner's ranks start with. */
   join(owner: Owner): number {
@@ -39,7 +38,7 @@ export abstract class Board {
       this.#now = owner.now;
       this.#drawnAt = this.#now();
       this.#earlyFrames = EARLY_FRAMES;
-      this.#unhookExit ??= onExit((mayDraw) => mayDraw ? this.draw(true) : this.exitUnseen());
+      this.#unhookExit ??= onExit((moment) => this.exit(moment));
     }
     this.roster.owners.add(this.#lastToJoin = owner);
     if (owner.interval < this.#interval) this.#setInterval(owner.interval);

@@ -1,14 +1,14 @@
 // The bars on a terminal: a live region, and the hooks that keep other output above it.
 
 import { processWide, runtime } from "../../runtime/current.ts";
-import type { Interceptor, Size, Undo } from "../../runtime/runtime.ts";
+import type { ExitMoment, Interceptor, Size, Undo } from "../../runtime/runtime.ts";
 import { destinationOf } from "../../terminal/adapt.ts";
 import { type Output, usableSize } from "../../terminal/output.ts";
 import { ownWrites, streamNameOf } from "../../terminal/standard.ts";
 import { Modes, type Wishes } from "../live/modes.ts";
 import { Region } from "../live/region.ts";
 import { Board } from "./board.ts";
-import { composeFrame, type Frame } from "./frame.ts";
+import { composeFrame } from "./frame.ts";
 
 export class LiveBoard extends Board {
   readonly #output: Output;
@@ -56,7 +56,9 @@ export class LiveBoard extends Board {
     }
     const size = this.#size();
     const space = { ...size, rows: this.#region.room(size), holdsBack: this.#region.isLineOpen && !isClosing };
-    this.#show(composeFrame(this.roster, space, isLast), size, isClosing ? {} : this.#wishes());
+    const { final, rows } = composeFrame(this.roster, space, isLast);
+    this.#latest = { rows, size };
+    this.#region.paint(final, rows, size, this.#modes.set(isClosing ? {} : this.#wishes()), isClosing);
   }
 
   protected configure(): void {
@@ -76,8 +78,10 @@ export class LiveBoard extends Board {
     this.#uncapture = hold(this.#uncapture, captures, () => runtime().intercept(this.#around));
   }
 
-  protected exitUnseen(): void {
-    this.#write(this.#modes.set({}));
+  protected exit(moment: ExitMoment): void {
+    if (moment === "afterError") return this.#write(this.#modes.set({}));
+    this.draw(true);
+    if (moment === "beforeError" && this.#isStandard) this.#region.forget();
   }
 
   readonly #around: Interceptor = (write, data) => {
@@ -101,11 +105,6 @@ export class LiveBoard extends Board {
     const isCurrent = fits && !this.isStale && !this.isDue() && this.roster.leaving.length === 0;
     if (isCurrent || this.isDrawing) this.#region.paint([], fits ? latest.rows : [], size, "");
     else this.draw();
-  }
-
-  #show({ final, rows }: Frame, size: Size, wishes: Wishes): void {
-    this.#latest = { rows, size };
-    this.#region.paint(final, rows, size, this.#modes.set(wishes));
   }
 
   #wishes(): Wishes {

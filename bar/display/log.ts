@@ -52,7 +52,7 @@ export class LogBoard extends Board {
 
   protected configure(): void {}
 
-  protected exitUnseen(): void {
+  protected exit(): void {
     this.draw(true);
   }
 }

@@ -59,7 +59,7 @@ export class Region {
   }
 
   /** Writes one frame, unless nothing has changed. `final` rows go first, and are never touched again. */
-  paint(final: readonly string[], rows: readonly string[], size: Size, modes: string): void {
+  paint(final: readonly string[], rows: readonly string[], size: Size, modes: string, isClosing = false): void {
     const all = [...final, ...rows];
     const isResized = size.columns !== this.#size?.columns || size.rows !== this.#size.rows;
     let bytes = isResized ? this.#erase(size) : "";
@@ -67,6 +67,8 @@ export class Region {
     if (all.length > 0 && !this.#hasCursor) bytes += this.#takeCursor(size);
     const changes = this.#changes(all);
     bytes += (changes && withoutWrapping(changes)) + modes;
+    // The terminal may have echoed "^C" there.
+    if (isClosing && this.#hasCursor) bytes += CR + clearLine();
     this.#rows = rows;
     if (final.length > 0) {
       this.#line.close();
