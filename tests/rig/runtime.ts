@@ -1,4 +1,4 @@
-// Which runtime the tests are on, and how to start a program on it.
+// Tests that run whole programs.
 
 import { spawn } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
@@ -6,25 +6,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { test as nodeTest } from "node:test";
-import { fileURLToPath } from "node:url";
+import { root } from "../../scripts/binaries.ts";
 
-export const runtime = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
-
-/** The checkout. Node runs the compiled copy of the tests in build/. */
-export const root = fileURLToPath(new URL(runtime === "node" ? "../../.." : "../..", import.meta.url));
-
-/** The binaries themselves, since the launcher that npm installs for Deno is a process of its own. */
-export const binaries = {
-  deno: join(root, "node_modules/deno/deno"),
-  bun: join(root, "node_modules/.bin/bun"),
-  node: runtime === "node" ? process.execPath : "node",
-};
-
-/** The command that runs a TypeScript file of the checkout. Deno gets only the permissions that are named. */
-export function command(file, permissions = [], on = runtime) {
-  if (on === "node") return [binaries.node, join(root, "build", file.replace(/\.ts$/, ".js"))];
-  return [binaries[on], ...(on === "deno" ? ["run", "-q", "--no-check", ...permissions] : []), join(root, file)];
-}
+export { binaries, command, root, runtime } from "../../scripts/binaries.ts";
 
 /** An environment in which nothing of the tester's own terminal shows through. */
 export function environment(more = {}) {

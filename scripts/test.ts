@@ -1,0 +1,83 @@
+// Runs the tests on Deno, Bun and Node, and ends with one line of totals. Arguments narrow the run: a runtime's name,
+// or a part of a test file's path.
+
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import process from "node:process";
+import { binaries } from "./binaries.ts";
+
+interface Counts {
+  passed: number;
+  failed: number;
+  skipped: number;
+}
+
+interface Runner {
+  command(file: string): string[];
+  /** Patterns whose first group is that count. */
+  summary: Record<keyof Counts, RegExp>;
+}
+
+const RUNNERS: Record<string, Runner> = {
+  deno: {
+    command: (file) => [binaries.deno, "test", "-A", "--no-check", file],
+    summary: { passed: /\| (\d+) passed/, failed: /\| (\d+) failed/, skipped: /\| (\d+) ignored/ },
+  },
+  bun: {
+    command: (file) => [binaries.bun, "test", `./${file}`],
+    summary: { passed: /^ *(\d+) pass$/m, failed: /^ *(\d+) fail$/m, skipped: /^ *(\d+) skip$/m },
+  },
+  node: {
+    command: (file) => [binaries.node, "--test-reporter=spec", `build/${file.replace(/ts$/, "js")}`],
+    summary: { passed: /^ℹ pass (\d+)/m, failed: /^ℹ fail (\d+)/m, skipped: /^ℹ skipped (\d+)/m },
+  },
+};
+
+/** Milliseconds after which a test file counts as hung. */
+const FILE_TIMEOUT = 400_000;
+
+const given = process.argv.slice(2);
+const chosen = given.filter((word) => word in RUNNERS);
+const filters = given.filter((word) => !(word in RUNNERS));
+const files = readdirSync("tests", { recursive: true, encoding: "utf8" }).map((name) => `tests/${name}`).sort()
+  // tests/std needs JSR. The package's tests start all three runtimes themselves.
+  .filter((file) => file.endsWith(".test.ts") && !file.startsWith("tests/std/"))
+  .filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)));
+const queue = files.flatMap((file) =>
+  (file.startsWith("tests/package/") ? ["node"] : chosen.length > 0 ? chosen : Object.keys(RUNNERS))
+    .map((runtime) => ({ file, runtime }))
+);
+const totals: Counts = { passed: 0, failed: 0, skipped: 0 };
+
+async function runFile(runtime: string, file: string): Promise<void> {
+  const { command, summary } = RUNNERS[runtime];
+  const [program, ...values] = command(file);
+  const child = spawn(program, values, {
+    env: { ...process.env, NO_COLOR: "1" },
+    stdio: ["ignore", "pipe", "pipe"],
+    timeout: FILE_TIMEOUT,
+    killSignal: "SIGKILL",
+  });
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.setEncoding("utf8").on("data", (text) => output += text);
+  const [status] = await once(child, "close");
+  const count = (name: keyof Counts) => Number(summary[name].exec(output)?.[1] ?? 0);
+  const [passed, skipped] = [count("passed"), count("skipped")];
+  // A file that crashes, or that runs nothing, has failed even if it counts no failure.
+  const failed = count("failed") || (status !== 0 || passed + skipped === 0 ? 1 : 0);
+  if (failed > 0) console.log(output);
+  const skips = skipped > 0 ? `; ${skipped} skipped, for lack of tmux, nginx or terminfo` : "";
+  console.log(`${failed > 0 ? "FAIL" : "ok  "} ${runtime.padEnd(4)} ${file} (${passed}${skips})`);
+  totals.passed += passed;
+  totals.failed += failed;
+  totals.skipped += skipped;
+}
+
+// The tests on terminals mostly wait.
+await Promise.all(Array.from({ length: Math.min(8, availableParallelism() + 1) }, async () => {
+  for (let next; (next = queue.shift());) await runFile(next.runtime, next.file);
+}));
+console.log(`${totals.passed} passed, ${totals.failed} failed`);
+process.exitCode = totals.failed > 0 || totals.passed === 0 ? 1 : 0;

@@ -1,0 +1,103 @@
+// Every way for a program to end with a bar still running. `session.end` checks that the terminal is left sane.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import process from "node:process";
+import { command, quote, sleep, test } from "../rig/runtime.ts";
+import { testOnTerminals, withSession } from "../rig/session.ts";
+
+const program = (...values) => [...command("tests/programs/live.ts", ["-A"]), ...values];
+
+for (const modes of ["", "with modes set"]) {
+  for (const [how, status] of [["return", 0], ["exit", 3], ["ownExit", 1]]) {
+    testOnTerminals(`${how} draws the true last frame ${modes}`, program("ending", how, modes), {}, async (session) => {
+      assert.deepEqual(await session.end(), { status, lines: ["before", "work 40.0%"] });
+    });
+  }
+
+  for (const how of ["throw", "reject"]) {
+    testOnTerminals(
+      `an uncaught ${how} keeps its message ${modes}`,
+      program("ending", how, modes),
+      { columns: 200 },
+      async (session) => {
+        const { status, lines } = await session.end();
+        assert.deepEqual([status, lines[0], lines.filter((line) => line.startsWith("work")).length], [1, "before", 1]);
+        assert.equal(lines[1], "work 40.0%");
+        assert.match(lines.join("\n"), /rror: first line\nsecond line\n[^]* +at /);
+      },
+    );
+  }
+
+  testOnTerminals(
+    `Ctrl-C ends the process by its signal ${modes}`,
+    program("ending", "wait", modes),
+    {},
+    async (session) => {
+      await session.sees(/40\.0%/);
+      await session.type("\x03");
+      assert.deepEqual(await session.end(), { status: 130, lines: ["before", "work 40.0%"] });
+    },
+  );
+
+  const line = quote(["sh", "-c", `echo $$ > pid; exec ${quote(program("ending", "wait", modes))}`]);
+  testOnTerminals(`SIGTERM ends the process by its signal ${modes}`, line, {}, async (session) => {
+    await session.sees(/40\.0%/);
+    process.kill(Number(readFileSync(`${session.folder}/pid`, "utf8")), "SIGTERM");
+    assert.deepEqual(await session.end(), { status: 143, lines: ["before", "work 40.0%", "Terminated"] });
+  });
+}
+
+testOnTerminals(
+  "the program's own SIGINT listener decides what Ctrl-C does",
+  program("ownHandler"),
+  {},
+  async (session) => {
+    await session.sees(/40\.0%/);
+    await sleep(200);
+    await session.type("\x03");
+    assert.deepEqual(await session.end(), { status: 0, lines: ["work 40.0%", "stopped cleanly"] });
+  },
+);
+
+testOnTerminals("with muteInput, typing leaves no mark", program("muted"), {}, async (session) => {
+  await session.sees(/10\.0%/);
+  await session.type("abc\r\r");
+  await sleep(200);
+  session.cue("typed");
+  assert.deepEqual((await session.end()).lines, ["work 100.0%"]);
+});
+
+test("after Ctrl-Z and fg, the shell's lines stay", () =>
+  withSession("xterm", "PS1='> ' sh -i", { columns: 300 }, async (session) => {
+    await session.sees(/^>$/);
+    await session.type(`${quote(program("untilCued"))}\r`);
+    await session.sees(/10\.0%/);
+    await session.type("\x1a");
+    await session.sees(/Stopped.*\n>$/);
+    await sleep(500);
+    await session.type("fg\r");
+    await session.sees(/> fg\n.*untilCued.*\nwork 10\.0%$/);
+    session.cue("finish");
+    await session.sees(/Stopped.*\n> fg\n.*untilCued.*\nwork 100\.0%\n>$/);
+  }));
+
+for (const how of ["throw", "reject"]) {
+  // Bun goes on after printing the error; the others end there.
+  testOnTerminals(`an uncaught ${how} under a top-level await keeps its message`, program("goesOn", how), {
+    columns: 200,
+  }, async (session) => {
+    const { status, lines } = await session.end();
+    assert.equal(status, 1);
+    assert.match(lines.join("\n"), /^work 10\.0%\n[^]*rror: first line\nsecond line\n[^]* +at /);
+  });
+}
+
+testOnTerminals(
+  "a rejection that the program handles changes nothing",
+  program("goesOn", "reject", "handled"),
+  {},
+  async (session) => {
+    assert.deepEqual(await session.end(), { status: 0, lines: ["handled", "work 100.0%"] });
+  },
+);
