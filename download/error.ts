@@ -1,0 +1,76 @@
+import { plainText } from "../ansi/strip.ts";
+import { errorCode } from "../runtime/builtins.ts";
+
+/**
+ * Why a download failed. It holds no query and no credentials, so it is safe to log.
+ *
+ * ```ts no-run
+ * import { download, DownloadError } from "@konsoru/core/download";
+ * await download("https://example.com/notes.txt", "notes.txt").catch((error) => {
+ *   if (!(error instanceof DownloadError && error.status === 404)) throw error;
+ * });
+ * ```
+ */
+export class DownloadError extends Error {
+  /** Always `"DownloadError"`. */
+  override readonly name = "DownloadError";
+  /** The HTTP status, where the server's answer was the cause. */
+  readonly status: number | undefined;
+  /** The system's name for the cause, where it gave one: `"ENOSPC"`, `"EACCES"`, `"ETIMEDOUT"`. */
+  readonly code: string | undefined;
+
+  /** Only `download` has need of this. */
+  constructor(message: string, details: { status?: number; code?: string } = {}) {
+    super(message);
+    this.status = details.status;
+    this.code = details.code;
+  }
+}
+
+interface Details {
+  readonly status?: number;
+  readonly code?: string;
+  /** Another try may fare better. */
+  readonly isPassing?: boolean;
+  /** Milliseconds that the server asks us to wait. */
+  readonly wait?: number;
+}
+
+/** Why one attempt failed. Any other error is the disk's, and is final. */
+export class Fault extends Error {
+  readonly details: Details;
+
+  constructor(reason: string, details: Details = {}) {
+    super(reason);
+    this.details = details;
+  }
+}
+
+/** An address, sound or not, without the parts that may be secret. */
+export function withoutSecrets(address: string): string {
+  return address.replace(/^([^/]*\/\/)?[^/]*@/, "$1").replace(/[?#].*/s, "");
+}
+
+const LASTING = /redirect|certificate|cert_|self.signed|bad port|port \d+ are blocked|scheme|protocol\b.*(http|url)/i;
+
+/** The runtimes put whole addresses in their errors and in the causes of those, so only cleaned words are kept. */
+export function networkFault(error: unknown): Fault {
+  let root = error as Error;
+  while (root?.cause instanceof Error) root = root.cause;
+  const code = errorCode(root);
+  const words = String(root?.message || code || root)
+    .replace(/^error sending request .*?\): (client error \(\w+\): )?/, "")
+    .replace(/\.? For more information, pass .*/s, "")
+    .replace(/[a-z][\w+.-]*:\/\/\S+/gi, withoutSecrets);
+  const isLasting = root?.name === "NotCapable" || LASTING.test(`${code} ${words.replace(/\S+:\/\/\S+/g, "")}`);
+  return new Fault(words, { code: typeof code === "string" ? code : undefined, isPassing: !isLasting });
+}
+
+export function reasonOf(error: unknown): string {
+  return plainText(error instanceof Error ? error.message : String(error));
+}
+
+export function toDownloadError(address: string, error: unknown): DownloadError {
+  const details = error instanceof Fault ? error.details : { code: errorCode(error) };
+  return new DownloadError(`Cannot download ${address}: ${reasonOf(error)}`, details);
+}

@@ -1,0 +1,223 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import * as fs from "node:fs";
+import { join } from "node:path";
+import { Progress } from "../../bar.ts";
+import { download } from "../../download.ts";
+import { command, eventually, root, test } from "../rig/runtime.ts";
+import { answer, BODY, LONG_AGO, OTHER, serve, withSite } from "./rig.ts";
+
+const RESUMED = { status: "resumed", bytes: 120_000, size: 200_000 };
+const NEW = { status: "new", bytes: 200_000, size: 200_000 };
+const etag = '"one"';
+
+for (const [validator, options] of [[etag, { etag }], [LONG_AGO, { modified: LONG_AGO, etag: 'W/"one"' }]]) {
+  test(`a partial resumes under If-Range: ${validator}`, () =>
+    withSite(options, async (site) => {
+      await site.interrupt(80_000, options);
+      assert.ok(!fs.existsSync(site.path));
+      assert.deepEqual(await site.get(), RESUMED);
+      assert.deepEqual(site.requests.map((each) => [each.range, each["if-range"]]), [["bytes=80000-", validator]]);
+      site.holds();
+    }));
+}
+
+const UNTRUSTED = {
+  "no validator": {},
+  "a weak tag": { etag: 'W/"one"' },
+  "a date of this very second": { modified: LONG_AGO, headers: { date: LONG_AGO } },
+};
+for (const [name, options] of Object.entries(UNTRUSTED)) {
+  test(`with ${name}, the last bytes are asked for again and compared`, () =>
+    withSite(options, async (site) => {
+      await site.interrupt(80_000, options);
+      assert.deepEqual(await site.get(), RESUMED);
+      assert.deepEqual(site.requests.map((each) => [each.range, each["if-range"]]), [["bytes=63616-", undefined]]);
+      site.holds();
+    }));
+}
+
+/** Differs from BODY only where no overlap can show it. */
+const EDITED = Buffer.concat([OTHER.subarray(0, 10), BODY.subarray(10)]);
+const CHANGES = {
+  "its tag": [{ etag }, { etag: '"two"', body: EDITED }],
+  "its tag, and If-Range is ignored": [{ etag }, { etag: '"two"', body: EDITED, ignoresIfRange: true }],
+  "its weak tag": [{ etag: 'W/"one"' }, { etag: 'W/"two"', body: EDITED }],
+  "its date, and If-Range is ignored": [
+    { modified: LONG_AGO },
+    { modified: LONG_AGO.replace("28", "29"), body: EDITED, ignoresIfRange: true },
+  ],
+  "its bytes, and the 206 has no tag": [{ etag }, { body: OTHER, ignoresIfRange: true }],
+  "its size but not its tag": [{ etag }, { etag, body: EDITED.subarray(0, 150_000) }],
+  "only its bytes": [{}, { body: OTHER }],
+  "to less than the partial": [{}, { body: OTHER.subarray(0, 500) }],
+  "to nothing": [{}, { body: Buffer.alloc(0) }],
+};
+for (const [name, [before, after]] of Object.entries(CHANGES)) {
+  test(`versions are not joined when a file changes ${name}`, () =>
+    withSite(after, async (site) => {
+      await site.interrupt(80_000, before);
+      const size = after.body.length;
+      assert.deepEqual(await site.get({ retries: 0 }), { status: "new", bytes: size, size });
+      site.holds(after.body);
+    }));
+}
+
+const ranged = (handle) => (request, response) => (request.headers.range ? handle : serve)(request, response);
+const QUIRKS = {
+  "ignores Range": [{ ignoresRange: true }, NEW],
+  "answers every range with 416": [ranged((_, response) => answer(response, 416)), NEW],
+  "starts early": [{ shift: -5000 }, RESUMED],
+  "starts late": [{ shift: 5000 }, NEW],
+  "sends 9,000 bytes at a time": [{ most: 9000 }, RESUMED],
+  "sends a range as a 200": [{ status: 200 }, NEW],
+  "sends a range as a 200 with no Content-Range": [
+    ranged((request, response) =>
+      serve(request, response, { body: BODY.subarray(parseInt(request.headers.range.slice(6))), ignoresRange: true })
+    ),
+    NEW,
+  ],
+  "sends a 206 with no Content-Range": [ranged((_, response) => answer(response, 206)), NEW],
+};
+for (const [name, [behaviour, result]] of Object.entries(QUIRKS)) {
+  for (const tag of [etag, undefined]) {
+    test(`the file is right where the server ${name}, ${tag ? "with" : "without"} a tag`, () =>
+      withSite(typeof behaviour === "function" ? behaviour : { ...behaviour, etag: tag }, async (site) => {
+        await site.interrupt(80_000, { etag: tag });
+        assert.deepEqual(await site.get({ retries: 0 }), result);
+        site.holds();
+      }));
+  }
+}
+
+test("a server whose parts never add up is given up on", () =>
+  withSite((request, response) => {
+    response.writeHead(206, { "content-range": "bytes 0-9/100" }).end(String(Math.random()).slice(2, 12).padEnd(10));
+    request.resume();
+  }, async (site) => {
+    await assert.rejects(site.get(), { name: "DownloadError" });
+    assert.ok(!fs.existsSync(site.path));
+  }));
+
+test("a range follows a redirect", () =>
+  withSite((request, response) => {
+    if (request.url === "/moved") serve(request, response, { etag });
+    else answer(response, 307, { location: "/moved" });
+  }, async (site) => {
+    await site.interrupt(80_000, { etag });
+    assert.deepEqual(await site.get(), RESUMED);
+    site.holds();
+  }));
+
+test("a partial that is already whole is checked and put in place", () =>
+  withSite({ etag }, async (site) => {
+    await site.interrupt(80_000, { etag });
+    fs.writeFileSync(site.partial, BODY);
+    assert.deepEqual(await site.get(), { status: "resumed", bytes: 0, size: 200_000 });
+    site.holds();
+  }));
+
+test("a refusal leaves a partial fit to resume", () =>
+  withSite((_, response) => answer(response, 404), async (site) => {
+    await site.interrupt(80_000, { etag });
+    await assert.rejects(site.get(), { status: 404 });
+    site.behaviour = { etag };
+    assert.deepEqual(await site.get(), RESUMED);
+  }));
+
+for (const [name, old, result] of [["its start", BODY, RESUMED], ["another version", OTHER, NEW]]) {
+  test(`a shorter file that is ${name} stays intact until the new one is whole`, () =>
+    withSite({ stallAt: 40_000 }, async (site) => {
+      fs.writeFileSync(site.path, old.subarray(0, 80_000));
+      await assert.rejects(site.get({ retries: 0, timeout: 500 }), { code: "ETIMEDOUT" });
+      assert.ok(fs.readFileSync(site.path).equals(old.subarray(0, 80_000)));
+      fs.rmSync(site.partial);
+      site.behaviour = {};
+      assert.deepEqual(await site.get(), result);
+      site.holds();
+    }));
+}
+
+test("a version 1 partial resumes, and version 1 is what is written", () => {
+  const options = {
+    body: Buffer.from("The first half is on disk, and the rest is on the server."),
+    etag: '"first-draft"',
+  };
+  return withSite(options, async (site) => {
+    const fixture = join(root, "tests/fixtures/download/version_1/poem.txt.konsoru-part");
+    const record = fs.readFileSync(`${fixture}.json`, "utf8").replace("http://127.0.0.1:8080/poem.txt", site.url);
+    fs.copyFileSync(fixture, site.partial);
+    fs.writeFileSync(`${site.partial}.json`, record);
+    assert.deepEqual(await site.get(), { status: "resumed", bytes: 30, size: 57 });
+    assert.deepEqual(site.requests.map((each) => [each.range, each["if-range"]]), [["bytes=27-", '"first-draft"']]);
+    site.holds(options.body);
+
+    fs.rmSync(site.path);
+    await site.interrupt(27, options);
+    assert.deepEqual(JSON.parse(fs.readFileSync(`${site.partial}.json`, "utf8")), JSON.parse(record));
+  });
+});
+
+test("a record that is damaged, unknown or about another address means no validator", () =>
+  withSite({ etag }, async (site) => {
+    const sound = { version: 1, url: site.url, validator: etag, size: 200_000 };
+    const changes = [{ version: 2 }, { url: `${site.url}x` }, { validator: "a\nb", size: -1 }, { validator: 7 }];
+    for (const text of ["", "null", '{"version":1,', ...changes.map((each) => JSON.stringify({ ...sound, ...each }))]) {
+      fs.writeFileSync(site.partial, BODY.subarray(0, 80_000));
+      fs.writeFileSync(`${site.partial}.json`, text);
+      assert.deepEqual(await site.get(), RESUMED);
+      assert.equal(site.requests.at(-1)["if-range"], undefined, text);
+      site.holds();
+      fs.rmSync(site.path);
+    }
+  }));
+
+test("a name of 255 bytes has its partial under its hash", () =>
+  withSite({}, async ({ url, folder }) => {
+    const name = "語".repeat(85);
+    const hash = createHash("sha256").update(name).digest("hex");
+    fs.writeFileSync(join(folder, `${hash}.konsoru-part`), BODY.subarray(0, 80_000));
+    assert.deepEqual(await download(url, join(folder, name), { progress: new Progress({ output: null }) }), RESUMED);
+    assert.deepEqual(fs.readdirSync(folder), [name]);
+  }));
+
+test("a download that is killed resumes", () =>
+  withSite({ etag, stallAt: 80_000 }, async (site) => {
+    const [file, ...values] = command("tests/fixtures/download/save.ts", ["-A"]);
+    const child = spawn(file, [...values, site.url, site.path], { stdio: "ignore" });
+    await eventually(() => assert.equal(fs.statSync(site.partial).size, 80_000)).finally(() => child.kill("SIGKILL"));
+    await once(child, "close");
+    site.behaviour = { etag };
+    assert.deepEqual(await site.get(), RESUMED);
+    site.holds();
+  }));
+
+test("a partial that another process has replaced is not put in place", () => {
+  let finish;
+  return withSite((_, response) => {
+    response.writeHead(200, { "content-length": 8 }).write("half");
+    finish = () => response.end("done");
+  }, async (site) => {
+    const failed = assert.rejects(site.get(), /something else has changed "file.bin.konsoru-part"/);
+    await eventually(() => assert.equal(fs.statSync(site.partial).size, 4));
+    fs.rmSync(site.partial);
+    fs.writeFileSync(site.partial, "intruder");
+    finish();
+    await failed;
+    assert.ok(!fs.existsSync(site.path));
+  });
+});
+
+test("the bar counts resumed bytes, but not toward its speed", () =>
+  withSite({ etag }, async (site) => {
+    await site.interrupt(80_000, { etag });
+    let time = 0;
+    site.behaviour = (request, response) => (time += 2000, serve(request, response, { etag }));
+    const ends = [];
+    await site.get({ now: () => time, onEnd: (snapshot) => ends.push(snapshot) });
+    const [{ label, state, current, total, rate }] = ends;
+    assert.deepEqual([label, state, current, total, rate], ["file.bin", "done", 200_000, 200_000, 60_000]);
+  }));

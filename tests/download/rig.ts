@@ -1,0 +1,88 @@
+// A file server that follows RFC 9110 unless told how to misbehave.
+
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Progress } from "../../bar.ts";
+import { download } from "../../download.ts";
+import { seeded } from "../rig/random.ts";
+import { eventually, withFolder } from "../rig/runtime.ts";
+import { withServer } from "../rig/server.ts";
+
+export const noise = (seed, length) => Buffer.from(seeded(seed).bytes(length));
+export const BODY = noise(1, 200_000);
+export const OTHER = noise(2, 200_000);
+export const LONG_AGO = "Wed, 21 Oct 2015 07:28:00 GMT";
+
+/** With `stallAt` or `dropAt`, only that many bytes of the answer are sent. */
+export function serve(request, response, options = {}) {
+  const { body = BODY, etag, modified, ignoresRange, ignoresIfRange, shift = 0, most = Infinity } = options;
+  const headers = { date: new Date().toUTCString(), ...options.headers };
+  if (etag) headers.etag = etag;
+  if (modified) headers["last-modified"] = modified;
+  const condition = request.headers["if-range"];
+  const holds = !condition || ignoresIfRange || condition === etag || condition === modified;
+  const range = !ignoresRange && holds && /^bytes=(\d+)-(\d*)$/.exec(request.headers.range ?? "");
+  let part = body;
+  if (range) {
+    if (Number(range[1]) >= body.length) return answer(response, 416, { "content-range": `bytes */${body.length}` });
+    const start = Math.max(0, Number(range[1]) + shift);
+    part = body.subarray(start, Math.min(start + most, range[2] ? Number(range[2]) + 1 : Infinity));
+    headers["content-range"] = `bytes ${start}-${start + part.length - 1}/${body.length}`;
+  }
+  response.writeHead(options.status ?? (range ? 206 : 200), { "content-length": part.length, ...headers });
+  const limit = options.stallAt ?? options.dropAt ?? Infinity;
+  if (request.method === "HEAD") response.end();
+  else if (limit >= part.length) response.end(part);
+  else response.write(part.subarray(0, limit), () => "dropAt" in options && drop(request));
+}
+
+/** A moment late, since a stream that fails loses what has not been read from it. */
+export function drop(request) {
+  setTimeout(() => request.socket.destroy(), 60);
+}
+
+export function answer(response, status, headers = {}) {
+  response.writeHead(status, headers).end(status === 204 ? undefined : "<h1>Not the file</h1>");
+}
+
+/** `site.behaviour` is options for `serve`, or a handler that is also given the number of the request, from 1. */
+export function withSite(behaviour, use) {
+  const site = { behaviour, requests: [] };
+  function handle(request, response) {
+    const count = site.requests.push({ method: request.method, url: request.url, ...request.headers });
+    if (typeof site.behaviour === "function") site.behaviour(request, response, count);
+    else serve(request, response, site.behaviour);
+  }
+  return withFolder((folder) =>
+    withServer(handle, (origin) => {
+      const path = join(folder, "file.bin");
+      const partial = `${path}.konsoru-part`;
+      const url = `${origin}/file.bin`;
+      const get = (options) => download(url, path, { progress: new Progress({ output: null }), ...options });
+      return use(Object.assign(site, {
+        folder,
+        origin,
+        url,
+        path,
+        partial,
+        get,
+        holds(body = BODY) {
+          assert.ok(readFileSync(path).equals(body), "The file has the wrong bytes");
+          assert.deepEqual(readdirSync(folder), ["file.bin"]);
+        },
+        /** Leaves what an interrupted download of `options` does. */
+        async interrupt(size, options) {
+          const kept = site.behaviour;
+          site.behaviour = { ...options, stallAt: size };
+          const controller = new AbortController();
+          const stopped = assert.rejects(get({ signal: controller.signal }), { name: "AbortError" });
+          await eventually(() => assert.equal(readFileSync(partial).length, size)).finally(() => controller.abort());
+          await stopped;
+          Object.assign(site, { behaviour: kept, requests: [] });
+        },
+      }));
+    })
+  );
+}
