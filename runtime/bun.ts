@@ -1,4 +1,4 @@
-import { nodeProcess, onProcess } from "./builtins.ts";
+import { nodeProcess, type NodeStream, onProcess } from "./builtins.ts";
 import { asData, interceptConsole, terminalStreams, undoAll, wrapMethod } from "./intercept.ts";
 import { createNodeRuntime } from "./node.ts";
 import type { ExitMoment, Runtime, Undo } from "./runtime.ts";
@@ -35,11 +35,28 @@ function onExit(listener: (moment: ExitMoment) => void): Undo {
   ]);
 }
 
+/** Bun leaves `writableLength` at 0, and keeps what a full pipe has not taken in an undocumented sink. */
+function holdsText(stream: NodeStream): boolean {
+  const key = Object.getOwnPropertySymbols(stream).find(({ description }) => description === "kWriteStreamFastPath");
+  try {
+    const flushed: unknown = key && Reflect.get(stream, key)?.flush?.();
+    if (flushed instanceof Promise) flushed.catch(() => {});
+    return flushed instanceof Promise;
+  } catch {
+    // The reader has gone.
+    return false;
+  }
+}
+
 export function createBunRuntime(): Runtime {
   const process = nodeProcess();
   const node = createNodeRuntime();
   return {
     ...node,
+    write(name, text) {
+      if (!process[name].isTTY && holdsText(process[name])) process[name].write(text);
+      else node.write(name, text);
+    },
     intercept(interceptor) {
       const streams = terminalStreams(node);
       const undos = streams.map((name) =>
