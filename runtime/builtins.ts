@@ -1,6 +1,8 @@
 // Node's modules, which all three runtimes have. They are fetched on demand and never imported, so that the package
 // loads in a browser, and so that loading it has no effect: importing node:process makes a pipe non-blocking.
 
+import type { StreamName } from "./runtime.ts";
+
 /** The members of the standard streams that Konsoru uses. Those with an underscore are not documented. */
 export interface NodeStream {
   isTTY?: boolean;
@@ -49,6 +51,10 @@ export interface NodeProcess {
 
 export function nodeProcess(): NodeProcess {
   return Reflect.get(globalThis, "process");
+}
+
+export function isStandardStream(stream: object, name: StreamName): boolean {
+  return stream === nodeProcess()?.[name];
 }
 
 export function builtin<Module>(name: string): Module {

@@ -1,7 +1,7 @@
 // Outputs that stand in front of another output or of a stream.
 
 import { checkBoolean, checkFunction, checkOptions, checkString } from "../ansi/check.ts";
-import { nodeProcess } from "../runtime/builtins.ts";
+import { isStandardStream } from "../runtime/builtins.ts";
 import { runtime } from "../runtime/current.ts";
 import { checkLevel } from "../style/color_attribute.ts";
 import { lowerSequence } from "../style/lower.ts";
@@ -90,7 +90,7 @@ export function safeOutput(output: Output, options: OutputOptions = {}): Output 
 export function toOutput(stream: NodeWritable, options: OutputOptions = {}): Output {
   checkFunction("wrap stream", "stream.write", stream?.write);
   checkOptions("wrap stream", options, OPTIONS);
-  const standard = [stdout, stderr].find((output) => stream === nodeProcess()?.[streamNameOf(output)!]);
+  const standard = [stdout, stderr].find((output) => isStandardStream(stream, streamNameOf(output)!));
   if (standard) return inFrontOf(standard, options, (text) => standard.write(text));
 
   const isTerminal = stream.isTTY === true;
