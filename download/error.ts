@@ -1,5 +1,6 @@
 import { plainText } from "../ansi/strip.ts";
 import { errorCode } from "../runtime/builtins.ts";
+import { fileErrorCode } from "../runtime/files.ts";
 
 /**
  * Why a download failed. It holds no query and no credentials, so it is safe to log.
@@ -71,6 +72,6 @@ export function reasonOf(error: unknown): string {
 }
 
 export function toDownloadError(address: string, error: unknown): DownloadError {
-  const details = error instanceof Fault ? error.details : { code: errorCode(error) };
+  const details = error instanceof Fault ? error.details : { code: fileErrorCode(error) };
   return new DownloadError(`Cannot download ${address}: ${reasonOf(error)}`, details);
 }

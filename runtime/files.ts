@@ -50,6 +50,15 @@ export function pathOfUrl(url: URL): string {
   return builtin<{ fileURLToPath(url: string): string }>("node:url").fileURLToPath(url.href);
 }
 
+/** The system's name for why a file operation failed. For the rarer ones, such as EFBIG, Deno gives only a number. */
+export function fileErrorCode(error: unknown): string | undefined {
+  const number = Number(/\(os error (\d+)\)/.exec(String(error))?.[1]);
+  // Windows numbers its errors in another way.
+  if (errorCode(error) !== undefined || !number || paths().sep !== "/") return errorCode(error);
+  const { errno } = builtin<{ constants: { errno: Record<string, number> } }>("node:os").constants;
+  return Object.keys(errno).find((name) => errno[name] === number);
+}
+
 /** The result of a file operation, or `undefined` if there is no such file. */
 export async function ifPresent<T>(operation: Promise<T>): Promise<T | undefined> {
   try {

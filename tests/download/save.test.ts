@@ -1,3 +1,4 @@
+import "./unpooled.ts";
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fs from "node:fs";
