@@ -6,10 +6,12 @@ export interface Entry {
 }
 
 export function formatEntry({ url, size }: Entry): string {
-  return size === undefined ? url : `${url},${size}`;
+  // The end of a bare URL must not read as a size.
+  return size === undefined ? url.replace(/,(?=\d+$)/, "%2C") : `${url},${size}`;
 }
 
 export function parseEntry(line: string): Entry {
-  const [, url, size] = /^(.*),\s*(\d+)$/s.exec(line.trim()) ?? [];
-  return url === undefined ? { url: line.trim() } : { url: url.trimEnd(), size: Number(size) };
+  const text = line.trim();
+  const match = /,\s*(\d+)$/.exec(text);
+  return match ? { url: text.slice(0, match.index).trimEnd(), size: Number(match[1]) } : { url: text };
 }

@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+import { mkdir } from "node:fs/promises";
+import { Mirror } from "./fetch/mirror.ts";
+import { Reporter } from "./fetch/reporter.ts";
+import { cannot, reasonOf } from "./lib/failure.ts";
+import { type Input, isFilled, openInput } from "./lib/input.ts";
+import { EXIT, runTool, warn, whenStopped } from "./lib/tool.ts";
+
+/** Resolves to whether the list could be read to its end. What came before a fault is still fetched. */
+async function feed(mirror: Mirror, { batches }: Input): Promise<boolean> {
+  try {
+    for await (const lines of batches) for (const line of lines.filter(isFilled)) mirror.add(line);
+    return true;
+  } catch (error) {
+    warn(reasonOf(error));
+    return false;
+  }
+}
+
+await runTool({
+  name: "mega-fetch",
+  synopsis: "[-w 1] [-q]",
+  operands: ["URL_FILE|-", "OUTPUT_DIR"],
+  flags: { w: 1, q: false as boolean },
+  help: `
+Saves each URL of a list at OUTPUT_DIR/<decoded URL path>. A line is a URL, or
+URL,content-length. Whole files are skipped, and partial ones resumed.
+
+Prints total,<count> and then local_path,bytes,new|resumed|skipped|error for
+each file, where bytes are those received. Exits with 1 if any file failed.
+
+  -w N  download up to N files at once (default 1)
+  -q    print no message for a file that fails
+`,
+  async run([list, root], flags): Promise<number> {
+    const input = await openInput(list);
+    await mkdir(root, { recursive: true }).catch(cannot(`make the folder ${root}`));
+    const reporter = new Reporter();
+    const mirror = new Mirror(reporter, { root, workers: flags.w, isQuiet: flags.q });
+    let stoppedWith: number | undefined;
+    const stopped = whenStopped().then((status) => {
+      stoppedWith = status;
+      mirror.stop();
+    });
+
+    const isWhole = await Promise.race([feed(mirror, input), stopped]);
+    await reporter.total(mirror.count);
+    await mirror.idle();
+    reporter.end(stoppedWith ? "stopped" : isWhole ? undefined : "list unreadable");
+    return stoppedWith ?? (isWhole && !reporter.hasFailures ? EXIT.ok : EXIT.failed);
+  },
+});

@@ -1,0 +1,40 @@
+// Web addresses, and the names in their paths.
+
+const CONTROL = /[\0-\x1f\x7f-\x9f]/g;
+/** The escapes of one character of UTF-8. */
+const ESCAPED = /%[0-7][\da-f]|%[cd][\da-f]%[89ab][\da-f]|%e[\da-f](%[89ab][\da-f]){2}|%f[0-7](%[89ab][\da-f]){3}/gi;
+
+export function parseAddress(text: string, base?: URL): URL | undefined {
+  const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
+  return url?.protocol === "http:" || url?.protocol === "https:" ? url : undefined;
+}
+
+/** Without credentials or query, which may be secret. */
+export function shown(url: URL): string {
+  return url.origin + url.pathname;
+}
+
+export function escapeControls(text: string): string {
+  return text.replace(CONTROL, encodeURIComponent);
+}
+
+/** A `%` that starts no character stays as it is. */
+export function decode(text: string): string {
+  return text.replace(ESCAPED, (escapes) => {
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes;
+    }
+  });
+}
+
+/** The decoded path, the same for every spelling of it. */
+export function pathOf(url: URL): string {
+  return decode(url.pathname).replace(/\/{2,}/g, "/");
+}
+
+/** `URL` resolves dot segments, but not those behind an escaped slash or backslash. */
+export function hidesDots(url: URL): boolean {
+  return /[/\\]\.\.?([/\\]|$)/.test(pathOf(url));
+}

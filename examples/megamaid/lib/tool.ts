@@ -1,0 +1,88 @@
+// How each of the four tools starts, prints and ends.
+
+import process from "node:process";
+import { screen, stderr } from "@konsoru/core";
+import { escapeControls } from "./address.ts";
+import { codeOf, reasonOf, UsageError } from "./failure.ts";
+import { type Flags, parseFlags } from "./flags.ts";
+
+/** Exit statuses. Those above 128 are what a shell reports for the signal. */
+export const EXIT = { ok: 0, failed: 1, usage: 2, SIGINT: 130, SIGPIPE: 141, SIGTERM: 143 } as const;
+
+interface Tool<F> {
+  readonly name: string;
+  /** The flags, as the usage line shows them. */
+  readonly synopsis?: string;
+  /** Those in brackets may be left out. */
+  readonly operands: readonly string[];
+  readonly flags: F;
+  readonly help: string;
+  /** Resolves to the exit status. */
+  run(operands: readonly string[], flags: F): Promise<number>;
+}
+
+/** Stops the tool early. A reader that has had enough is no failure, unless the tool says otherwise. */
+let stop: (status: number) => void = (status) => process.exit(status === EXIT.SIGPIPE ? EXIT.ok : status);
+
+/** For a tool that has to tidy up: resolves to the exit status on Ctrl-C, SIGTERM, or a closed stdout. */
+export function whenStopped(): Promise<number> {
+  return new Promise((resolve) => {
+    stop = resolve;
+    for (const signal of ["SIGINT", "SIGTERM"] as const) process.once(signal, () => resolve(EXIT[signal]));
+  });
+}
+
+/** Whether a row of the terminal can be written over. */
+export function canRedraw(output: { readonly isTerminal: boolean }): boolean {
+  return output.isTerminal && process.env.TERM !== "dumb";
+}
+
+let toolName = "";
+let hasLostStdout = false;
+
+export function warn(message: string): void {
+  // mega-progress may have its bar on the cursor's row.
+  const clear = canRedraw(stderr) ? `\r${screen.clearToEndOfLine()}` : "";
+  stderr.write(`${clear}${toolName}: ${escapeControls(message)}\n`);
+}
+
+function loseStdout(error: unknown): void {
+  if (hasLostStdout) return;
+  hasLostStdout = true;
+  // A parent process may give us a socket for a pipe.
+  const isClosed = codeOf(error) === "EPIPE" || codeOf(error) === "ECONNRESET";
+  if (!isClosed) warn(`Cannot write to standard output: ${reasonOf(error)}`);
+  stop(isClosed ? EXIT.SIGPIPE : EXIT.failed);
+}
+
+/** Resolves once stdout has taken the text. Konsoru's own `stdout` would not tell us that its reader has gone. */
+export async function print(text: string): Promise<void> {
+  if (hasLostStdout || text === "") return;
+  await new Promise<void>((resolve, reject) => process.stdout.write(text, (error) => error ? reject(error) : resolve()))
+    .catch(loseStdout);
+}
+
+async function call<F extends Flags>(tool: Tool<F>, usage: string): Promise<number> {
+  const { flags, operands } = parseFlags(process.argv.slice(2), { ...tool.flags, h: false, help: false });
+  if (flags.h || flags.help) return await print(`${usage}\n${tool.help}`).then(() => EXIT.ok);
+  const missing = tool.operands.slice(operands.length).find((name) => !name.startsWith("["));
+  if (missing) throw new UsageError(`Missing ${missing}`);
+  const extra = operands.at(tool.operands.length);
+  if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}"`);
+  if (operands.includes("")) throw new UsageError(`${tool.operands[operands.indexOf("")]} is empty`);
+  return await tool.run(operands, flags);
+}
+
+export async function runTool<F extends Flags>(tool: Tool<F>): Promise<never> {
+  const usage = ["Usage:", tool.name, tool.synopsis, ...tool.operands].filter(Boolean).join(" ");
+  toolName = tool.name;
+  process.stdout.on("error", loseStdout);
+  const status = await call(tool, usage).catch((error: unknown) => {
+    warn(reasonOf(error));
+    if (!(error instanceof UsageError)) return EXIT.failed;
+    stderr.write(`${usage}\n`);
+    return EXIT.usage;
+  });
+  // Standard input may still be open.
+  process.exit(status);
+}

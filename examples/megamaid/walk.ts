@@ -1,0 +1,28 @@
+#!/usr/bin/env node
+import { parseAddress, shown } from "./lib/address.ts";
+import { UsageError } from "./lib/failure.ts";
+import { EXIT, runTool, warn } from "./lib/tool.ts";
+import { folderOf, isWithin, readBase } from "./walk/scope.ts";
+import { Walker } from "./walk/walker.ts";
+
+await runTool({
+  name: "mega-walk",
+  synopsis: "[-no-head] [-c 10]",
+  operands: ["BASE_URL"],
+  flags: { "no-head": false as boolean, c: 10 },
+  help: `
+Follows the links in HTML listings under BASE_URL, and prints each file once as
+URL,content-length, or as the bare URL where the size cannot be had.
+
+  -no-head  ask for no sizes
+  -c N      make up to N requests at once (default 10)
+`,
+  async run([address], flags): Promise<number> {
+    const base = parseAddress(address);
+    if (!base) throw new UsageError(`BASE_URL must be an http: or https: address, not "${address}"`);
+    const first = await readBase(base);
+    if (!isWithin(folderOf(base), folderOf(first.url))) warn(`${shown(base)} has moved; walking ${shown(first.url)}`);
+    const isComplete = await new Walker(first, { requests: flags.c, measures: !flags["no-head"] }).run();
+    return isComplete ? EXIT.ok : EXIT.failed;
+  },
+});

@@ -1,0 +1,74 @@
+import { pathOf, shown } from "../lib/address.ts";
+import { formatEntry } from "../lib/entry.ts";
+import { reasonOf } from "../lib/failure.ts";
+import { Pool } from "../lib/pool.ts";
+import { print, warn } from "../lib/tool.ts";
+import { type Listing, readListing, Stray } from "./listing.ts";
+import { Loops } from "./loops.ts";
+import { folderOf, isFolder, isWithin } from "./scope.ts";
+import { type Measure, measure } from "./size.ts";
+
+/** Ends a walk of a site that makes up new folders for ever. */
+const DEEPEST = 100;
+
+interface Settings {
+  readonly requests: number;
+  readonly measures: boolean;
+}
+
+/** Prints the files under one listing. */
+export class Walker {
+  readonly #first: Listing;
+  readonly #base: URL;
+  readonly #measures: boolean;
+  readonly #pool: Pool;
+  readonly #loops = new Loops();
+  readonly #seen = new Set<string>();
+  readonly #isInScope = (url: URL): boolean => isWithin(this.#base, url);
+  #isComplete = true;
+
+  constructor(first: Listing, { requests, measures }: Settings) {
+    this.#first = first;
+    this.#base = folderOf(first.url);
+    this.#measures = measures;
+    this.#pool = new Pool(requests);
+  }
+
+  /** Resolves to whether every listing could be read. */
+  async run(): Promise<boolean> {
+    this.#seen.add(pathOf(this.#base));
+    await this.#follow(this.#first);
+    await this.#pool.idle();
+    return this.#isComplete;
+  }
+
+  async #follow(listing: Listing): Promise<void> {
+    if (await this.#loops.closes(listing)) return warn(`Skipped ${shown(listing.url)}: it is a folder above it again`);
+    for (const link of listing.links) this.#meet(link);
+  }
+
+  #meet(url: URL): void {
+    const path = pathOf(url);
+    if (!this.#isInScope(url) || this.#seen.has(path)) return;
+    this.#seen.add(path);
+    this.#pool.add(() => isFolder(url) ? this.#visitFolder(url) : this.#visitFile(url));
+  }
+
+  async #visitFolder(url: URL): Promise<void> {
+    try {
+      const depth = pathOf(url).split("/").length - pathOf(this.#base).split("/").length;
+      if (depth > DEEPEST) throw new Error(`it is more than ${DEEPEST} folders deep`);
+      await this.#follow(await readListing(url, this.#isInScope));
+    } catch (error) {
+      warn(`${error instanceof Stray ? "Skipped" : "Cannot list"} ${shown(url)}: ${reasonOf(error)}`);
+      this.#isComplete &&= error instanceof Stray;
+    }
+  }
+
+  async #visitFile(url: URL): Promise<void> {
+    const found: Measure = this.#measures ? await measure(url, this.#isInScope) : { url };
+    // Some listings leave the slash off a folder, and the server redirects to it.
+    if (isFolder(found.url)) this.#meet(folderOf(found.url));
+    else await print(`${formatEntry({ url: url.href, size: found.size })}\n`);
+  }
+}
