@@ -1,25 +1,34 @@
 // Builds dist/, the JavaScript and declarations of the npm package.
 
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { buildSync } from "esbuild";
 import { compile, root } from "./tools.mjs";
 
+const compiled = join(root, "build/package");
 const dist = join(root, "dist");
+const entries = readdirSync(root).filter((name) => name.endsWith(".ts")).map((name) => name.replace(/\.ts$/, ""));
+
 rmSync(dist, { recursive: true, force: true });
 compile("scripts/tsconfig.dist.json");
 
-// tsc leaves "./a.ts" in declarations, which Deno's checker rejects. And a user's settings may lack Symbol.dispose.
-for (const name of readdirSync(dist, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".d.ts"))) {
-  const text = readFileSync(join(dist, name), "utf8").replace(/(["']\.\.?\/[^"']*)\.ts(["'])/g, "$1.js$2");
+// Only the declarations that an entry point leads to: the set grows as it is walked.
+const declared = new Set(entries);
+for (const name of declared) {
+  // tsc leaves "./a.ts" in declarations, which Deno's checker rejects. And a user's settings may lack Symbol.dispose.
+  const text = readFileSync(join(compiled, `${name}.d.ts`), "utf8").replace(/"(\.\.?\/[^"]*)\.ts"/g, (_, path) => {
+    declared.add(join(dirname(name), path));
+    return `"${path}.js"`;
+  });
   const lib = text.includes("Symbol.dispose") ? '/// <reference lib="esnext.disposable" />\n' : "";
-  writeFileSync(join(dist, name), lib + text);
+  mkdirSync(join(dist, dirname(name)), { recursive: true });
+  writeFileSync(join(dist, `${name}.d.ts`), lib + text);
 }
 
 // Node spends its import time per file, so the modules are joined into a few shared chunks.
 buildSync({
-  absWorkingDir: join(root, "build/package"),
-  entryPoints: readdirSync(root).filter((name) => name.endsWith(".ts")).map((name) => name.replace(/ts$/, "js")),
+  absWorkingDir: compiled,
+  entryPoints: entries.map((name) => `${name}.js`),
   outdir: dist,
   chunkNames: "chunks/[hash]",
   bundle: true,
