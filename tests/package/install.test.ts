@@ -1,0 +1,101 @@
+// The package as a user gets it, installed outside the checkout. Packing builds, so it is done in a copy.
+
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { cpSync, existsSync, symlinkSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import process from "node:process";
+import { seeded } from "../rig/random.ts";
+import { binaries, root, test, withFolder } from "../rig/runtime.ts";
+import { withServer } from "../rig/server.ts";
+import { entries, filesIn, importsOf, loadedBy, succeed } from "./rig.ts";
+
+const BODY = seeded(1).bytes(300_000);
+const RUNTIMES = { node: [binaries.node], bun: [binaries.bun], deno: [binaries.deno, "run", "--allow-net=127.0.0.1"] };
+const STRICT = "--strict --exactOptionalPropertyTypes --noUncheckedIndexedAccess --skipLibCheck false --target es2022";
+const TYPE_SETTINGS = {
+  "Node's types and no DOM": ["--module", "nodenext", "--lib", "es2022", "--types", "node"],
+  "a bundler and the DOM": ["--module", "preserve", "--lib", "es2022,dom", "--types", ""],
+};
+
+/** npm needs the user's own settings to reach a registry, but not those of an `npm test` around it. */
+function npm(cwd, ...values) {
+  const isInherited = (name) => /^npm_(?!config_(registry|cache|userconfig|cafile)$)/.test(name);
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !isInherited(name)));
+  return succeed(["npm", ...values, "--prefer-offline", "--no-audit", "--no-fund"], { cwd, env });
+}
+
+function copyCheckout(folder) {
+  const copy = join(folder, "konsoru");
+  const filter = (path) => !["node_modules", "dist", "build", ".git"].includes(basename(path));
+  cpSync(root, copy, { recursive: true, filter });
+  return copy;
+}
+
+/** What is reached from the entry points, and no other file. */
+function neededFiles() {
+  const follow = (paths, rename) => {
+    const found = new Set(paths);
+    for (const path of found) for (const next of importsOf(path)) found.add(rename(next));
+    return [...found];
+  };
+  return [
+    ...["LICENSE", "README.md", "package.json"].filter((name) => existsSync(join(root, name))),
+    ...follow(entries.map((entry) => `${entry}.ts`), (path) => path),
+    ...follow(entries.map((entry) => `dist/${entry}.d.ts`), (path) => path.replace(/\.js$/, ".d.ts")),
+    ...loadedBy(...entries.map((entry) => `dist/${entry}.js`)),
+  ].sort();
+}
+
+async function checkInstall(context, folder, specifier) {
+  const cwd = join(folder, "app");
+  cpSync(join(root, "tests/package/consumer"), cwd, { recursive: true });
+  writeFileSync(join(cwd, "package.json"), "{}");
+  await npm(cwd, "install", specifier);
+
+  await context.test("it holds what users need, and nothing else", () => {
+    const installed = filesIn(join(cwd, "node_modules")).filter((path) => path !== ".package-lock.json");
+    assert.deepEqual(installed, neededFiles().map((path) => `@konsoru/core/${path}`));
+  });
+
+  for (const [name, start] of Object.entries(RUNTIMES)) {
+    await context.test(`the main job runs on ${name}`, async () => {
+      const serve = (_, response) => response.writeHead(200, { "content-length": BODY.length }).end(BODY);
+      const { stdout, stderr } = await withServer(
+        serve,
+        (origin) => succeed([...start, "job.mjs", `${origin}/data.bin`], { cwd }),
+      );
+      assert.equal(stdout, `${createHash("sha256").update(BODY).digest("hex")}\n`);
+      assert.match(stderr, /^[^\n]*data\.bin .*100\.0%.*300\.0KB[^\n]*\n$/);
+    });
+
+    await context.test(`require() works on ${name}`, async () => {
+      const words = [...start, ...(name === "deno" ? ["--allow-read"] : []), "require.cjs"];
+      assert.equal((await succeed(words, { cwd })).stdout, "25.0%\none copy: true\n");
+    });
+  }
+
+  for (const [name, settings] of Object.entries(TYPE_SETTINGS)) {
+    const tsc = [join(root, "node_modules/.bin/tsc"), "--noEmit", "--typeRoots", join(root, "node_modules/@types")];
+    await context.test(`a strict consumer type-checks with ${name}`, () =>
+      succeed([...tsc, ...STRICT.split(" "), ...settings, "strict.mts"], { cwd }));
+  }
+  await context.test("a strict consumer type-checks on Deno", () =>
+    succeed([binaries.deno, "check", "strict.mts"], { cwd }));
+}
+
+test("from a tarball", (context) =>
+  withFolder(async (folder) => {
+    const copy = copyCheckout(folder);
+    symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
+    const { stdout } = await npm(copy, "pack", "--silent");
+    await checkInstall(context, folder, join(copy, stdout.trim()));
+  }));
+
+test("from a git URL", (context) =>
+  withFolder(async (folder) => {
+    const cwd = copyCheckout(folder);
+    const git = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false"];
+    for (const step of [["init"], ["add", "."], ["commit", "-m", "Copy"]]) await succeed([...git, ...step], { cwd });
+    await checkInstall(context, folder, `git+file://${cwd}`);
+  }));
