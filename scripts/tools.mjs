@@ -1,4 +1,4 @@
-// Plain JavaScript, as are setup.mjs and build.mjs, because they run before anything is compiled.
+// Plain JavaScript, as are the other .mjs scripts, because they run before anything is compiled.
 
 import { spawnSync } from "node:child_process";
 import process from "node:process";

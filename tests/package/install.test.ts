@@ -3,12 +3,12 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, symlinkSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import process from "node:process";
 import { seeded } from "../rig/random.ts";
 import { binaries, root, test, withFolder } from "../rig/runtime.ts";
 import { withServer } from "../rig/server.ts";
-import { entries, filesIn, importsOf, loadedBy, succeed } from "./rig.ts";
+import { copyCheckout, entries, filesIn, importsOf, loadedBy, succeed } from "./rig.ts";
 
 const BODY = seeded(1).bytes(300_000);
 const RUNTIMES = { node: [binaries.node], bun: [binaries.bun], deno: [binaries.deno, "run", "--allow-net=127.0.0.1"] };
@@ -23,13 +23,6 @@ function npm(cwd, ...values) {
   const isInherited = (name) => /^npm_(?!config_(registry|cache|userconfig|cafile)$)/.test(name);
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !isInherited(name)));
   return succeed(["npm", ...values, "--prefer-offline", "--no-audit", "--no-fund"], { cwd, env });
-}
-
-function copyCheckout(folder) {
-  const copy = join(folder, "konsoru");
-  const filter = (path) => !["node_modules", "dist", "build", ".git"].includes(basename(path));
-  cpSync(root, copy, { recursive: true, filter });
-  return copy;
 }
 
 /** What is reached from the entry points, and no other file. */

@@ -1,8 +1,8 @@
 // The checkout, seen as a package.
 
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
 import { buildSync } from "esbuild";
 import { root, run } from "../rig/runtime.ts";
 
@@ -40,6 +40,14 @@ export function importsOf(path) {
   const code = read(path).replace(/\/\*\*[^]*?\*\//g, "");
   return [...code.matchAll(/(?:\bfrom |\bimport ?\(?)"([^"]+)"/g)]
     .map(([, name]) => name.startsWith(".") ? join(path, "..", name) : name);
+}
+
+/** The working tree with nothing installed or built, as in a fresh clone. */
+export function copyCheckout(folder) {
+  const copy = join(folder, "konsoru");
+  const filter = (path) => !["node_modules", "dist", "build", ".git"].includes(basename(path));
+  cpSync(root, copy, { recursive: true, filter });
+  return copy;
 }
 
 /** Runs a command that has to succeed. */
