@@ -58,7 +58,7 @@ export class Progress {
   task<T>(options: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
     checkOptions("run task", options, BAR_CHECKS);
     checkFunction("run task", "run", run);
-    const waiting = options.waiting || !this.#turns.isFree;
+    const waiting = options.waiting || options.after !== undefined || !this.#turns.isFree;
     return this.#run(this.add({ autoFinish: false, ...options, waiting }), options, run);
   }
 

@@ -53,8 +53,8 @@ function transformerFor<Chunk>(bar: Bar): Transformer<Chunk, Chunk> & { cancel(r
   return {
     transform(chunk, controller) {
       const bytes = typeof chunk === "string" ? utf8Length(chunk) : (chunk as ArrayBufferView | undefined)?.byteLength;
-      controller.enqueue(chunk);
       if (Number.isFinite(bytes)) bar.advance(bytes);
+      controller.enqueue(chunk);
     },
     flush() {
       if (bar.current < (bar.total ?? 0)) bar.abort("ended early");

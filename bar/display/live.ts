@@ -86,6 +86,8 @@ export class LiveBoard extends Board {
 
   readonly #around: Interceptor = (write, data) => {
     if (this.#isWriting || this.#suspensions > 0 || this.roster.owners.size === 0) return write();
+    // Bars that were popped before this write belong above it.
+    if (this.roster.leaving.length > 0) this.draw();
     const size = this.#size();
     this.#region.clear(size, "", true);
     this.#isWriting = true;

@@ -1,4 +1,3 @@
-import "./unpooled.ts";
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fs from "node:fs";

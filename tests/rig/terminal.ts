@@ -1,5 +1,6 @@
 // An Output that is a terminal emulator, and one that is a file.
 
+import "./unpooled.ts";
 import xterm from "@xterm/headless";
 import graphemes from "@xterm/addon-unicode-graphemes";
 

@@ -47,7 +47,8 @@ test("where we differ from string-width, it is on purpose", () => {
 });
 
 test("clusters break where Intl.Segmenter's do", () => {
-  const pieces = [..."a \r\n\u0301\u200d\u200c\ufe0f\u0600\u0903\u0915\u094d\u1100\u1161\u11a8\uac00\uac01😀🏻🇯🇵日"];
+  // The virama comes with its consonant: Bun's segmenter also joins after a stray one, which Unicode 17 does not.
+  const pieces = [..."a \r\n\u0301\u200d\u200c\ufe0f\u0600\u0903\u0915\u1100\u1161\u11a8\uac00\uac01😀🏻🇯🇵日", "क्"];
   const segmenter = new Intl.Segmenter();
   const random = seeded(3);
   for (let round = 0; round < 10_000; round++) {

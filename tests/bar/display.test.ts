@@ -1,0 +1,149 @@
+import assert from "node:assert/strict";
+import process from "node:process";
+import { Progress } from "../../mod.ts";
+import { seeded } from "../rig/random.ts";
+import { test } from "../rig/runtime.ts";
+import { TestLog } from "../rig/terminal.ts";
+import { scene } from "./rig.ts";
+
+test("stop draws the last values, and what follows comes below", async () => {
+  const { progress, terminal } = scene({ interval: 80 });
+  const bar = progress.add({ label: "copy", total: 4 });
+  for (let step = 0; step < 3; step++) bar.advance();
+  progress.log("retrying");
+  progress.stop();
+  progress.log("after");
+  assert.deepEqual(await terminal.lines(), ["retrying", "copy 75.0%", "after"]);
+});
+
+test("a frame is one synchronized write of what changed, or nothing", async () => {
+  const { progress, terminal, screen } = scene();
+  const [, second] = ["first", "second"].map((label) => progress.add({ label, total: 10 }));
+  await screen();
+  terminal.writes = [];
+  second.advance();
+  await screen();
+  assert.deepEqual(await screen(), ["first   0.0%", "second 10.0%"]);
+  terminal.writes = [];
+  second.advance();
+  await screen();
+  await screen();
+  assert.equal(terminal.writes.length, 1);
+  assert.match(terminal.writes[0], /^\x1b\[\?2026h(?!.*(first|second|%)).*\x1b\[\?2026l$/s);
+});
+
+test("past the window's height, running bars come first and one row sums up the rest", async () => {
+  const { progress, screen } = scene({ defaults: { template: "{label}" } }, { rows: 5 });
+  const bars = [..."abcdefg"].map((label) => progress.add({ label, waiting: label < "d" }));
+  assert.deepEqual(await screen(), ["d", "e", "f", "… 4 more: 1 running, 3 waiting"]);
+  bars[4].finish();
+  assert.deepEqual(await screen(), ["e", "d", "f", "g", "… 3 more: 3 waiting"]);
+});
+
+test("a frame renders only the bars in sight", async () => {
+  let renders = 0;
+  const { progress, screen } = scene({ defaults: { template: [() => `${renders++}`] } });
+  for (let count = 0; count < 5000; count++) progress.add();
+  await screen();
+  assert.ok(renders > 0 && renders <= 10, `${renders}`);
+});
+
+test("a terminal that draws emoji at another width gains no row and shows no garble", async () => {
+  const { progress, screen } = scene({ defaults: { template: "{label} {bar} {current}" } }, { knowsEmoji: false });
+  const bars = ["👨‍👩‍👧‍👦👨‍👩‍👧‍👦", "⚙️⚙️⚙️"].map((label) => progress.add({ label, total: 99, theme: "ascii" }));
+  for (let step = 0; step < 50; step++) {
+    for (const bar of bars) bar.advance();
+    assert.equal((await screen()).length, 2);
+  }
+  assert.match((await screen())[1], /\[#+-+\] 50$/);
+});
+
+test("work that ends within the delay shows nothing", async () => {
+  const { progress, screen, clock, terminal } = scene({ delay: 500 });
+  progress.add({ label: "quick", total: 1 }).advance();
+  progress.add({ label: "slow", total: 2 });
+  assert.deepEqual([await screen(), terminal.writes], [[], []]);
+  clock.pass(0.5);
+  assert.deepEqual(await screen(), ["slow 0.0%"]);
+  progress.stop();
+});
+
+test("the taskbar follows the sum of the bars, and is cleared at the end", async () => {
+  const { progress, screen, terminal } = scene({ taskbar: true });
+  const seen = [];
+  terminal.xterm.parser.registerOscHandler(9, (data) => seen.push(data) > 0);
+  progress.add({ total: 30 });
+  progress.add({ total: 10 }).finish();
+  await screen();
+  progress.stop();
+  await screen();
+  assert.match(seen.join(" "), /^4;1;25 4;0(;0)?$/);
+});
+
+test("a log gets a few lines every 10 s, and one when a bar ends", () => {
+  const output = new TestLog();
+  const { progress, clock } = scene({ output, interval: 80, defaults: { template: "{label:red} {current}" } });
+  const bars = [..."abcdef"].map((label) => progress.add({ label }));
+  for (let second = 0; second < 15; second++) clock.pass(1), bars[0].advance();
+  bars[5].finish();
+  assert.equal(output.text, "a 10\nb 0\nc 0\nd 0\n… 2 more: 2 running\nf 0\n");
+  progress.stop();
+});
+
+test("silent mode still logs", () => {
+  const output = new TestLog();
+  const progress = new Progress({ output, mode: "silent" });
+  progress.add({ total: 1 }).finish();
+  progress.log("x");
+  assert.equal(output.text, "x\n");
+});
+
+test("an output that throws stops nothing, and is reported once", () => {
+  const { progress, terminal, errors } = scene();
+  terminal.write = () => assert.fail("closed");
+  const bar = progress.add({ total: 2 });
+  progress.refresh();
+  progress.log("x");
+  bar.advance(2);
+  assert.deepEqual([bar.state, errors.length], ["done", 1]);
+});
+
+test("random adds, steps, ends, logs and resizes leave the screen that a plain model predicts", async () => {
+  for (let seed = 0; seed < Number(process.env.FUZZ_ROUNDS ?? 40); seed++) {
+    const { below, pick } = seeded(seed);
+    // Tall enough for every bar, however it is re-wrapped.
+    const { progress, terminal, screen } = scene({ interval: pick([0, 80, Infinity]) }, { columns: 60, rows: 50 });
+    const filler = { flexible: true, render: (_, cells) => ".".repeat(cells) };
+    const template = ["{label} ", filler, " ", ({ current, state }) => `${current}`.padStart(3) + state[0]];
+    const lineOf = ({ label, current, mark }) =>
+      `${label} ${".".repeat(terminal.xterm.cols - 9)} ${`${current}`.padStart(3)}${mark}`;
+    // Rows that are left for good are compared without their dots, since the terminal re-wraps them.
+    const bare = (lines) => lines.join("").replace(/[. ]/g, "");
+    const history = [];
+    let rows = [];
+    const add = (label) => rows.push({ label, current: 0, mark: "r", bar: progress.add({ label, template }) });
+
+    for (let step = 10; step < 70; step++) {
+      const row = pick(rows.filter(({ mark }) => mark === "r"));
+      const action = row
+        ? pick(["add", "advance", "advance", "finish", "abort", "pop", "remove", "log", "resize"])
+        : "add";
+      if (action === "add" && rows.length < 12) add(`b${step}`);
+      if (action === "advance") row.bar.set(row.current += below(20));
+      if (action === "pop") row.bar.update({ whenDone: "pop" });
+      if (action === "finish" || action === "pop") row.bar.finish(), row.mark = "d";
+      if (action === "abort") row.bar.abort(), row.mark = "a";
+      if (action === "remove") row.bar.remove();
+      if (action === "pop") history.push(lineOf(row));
+      if (action === "pop" || action === "remove") rows = rows.filter((each) => each !== row);
+      if (action === "log") history.push(`log${step}${"x".repeat(below(90))}`), progress.log(history.at(-1));
+      if (action === "resize") await terminal.resize(20 + below(41), 45 + below(10));
+      if (rows.every(({ mark }) => mark !== "r")) history.push(...rows.splice(0).map(lineOf));
+      if (below(3) === 0) continue;
+      const lines = await screen();
+      const live = lines.splice(lines.length - rows.length);
+      assert.deepEqual([bare(lines), live], [bare(history), rows.map(lineOf)], `seed ${seed}, step ${step}`);
+    }
+    progress.stop();
+  }
+});

@@ -1,0 +1,98 @@
+import assert from "node:assert/strict";
+import { estimateErrors, TRACES } from "../../bench/traces.ts";
+import { Bar, columns } from "../../mod.ts";
+import { test } from "../rig/runtime.ts";
+import { testClock } from "../rig/terminal.ts";
+import { lineOf } from "./rig.ts";
+
+/** A bar with a clock of its own. `work` takes `steps` steps of `size`, one each `gap` seconds. */
+function timed(options, start = 0) {
+  const { now, pass } = testClock(start);
+  const bar = new Bar({ now, ...options });
+  function work(steps, size, gap) {
+    for (let step = 0; step < steps; step++) pass(gap), bar.advance(size);
+  }
+  return { bar, pass, work };
+}
+
+const isNear = (value, wanted, share = 0.01) => Math.abs(value / wanted - 1) < share;
+
+test("units", () => {
+  const cases = [
+    ["bytes", "1B 1.5KB"],
+    ["binaryBytes", "1B 1.5KiB"],
+    ["file", "1 file 1536 files"],
+    ["query", "1 query 1536 queries"],
+    [{ one: "mouse", other: "mice" }, "1 mouse 1536 mice"],
+    [(amount) => `$${amount}`, "$1 $1536"],
+  ];
+  for (const [unit, line] of cases) {
+    assert.equal(lineOf(new Bar({ total: 1536, current: 1, unit, template: "{current} {total}" })), line);
+  }
+});
+
+test("the percentage is rounded down", () => {
+  const percent = (current, total) => lineOf(new Bar({ current, total, template: "{percent}" }));
+  assert.deepEqual([percent(9996, 10_000), percent(29, 100), percent(2, 3)], ["99.9%", "29.0%", "66.6%"]);
+});
+
+test("times", () => {
+  const start = new Date(2030, 0, 1, 23, 0, 0).getTime();
+  const template = ["{elapsed} {remain} {eta} {countdown} ", columns.elapsed({ timeStyle: "clock" })];
+  const { bar, work } = timed({ total: 4000, deadline: new Date(start + 100_000), template }, start);
+  work(90, 1, 1);
+  assert.equal(lineOf(bar), "1m30s 1h5m 00:06:40+1d 10s 01:30");
+  assert.match(lineOf(new Bar({ template: "{memory}" })), /^\d+\.\d[MG]B$/);
+});
+
+test("what is not known shows as a placeholder", () => {
+  const { bar, pass } = timed({ total: 1e9, template: "{percent} {speed} {remain} {eta}" });
+  pass(10);
+  assert.equal(lineOf(bar), "0.0% -- -- --:--:--");
+});
+
+for (const estimator of ["ewma", "average", "median"]) {
+  test(`${estimator} is right for very quick and very slow steps`, () => {
+    const quick = timed({ total: 2e6, estimator });
+    quick.work(1e6, 1, 1e-4);
+    assert.ok(isNear(quick.bar.snapshot().remaining, 100));
+    const slow = timed({ total: 300, estimator, template: "{remain}" });
+    slow.work(5, 1, 600);
+    assert.equal(lineOf(slow.bar), "2d1h");
+  });
+
+  test(`${estimator} ignores resumed work, pauses and steps backward`, () => {
+    const { bar, pass, work } = timed({ total: 1e9, current: 5e8, estimator });
+    work(30, 10, 0.1);
+    bar.pause();
+    pass(100);
+    bar.resume();
+    bar.advance(-1e6);
+    work(10, 10, 0.1);
+    assert.ok(isNear(bar.snapshot().rate, 100));
+  });
+}
+
+test("the default estimator starts unbiased, follows a change within 30 s, and decays in a stall", () => {
+  const { bar, pass, work } = timed({});
+  work(2, 1e5, 0.1);
+  assert.ok(isNear(bar.snapshot().rate, 1e6));
+  work(3000, 1e5, 0.1);
+  work(300, 2e4, 0.1);
+  assert.ok(isNear(bar.snapshot().rate, 2e5, 0.05));
+  const rates = [5, 5, 20].map((seconds) => (pass(seconds), bar.snapshot().rate));
+  assert.ok(rates[0] > rates[1] && rates[1] > rates[2] && rates[2] < 2e3, `${rates}`);
+});
+
+test("the default estimator is steady under bursts, and beats the average when the speed changes", () => {
+  const errors = Object.fromEntries(Object.entries(TRACES).map(([name, trace]) => [name, estimateErrors(trace)]));
+  for (const [name, { ewma }] of Object.entries(errors)) assert.ok(ewma < 0.15, `${name}: ${ewma}`);
+  for (const name of ["slows to a quarter", "speeds up fourfold"]) {
+    assert.ok(errors[name].ewma < errors[name].average / 4);
+  }
+});
+
+test("an estimator of the user's own, whose nonsense is not shown", () => {
+  const rates = [7, NaN, -1].map((rate) => new Bar({ estimator: () => ({ sample: () => rate }) }).snapshot().rate);
+  assert.deepEqual(rates, [7, undefined, undefined]);
+});

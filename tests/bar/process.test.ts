@@ -1,0 +1,17 @@
+import assert from "node:assert/strict";
+import { command, run, runtime, test } from "../rig/runtime.ts";
+
+const PROGRAM = "tests/programs/bars.ts";
+
+test("three workers count exactly, past 2^32", async () => {
+  const { status, stdout, stderr } = await run([...command(PROGRAM, ["--allow-read"]), "workers"]);
+  assert.deepEqual([status, stdout, stderr], [0, "done\n", "314573100000 100.0%\n"]);
+});
+
+test("ended bars that have left the screen are not kept in memory", async () => {
+  const [binary, ...rest] = command(PROGRAM, ["--v8-flags=--expose-gc"]);
+  const { stdout } = await run([binary, ...(runtime === "node" ? ["--expose-gc"] : []), ...rest, "collected"]);
+  const [kept, counted] = stdout.split(" ").map(Number);
+  assert.equal(counted, 1000);
+  assert.ok(kept <= 20, stdout);
+});
