@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { parseAddress, shown } from "./lib/address.ts";
-import { UsageError } from "./lib/failure.ts";
+import { cannot, UsageError } from "./lib/failure.ts";
 import { EXIT, runTool, warn } from "./lib/tool.ts";
 import { folderOf, isWithin, readBase } from "./walk/scope.ts";
 import { Walker } from "./walk/walker.ts";
@@ -20,7 +20,7 @@ URL,content-length, or as the bare URL where the size cannot be had.
   async run([address], flags): Promise<number> {
     const base = parseAddress(address);
     if (!base) throw new UsageError(`BASE_URL must be an http: or https: address, not "${address}"`);
-    const first = await readBase(base);
+    const first = await readBase(base).catch(cannot(`list ${shown(base)}`));
     if (!isWithin(folderOf(base), folderOf(first.url))) warn(`${shown(base)} has moved; walking ${shown(first.url)}`);
     const isComplete = await new Walker(first, { requests: flags.c, measures: !flags["no-head"] }).run();
     return isComplete ? EXIT.ok : EXIT.failed;

@@ -7,6 +7,8 @@ import { openInput } from "../lib/input.ts";
 const KEYS = ["accept", "reject"];
 /** Other dialects have these. JavaScript would take them for plain letters, and match the wrong URLs. */
 const FOREIGN = /(?<!\\)(?:\\\\)*(\\[AQzZ]|\[:[a-z]+:\])/;
+/** It needs the u flag, which for other patterns would forbid harmless escapes such as `\-`. */
+const PROPERTY = /\\p\{/i;
 
 function parse(text: string): unknown {
   // Without numbers and booleans, so that the pattern 1.10 stays as it was written.
@@ -26,7 +28,7 @@ function compile(pattern: unknown, place: string): RegExp {
   try {
     const foreign = FOREIGN.exec(source);
     if (foreign) throw new Error(`JavaScript has no ${foreign[1]}`);
-    return new RegExp(source, source === pattern ? "" : "i");
+    return new RegExp(source, (source === pattern ? "" : "i") + (PROPERTY.test(source) ? "u" : ""));
   } catch (error) {
     throw new Error(`${place}, '${pattern}', is not a regular expression: ${reasonOf(error).replace(/^.*: /s, "")}`);
   }

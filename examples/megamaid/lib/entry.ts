@@ -12,6 +12,7 @@ export function formatEntry({ url, size }: Entry): string {
 
 export function parseEntry(line: string): Entry {
   const text = line.trim();
-  const match = /,\s*(\d+)$/.exec(text);
+  // `URL` would drop a tab, as a spreadsheet leaves one, and join the size to the name.
+  const match = /[,\t]\s*(\d+)$/.exec(text);
   return match ? { url: text.slice(0, match.index).trimEnd(), size: Number(match[1]) } : { url: text };
 }

@@ -1,6 +1,7 @@
 // Requests that are tried again, give up on silence, and follow only the redirects that they may.
 
 import { Buffer } from "node:buffer";
+import { clearTimeout, setTimeout } from "node:timers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { decode, parseAddress, shown } from "../lib/address.ts";
 

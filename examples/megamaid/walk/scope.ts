@@ -1,7 +1,6 @@
 // The part of a site that a walk keeps to.
 
-import { hidesDots, pathOf, shown } from "../lib/address.ts";
-import { cannot } from "../lib/failure.ts";
+import { hidesDots, pathOf } from "../lib/address.ts";
 import { type Listing, readListing } from "./listing.ts";
 
 const PAGE = /\.([sx]?html?|php|aspx?|jsp|cgi)$/i;
@@ -21,13 +20,11 @@ export function isWithin(folder: URL, url: URL): boolean {
 }
 
 /** The first listing. It may have moved anywhere but up, which is how some sites say that a folder is gone. */
-export async function readBase(base: URL): Promise<Listing> {
+export function readBase(base: URL): Promise<Listing> {
   const folder = folderOf(base);
-  const mayFollow = (url: URL): boolean =>
-    isWithin(folder, url) || url.pathname === base.pathname || !isWithin(folderOf(url), folder);
-  const fail = cannot(`list ${shown(base)}`);
-  const listing = await readListing(base, mayFollow).catch(fail);
-  if (isFolder(listing.url) || PAGE.test(listing.url.pathname)) return listing;
-  // The server has not added the slash, without which relative links would point beside the folder.
-  return await readListing(folderOf(listing.url), mayFollow).catch(() => listing);
+  const isAbove = (url: URL): boolean => isWithin(folderOf(url), folder) && !isWithin(folder, folderOf(url));
+  const read = (url: URL): Promise<Listing> => readListing(url, (next) => !isAbove(next));
+  if (PAGE.test(base.pathname)) return read(base);
+  // The slash is tried first: without it, relative links would point beside the folder.
+  return isFolder(base) ? read(folder) : read(folder).catch(() => read(base));
 }

@@ -26,5 +26,7 @@ export async function measure(url: URL, mayFollow: (url: URL) => boolean): Promi
   if (head && (size || head.next)) return { url: head.url, size };
   const headers = { ...UNCOMPRESSED, range: "bytes=0-0" };
   const get = await ask(url, { method: "GET", headers, retries: 1, mayFollow }).catch(() => undefined);
-  return get ? { url: get.url, size: sizeIn(get) } : { url };
+  if (!get) return { url };
+  // An empty file has no first byte to send.
+  return { url: get.url, size: sizeIn(get) ?? (get.response.status === 416 ? size : undefined) };
 }
