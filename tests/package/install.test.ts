@@ -12,10 +12,10 @@ import { copyCheckout, entries, filesIn, importsOf, loadedBy, succeed } from "./
 
 const BODY = seeded(1).bytes(300_000);
 const RUNTIMES = { node: [binaries.node], bun: [binaries.bun], deno: [binaries.deno, "run", "--allow-net=127.0.0.1"] };
-const STRICT = "--strict --exactOptionalPropertyTypes --noUncheckedIndexedAccess --skipLibCheck false --target es2022";
+const STRICTER = "--exactOptionalPropertyTypes --noUncheckedIndexedAccess --skipLibCheck false";
 const TYPE_SETTINGS = {
-  "Node's types and no DOM": ["--module", "nodenext", "--lib", "es2022", "--types", "node"],
-  "a bundler and the DOM": ["--module", "preserve", "--lib", "es2022,dom", "--types", ""],
+  "Node's types and no DOM": "--module nodenext --lib es2022 --types node",
+  "a bundler and the DOM": "--module preserve --lib es2022,dom",
 };
 
 /** npm needs the user's own settings to reach a registry, but not those of an `npm test` around it. */
@@ -40,10 +40,34 @@ function neededFiles() {
   ].sort();
 }
 
-async function checkInstall(context, folder, specifier) {
-  const cwd = join(folder, "app");
-  cpSync(join(root, "tests/package/consumer"), cwd, { recursive: true });
-  writeFileSync(join(cwd, "package.json"), "{}");
+function createApp(folder) {
+  const app = join(folder, "app");
+  cpSync(join(root, "tests/package/consumer"), app, { recursive: true });
+  writeFileSync(join(app, "package.json"), "{}");
+  return app;
+}
+
+async function gitUrl(folder) {
+  const cwd = copyCheckout(folder);
+  const git = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false"];
+  for (const step of [["init"], ["add", "."], ["commit", "-m", "Copy"]]) await succeed([...git, ...step], { cwd });
+  return `git+file://${cwd}`;
+}
+
+async function checkMainJob(start, cwd) {
+  const serve = (_, response) => response.writeHead(200, { "content-length": BODY.length }).end(BODY);
+  const job = (origin) => succeed([...start, "job.mjs", `${origin}/data.bin`], { cwd });
+  const { stdout, stderr } = await withServer(serve, job);
+  assert.equal(stdout, `${createHash("sha256").update(BODY).digest("hex")}\n`);
+  assert.match(stderr, /^[^\n]*data\.bin .*100\.0%.*300\.0KB[^\n]*\n$/);
+}
+
+function checkTypes(settings, cwd) {
+  const tsc = [join(root, "node_modules/.bin/tsc"), "--typeRoots", join(root, "node_modules/@types")];
+  return succeed([...tsc, ...`--noEmit --strict --target es2022 ${settings} strict.mts`.split(" ")], { cwd });
+}
+
+async function checkInstall(context, cwd, specifier) {
   await npm(cwd, "install", specifier);
 
   await context.test("it holds what users need, and nothing else", () => {
@@ -52,16 +76,7 @@ async function checkInstall(context, folder, specifier) {
   });
 
   for (const [name, start] of Object.entries(RUNTIMES)) {
-    await context.test(`the main job runs on ${name}`, async () => {
-      const serve = (_, response) => response.writeHead(200, { "content-length": BODY.length }).end(BODY);
-      const { stdout, stderr } = await withServer(
-        serve,
-        (origin) => succeed([...start, "job.mjs", `${origin}/data.bin`], { cwd }),
-      );
-      assert.equal(stdout, `${createHash("sha256").update(BODY).digest("hex")}\n`);
-      assert.match(stderr, /^[^\n]*data\.bin .*100\.0%.*300\.0KB[^\n]*\n$/);
-    });
-
+    await context.test(`the main job runs on ${name}`, () => checkMainJob(start, cwd));
     await context.test(`require() works on ${name}`, async () => {
       const words = [...start, ...(name === "deno" ? ["--allow-read"] : []), "require.cjs"];
       assert.equal((await succeed(words, { cwd })).stdout, "25.0%\none copy: true\n");
@@ -69,9 +84,7 @@ async function checkInstall(context, folder, specifier) {
   }
 
   for (const [name, settings] of Object.entries(TYPE_SETTINGS)) {
-    const tsc = [join(root, "node_modules/.bin/tsc"), "--noEmit", "--typeRoots", join(root, "node_modules/@types")];
-    await context.test(`a strict consumer type-checks with ${name}`, () =>
-      succeed([...tsc, ...STRICT.split(" "), ...settings, "strict.mts"], { cwd }));
+    await context.test(`a strict consumer type-checks with ${name}`, () => checkTypes(`${STRICTER} ${settings}`, cwd));
   }
   await context.test("a strict consumer type-checks on Deno", () =>
     succeed([binaries.deno, "check", "strict.mts"], { cwd }));
@@ -82,13 +95,19 @@ test("from a tarball", (context) =>
     const copy = copyCheckout(folder);
     symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
     const { stdout } = await npm(copy, "pack", "--silent");
-    await checkInstall(context, folder, join(copy, stdout.trim()));
+    await checkInstall(context, createApp(folder), join(copy, stdout.trim()));
   }));
 
 test("from a git URL", (context) =>
+  withFolder(async (folder) => checkInstall(context, createApp(folder), await gitUrl(folder))));
+
+test("from a git URL by Bun, which builds nothing", () =>
   withFolder(async (folder) => {
-    const cwd = copyCheckout(folder);
-    const git = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false"];
-    for (const step of [["init"], ["add", "."], ["commit", "-m", "Copy"]]) await succeed([...git, ...step], { cwd });
-    await checkInstall(context, folder, `git+file://${cwd}`);
+    const cwd = createApp(folder);
+    await succeed([binaries.bun, "add", await gitUrl(folder)], {
+      cwd,
+      env: { BUN_INSTALL_CACHE_DIR: join(folder, "cache") },
+    });
+    await checkMainJob(RUNTIMES.bun, cwd);
+    await checkTypes("--module preserve --lib esnext,dom --allowImportingTsExtensions", cwd);
   }));

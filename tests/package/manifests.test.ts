@@ -15,10 +15,13 @@ test("the manifests and the lock file agree on name, version and licence", () =>
 
 test("every top-level module is a subpath in all three, and nothing else is", () => {
   for (const { exports } of [deno, jsr]) assert.deepEqual(exports, exportsBy((entry) => `./${entry}.ts`));
-  assert.deepEqual(npm.exports, {
-    ...exportsBy((entry) => ({ types: `./dist/${entry}.d.ts`, bun: `./${entry}.ts`, default: `./dist/${entry}.js` })),
-    "./package.json": "./package.json",
+  // Bun builds nothing when it installs from git, so its users get both code and types from the sources.
+  const conditions = (entry) => ({
+    types: [`./dist/${entry}.d.ts`, `./${entry}.ts`],
+    bun: `./${entry}.ts`,
+    default: `./dist/${entry}.js`,
   });
+  assert.deepEqual(npm.exports, { ...exportsBy(conditions), "./package.json": "./package.json" });
 });
 
 test("JSR gets every source folder, whichever manifest is read", () => {

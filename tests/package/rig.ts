@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { cpSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, join, relative } from "node:path";
 import { buildSync } from "esbuild";
 import { root, run } from "../rig/runtime.ts";
 
@@ -45,7 +45,7 @@ export function importsOf(path) {
 /** The working tree with nothing installed or built, as in a fresh clone. */
 export function copyCheckout(folder) {
   const copy = join(folder, "konsoru");
-  const filter = (path) => !["node_modules", "dist", "build", ".git"].includes(basename(path));
+  const filter = (path) => !["node_modules", "dist", "build", ".git"].includes(basename(relative(root, path)));
   cpSync(root, copy, { recursive: true, filter });
   return copy;
 }
