@@ -33,3 +33,9 @@ export async function race<Name extends string>(
   }
   return best;
 }
+
+export function timeOf(call: () => unknown): number {
+  const start = performance.now();
+  call();
+  return performance.now() - start;
+}
