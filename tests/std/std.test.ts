@@ -1,6 +1,5 @@
 // Konsoru together with Deno's standard library. These tests need JSR, so they run by `deno task test:std` alone.
 
-import { TestTerminal } from "../rig/terminal.ts";
 import { assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { format } from "@std/fmt/bytes";
 import { bold, red, stripAnsiCode } from "@std/fmt/colors";
@@ -8,6 +7,7 @@ import { LimitedBytesTransformStream, TextLineStream, toText } from "@std/stream
 import { Progress, ProgressStream, stripAnsi, visibleLength } from "../../mod.ts";
 import { command, run } from "../rig/runtime.ts";
 import { withServer } from "../rig/server.ts";
+import { TestTerminal } from "../rig/terminal.ts";
 
 function onTerminal(template) {
   const terminal = new TestTerminal({ columns: 40 });
