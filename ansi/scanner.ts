@@ -11,6 +11,14 @@ const SUB = 0x1a;
 /** What the byte after ESC lacks to be the 8-bit form of the same control. */
 const TO_8_BIT = 0x40;
 const INTRODUCER = /[\x1b\x90\x98\x9b\x9d-\x9f]/g;
+const NEAR = 8;
+/** What {@linkcode skipSequence} passes, as a pattern. A test holds the two together. */
+const SEQUENCE = new RegExp(
+  "\\x1b(?:\\[[ -?]*[@-~]?|\\]OSC|[PX^_]STRING|[ -/]*[0-~]?)|\\x9b[ -?]*[@-~]?|\\x9dOSC|[\\x90\\x98\\x9e\\x9f]STRING"
+    .replaceAll("OSC", "[^\\x07\\x18\\x1a\\x1b\\x90\\x98\\x9b-\\x9f]*(?:[\\x07\\x9c]|\\x1b\\\\)?")
+    .replaceAll("STRING", "[^\\x18\\x1a\\x1b\\x90\\x98\\x9b-\\x9f]*(?:\\x9c|\\x1b\\\\)?"),
+  "g",
+);
 
 /** DCS, SOS, OSC, PM and APC. */
 function opensString(code: number): boolean {
@@ -23,6 +31,12 @@ export function startsSequence(code: number): boolean {
 
 /** The index of the first sequence at or after `from`, or -1. */
 export function findSequence(text: string, from: number): number {
+  // Starting a search costs as much as looking at these few, and in styled text the next sequence is often among them.
+  for (const near = Math.min(from + NEAR, text.length); from < near; from++) {
+    const code = text.charCodeAt(from);
+    if ((code < 0x20 || code >= 0x90) && startsSequence(code)) return from;
+  }
+  if (from === text.length) return -1;
   INTRODUCER.lastIndex = from;
   return INTRODUCER.test(text) ? INTRODUCER.lastIndex - 1 : -1;
 }
@@ -40,19 +54,24 @@ export function introducerAt(text: string, start: number): number {
  * complement of that index, which is negative.
  */
 export function scanSequence(text: string, start: number): number {
+  const isUsual = text.charCodeAt(start + 1) === CSI - TO_8_BIT && text.charCodeAt(start) === ESC;
+  return isUsual ? scanToFinal(text, start + 2, 0x40) : scanUnusual(text, start);
+}
+
+function scanToFinal(text: string, index: number, firstFinal: number): number {
+  for (; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= firstFinal) return code < 0x7f ? index + 1 : ~index;
+    if (code < 0x20) break;
+  }
+  return ~index;
+}
+
+function scanUnusual(text: string, start: number): number {
   const length = text.length;
   const introducer = introducerAt(text, start);
   let index = introducer !== ESC && text.charCodeAt(start) === ESC ? start + 2 : start + 1;
-
-  if (introducer === CSI || introducer === ESC) {
-    const firstFinal = introducer === CSI ? 0x40 : 0x30;
-    for (; index < length; index++) {
-      const code = text.charCodeAt(index);
-      if (code >= firstFinal) return code < 0x7f ? index + 1 : ~index;
-      if (code < 0x20) break;
-    }
-    return ~index;
-  }
+  if (introducer === CSI || introducer === ESC) return scanToFinal(text, index, introducer === CSI ? 0x40 : 0x30);
 
   for (; index < length; index++) {
     const code = text.charCodeAt(index);
@@ -69,6 +88,11 @@ export function scanSequence(text: string, start: number): number {
 export function skipSequence(text: string, start: number): number {
   const end = scanSequence(text, start);
   return end < 0 ? ~end : end;
+}
+
+/** The engine's own replace joins the runs of text about twice as fast as a loop can. */
+export function withoutSequences(text: string): string {
+  return text.replace(SEQUENCE, "");
 }
 
 /**

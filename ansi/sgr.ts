@@ -8,12 +8,12 @@ const SGR_SEQUENCE = /^(?:\x1b\[|\x9b)[\d;:]*m$/;
 export function attributesOf(sequence: string): string[] | undefined {
   if (!SGR_SEQUENCE.test(sequence)) return undefined;
   const list = sequence.slice(sequence[0] === "\x9b" ? 1 : 2, -1);
-  if (!list.includes(";")) return takesColor(list) ? [] : [list || "0"];
+  if (!list.includes(";")) return takesColor(Number(list)) ? [] : [list || "0"];
 
   const parameters = list.split(";");
   const attributes: string[] = [];
   for (let index = 0; index < parameters.length;) {
-    if (!takesColor(parameters[index])) {
+    if (!takesColor(Number(parameters[index]))) {
       attributes.push(parameters[index++] || "0");
       continue;
     }
@@ -27,9 +27,29 @@ export function attributesOf(sequence: string): string[] | undefined {
   return attributes;
 }
 
-function takesColor(parameter: string): boolean {
-  const code = Number(parameter);
+function takesColor(code: number): boolean {
   return code === 38 || code === 48 || code === 58;
+}
+
+/**
+ * The usual case of {@linkcode attributesOf}, read in place: the code of a whole sequence that is `ESC [`, one attribute
+ * with no colon, and `m`. For any other, -1.
+ */
+export function soleCode(text: string, start: number, end: number): number {
+  if (text.charCodeAt(start + 1) !== 0x5b || text.charCodeAt(start) !== 0x1b || text.charCodeAt(--end) !== 0x6d) {
+    return -1;
+  }
+  let code = 0;
+  let more = 0;
+  let form = 0;
+  for (let index = start + 2; index < end; index++) {
+    const digit = text.charCodeAt(index) - 0x30;
+    if (digit === 0x3b - 0x30) more++;
+    else if (digit < 0 || digit > 9 || code > 99 || form > 9) return -1;
+    else if (more === 0) code = code * 10 + digit;
+    else if (more === 1) form = form * 10 + digit;
+  }
+  return (takesColor(code) ? (form === 5 && more === 2) || (form === 2 && more === 4) : more === 0) ? code : -1;
 }
 
 /** The sequence for one attribute. */

@@ -1,5 +1,5 @@
 import { checkString } from "./check.ts";
-import { findSequence, skipSequence } from "./scanner.ts";
+import { withoutSequences } from "./scanner.ts";
 
 /**
  * Removes every escape sequence. Line breaks, tabs and other single controls stay.
@@ -10,15 +10,7 @@ import { findSequence, skipSequence } from "./scanner.ts";
  * ```
  */
 export function stripAnsi(text: string): string {
-  let start = findSequence(checkString("strip text", "text", text), 0);
-  if (start < 0) return text;
-  let plain = "";
-  let from = 0;
-  do {
-    plain += text.slice(from, start);
-    from = skipSequence(text, start);
-  } while ((start = findSequence(text, from)) >= 0);
-  return plain + text.slice(from);
+  return withoutSequences(checkString("strip text", "text", text));
 }
 
 const BREAKS = /\r\n|[\t-\r\x85\u2028\u2029]/g;

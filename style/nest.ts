@@ -2,8 +2,8 @@
 
 import { reject } from "../ansi/check.ts";
 import { Pen } from "../ansi/pen.ts";
-import { walk } from "../ansi/scanner.ts";
-import { attributesOf, codeOf, resetOf, sequenceOf } from "../ansi/sgr.ts";
+import { scanSequence, walk } from "../ansi/scanner.ts";
+import { attributesOf, codeOf, resetOf, sequenceOf, soleCode } from "../ansi/sgr.ts";
 
 /** Returns its text in a style. */
 export type Styler = (text: string) => string;
@@ -29,7 +29,7 @@ function nest(text: string, outer: Pen): string {
 }
 
 /**
- * The usual case of {@linkcode nest}: one line whose sequences are each one short code, and are all closed again. Gives
+ * The usual case of {@linkcode nest}: one line whose sequences are each one attribute, and are all closed again. Gives
  * `undefined` for any other. `reopen` is indexed by code.
  */
 function nestSimple(text: string, reopen: readonly string[]): string | undefined {
@@ -38,12 +38,11 @@ function nestSimple(text: string, reopen: readonly string[]): string | undefined
   let from = 0;
   let unclosed = 0;
   for (let index = text.indexOf("\x1b"); index >= 0; index = text.indexOf("\x1b", index)) {
-    if (text.charCodeAt(index + 1) !== 0x5b) return undefined;
-    let code = 0;
-    let digit: number;
-    for (index += 2; (digit = text.charCodeAt(index++) - 0x30) >= 0 && digit <= 9;) code = code * 10 + digit;
+    const end = scanSequence(text, index);
+    const code = end < 0 ? -1 : soleCode(text, index, end);
     const reset = resetOf(code);
-    if (digit !== 0x6d - 0x30 || reset < 22 || reset > 49 || code === 38 || code === 48) return undefined;
+    if (reset < 22 || reset > 49) return undefined;
+    index = end;
     if (code !== reset) {
       unclosed |= 1 << (reset - 22);
       continue;

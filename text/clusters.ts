@@ -28,6 +28,11 @@ export function propertyTable(): Uint8Array {
   return unpacked;
 }
 
+export function cellsOf(properties: number, ambiguousIsWide: boolean): number {
+  const cells = properties & AMBIGUOUS;
+  return cells !== AMBIGUOUS ? cells : ambiguousIsWide ? 2 : 1;
+}
+
 function continuesHangul(before: number, beforeCode: number, kind: number): boolean {
   if (before === LEADING_JAMO) return kind === LEADING_JAMO || kind === VOWEL_JAMO || kind === SYLLABLE;
   // Every 28th syllable ends in a vowel.
@@ -49,11 +54,11 @@ export class Clusters {
   /** Its cells. */
   width = 0;
   readonly #text: string;
-  readonly #ambiguous: number;
+  readonly #ambiguousIsWide: boolean;
 
   constructor(text: string, ambiguousIsWide = false) {
     this.#text = text;
-    this.#ambiguous = ambiguousIsWide ? 2 : 1;
+    this.#ambiguousIsWide = ambiguousIsWide;
   }
 
   /** Moves to the next cluster. Returns false at the end. */
@@ -72,7 +77,7 @@ export class Clusters {
   }
 
   #cells(properties: number): number {
-    return (properties & AMBIGUOUS) === AMBIGUOUS ? this.#ambiguous : properties & AMBIGUOUS;
+    return cellsOf(properties, this.#ambiguousIsWide);
   }
 
   #read(text: string, start: number): void {

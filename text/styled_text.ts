@@ -1,5 +1,12 @@
 import { Pen } from "../ansi/pen.ts";
-import { walk } from "../ansi/scanner.ts";
+import { findSequence, scanSequence, walk, withoutSequences } from "../ansi/scanner.ts";
+
+function withoutBrokenSequences(text: string): string {
+  let kept = "";
+  const keep = (part: string) => kept += part;
+  walk(text, keep, keep);
+  return kept;
+}
 
 /**
  * A text with its sequences set aside. Callers decide where to cut by looking at {@linkcode plain} alone, so styles can
@@ -8,42 +15,45 @@ import { walk } from "../ansi/scanner.ts";
 export class StyledText {
   /** The text without its sequences. */
   readonly plain: string;
-  readonly #sequences: string[] = [];
-  /** For each sequence, the index in `plain` that it stands before. */
-  readonly #offsets: number[] = [];
+  #text: string;
   readonly #pen = new Pen();
-  #next = 0;
+  /** Where the next sequence starts, or -1. */
+  #next: number;
+  /** The length of the sequences before it, which is how far an index in the text is ahead of one in `plain`. */
+  #passed = 0;
 
   constructor(text: string) {
-    let plain = "";
-    walk(text, (run) => plain += run, (sequence) => {
-      this.#sequences.push(sequence);
-      this.#offsets.push(plain.length);
-    });
-    this.plain = plain;
+    this.#text = text;
+    this.#next = findSequence(text, 0);
+    this.plain = this.#next < 0 ? text : withoutSequences(text);
   }
 
   /** Passes the sequences before `offset`, and returns those that are no style or link. */
   skipTo(offset: number): string {
     let others = "";
-    for (; this.#next < this.#offsets.length && this.#offsets[this.#next] < offset; this.#next++) {
-      if (!this.#pen.apply(this.#sequences[this.#next])) others += this.#sequences[this.#next];
+    while (this.#next >= 0 && this.#next - this.#passed < offset) {
+      const start = this.#next;
+      const end = scanSequence(this.#text, start);
+      if (end < 0) {
+        // A broken sequence must not be cut out with the text around it.
+        this.#text = this.#text.slice(0, start) + withoutBrokenSequences(this.#text.slice(start));
+        this.#next = findSequence(this.#text, start);
+        continue;
+      }
+      if (!this.#pen.apply(this.#text, start, end)) others += this.#text.slice(start, end);
+      this.#passed += end - start;
+      this.#next = findSequence(this.#text, end);
     }
     return others;
   }
 
   /** A part of the text that looks alone as it did in place, and leaves nothing open. Cuts go from left to right. */
   cut(from: number, to: number): string {
-    const { plain } = this;
-    if (this.#offsets.length === 0 || from >= to) return plain.slice(from, to);
+    if (from >= to) return "";
     this.skipTo(from);
-    let part = (from > 0 ? this.skipTo(from + 1) : "") + this.#pen.open();
-    const limit = to === plain.length ? Infinity : to;
-    for (; this.#next < this.#offsets.length && this.#offsets[this.#next] < limit; this.#next++) {
-      const sequence = this.#sequences[this.#next];
-      part += plain.slice(from, from = this.#offsets[this.#next]) + sequence;
-      this.#pen.apply(sequence);
-    }
-    return part + plain.slice(from, to) + this.#pen.close();
+    const opening = (from > 0 ? this.skipTo(from + 1) : "") + this.#pen.open();
+    const start = from + this.#passed;
+    this.skipTo(to >= this.plain.length ? Infinity : to);
+    return opening + this.#text.slice(start, to + this.#passed) + this.#pen.close();
   }
 }

@@ -1,21 +1,17 @@
 import { checkString } from "../ansi/check.ts";
 import { skipSequence, startsSequence } from "../ansi/scanner.ts";
 import { stripAnsi } from "../ansi/strip.ts";
-import { Clusters, propertyTable } from "./clusters.ts";
-import { AMBIGUOUS, Break } from "./unicode_properties.ts";
+import { cellsOf, Clusters, propertyTable } from "./clusters.ts";
+import { Break } from "./unicode_properties.ts";
 
+const { CONTROL, MASK } = Break;
 const NOT_PRINTABLE_ASCII = /[^ -~]/;
 
-function widthOfClusters(text: string, ambiguousIsWide: boolean): number {
-  const clusters = new Clusters(stripAnsi(text), ambiguousIsWide);
-  let width = 0;
-  while (clusters.next()) width += clusters.width;
-  return width;
-}
-
-/** Adds up characters one by one, which is right until one turns up that may join its neighbour. */
-function widthOfCharacters(text: string, ambiguousIsWide: boolean): number {
+/** Adds up characters one by one, and reads whole clusters only around those that may join a neighbour. */
+function widthOf(text: string, ambiguousIsWide: boolean): number {
   let table: Uint8Array | undefined;
+  let clusters: Clusters | undefined;
+  let afterSequence = -1;
   let width = 0;
   for (let index = 0; index < text.length;) {
     let code = text.charCodeAt(index);
@@ -23,14 +19,29 @@ function widthOfCharacters(text: string, ambiguousIsWide: boolean): number {
       width++;
       index++;
     } else if (code < 0xa0) {
-      index = startsSequence(code) ? skipSequence(text, index) : index + 1;
+      index = startsSequence(code) ? afterSequence = skipSequence(text, index) : index + 1;
     } else {
       if ((code & 0xfc00) === 0xd800) code = text.codePointAt(index)!;
       const properties = (table ??= propertyTable())[code];
-      if ((properties & Break.MASK) > Break.CONTROL) return widthOfClusters(text, ambiguousIsWide);
-      const cells = properties & AMBIGUOUS;
-      width += cells !== AMBIGUOUS ? cells : ambiguousIsWide ? 2 : 1;
-      index += code > 0xffff ? 2 : 1;
+      if ((properties & MASK) <= CONTROL) {
+        width += cellsOf(properties, ambiguousIsWide);
+        index += code > 0xffff ? 2 : 1;
+        continue;
+      }
+      clusters ??= new Clusters(text, ambiguousIsWide);
+      if (index === afterSequence) return widthOf(stripAnsi(text), ambiguousIsWide);
+      if (index > clusters.end) {
+        // The character before has been counted alone, and may be the start of this cluster.
+        clusters.end = index - (index > 1 && text.codePointAt(index - 2)! > 0xffff ? 2 : 1);
+        width -= cellsOf(table[text.codePointAt(clusters.end)!], ambiguousIsWide);
+      }
+      clusters.next();
+      width += clusters.width;
+      index = clusters.end;
+      // A cluster goes on across a sequence.
+      if (index < text.length && startsSequence(text.charCodeAt(index))) {
+        return widthOf(stripAnsi(text), ambiguousIsWide);
+      }
     }
   }
   return width;
@@ -47,5 +58,5 @@ function widthOfCharacters(text: string, ambiguousIsWide: boolean): number {
  */
 export function visibleLength(text: string, options?: { ambiguousIsWide?: boolean }): number {
   if (!NOT_PRINTABLE_ASCII.test(checkString("measure text", "text", text))) return text.length;
-  return widthOfCharacters(text, options?.ambiguousIsWide === true);
+  return widthOf(text, options?.ambiguousIsWide === true);
 }
