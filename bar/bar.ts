@@ -88,14 +88,14 @@ export class Bar {
   /** Adds work, or takes some back, though not below 0. It draws even inside a loop that never yields. */
   advance(n = 1): void {
     const meter = this.#meter;
-    if (typeof n === "number" && n >= 0 && meter.current + n < meter.limit && meter.countdown-- > 0) meter.current += n;
+    if (typeof n === "number" && n >= 0 && meter.current + n < meter.limit && meter.isQuick()) meter.current += n;
     else this.#job.moveTo(meter.current + checkFinite("advance bar", "n", n));
   }
 
   /** Sets the work done. */
   set(n: number): void {
     const meter = this.#meter;
-    if (typeof n === "number" && n >= meter.current && n < meter.limit && meter.countdown-- > 0) meter.current = n;
+    if (typeof n === "number" && n >= meter.current && n < meter.limit && meter.isQuick()) meter.current = n;
     else this.#job.moveTo(checkFinite("set bar", "n", n, 0));
   }
 

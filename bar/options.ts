@@ -60,7 +60,7 @@ export interface BarOptions {
   parent?: Bar;
   /** The order of rows, low first. The default is 0. */
   priority?: number;
-  /** Wait unseen until this bar ends, and then take its row. */
+  /** Wait unseen until this bar ends, and then take its row, or the one under its children. */
   after?: Bar;
   /** Start the clock at the first advance. */
   waiting?: boolean;

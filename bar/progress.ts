@@ -2,6 +2,7 @@ import { checkFunction, checkOptions, reject } from "../ansi/check.ts";
 import { type Bar, createBar, hostFor } from "./bar.ts";
 import { Display } from "./display/display.ts";
 import { PROGRESS_CHECKS, type ProgressOptions } from "./display/options.ts";
+import type { Unit } from "./look/units.ts";
 import { BAR_CHECKS, type BarOptions, jobs } from "./options.ts";
 import { Turns } from "./turns.ts";
 
@@ -19,6 +20,14 @@ export function checkProgress(action: string, name: string, value: unknown): voi
 /** Shows a bar in the group that its options name. */
 export function startBar({ progress, ...options }: TrackOptions): Bar {
   return progress ? progress.add(options) : createBar(options, hostFor(options));
+}
+
+const defaultUnits = new WeakMap<Progress, Unit | undefined>();
+
+/** How bytes read in a group: by its default unit, unless that is a noun for something else. */
+export function byteUnitOf(progress: Progress | undefined): Unit {
+  const unit = progress && defaultUnits.get(progress);
+  return unit === "binaryBytes" || typeof unit === "function" ? unit : "bytes";
 }
 
 /**
@@ -39,6 +48,7 @@ export class Progress {
     checkOptions("create progress", options, PROGRESS_CHECKS);
     this.#display = new Display({ ...options });
     this.#turns = new Turns(options.concurrency ?? Infinity);
+    defaultUnits.set(this, options.defaults?.unit);
   }
 
   /** The bars that have not ended, or that still hold a row, in the order in which they were added. */

@@ -1,7 +1,7 @@
 import { checkOptions, type Checks, reject } from "../ansi/check.ts";
 import type { Bar } from "./bar.ts";
 import { BAR_CHECKS, type BarOptions, checkBar, jobs, mergeOptions } from "./options.ts";
-import { checkProgress, startBar, type TrackOptions } from "./progress.ts";
+import { byteUnitOf, checkProgress, startBar, type TrackOptions } from "./progress.ts";
 import { extentOf, nameOf, type ResponseInfo } from "./response.ts";
 
 /** Options for {@linkcode ProgressStream}. */
@@ -29,7 +29,9 @@ function optionsFrom(response: ResponseInfo | undefined): BarOptions {
 
 function barFor({ response, bar, progress, ...own }: ProgressStreamOptions): Bar {
   const found = optionsFrom(response);
-  if (!bar) return startBar({ ...mergeOptions({ unit: "bytes", autoFinish: false, ...found }, own), progress });
+  if (!bar) {
+    return startBar({ ...mergeOptions({ unit: byteUnitOf(progress), autoFinish: false, ...found }, own), progress });
+  }
   const { label = found.label, total = found.total, unit = "bytes" } = jobs.get(bar)!.options;
   return bar.update(mergeOptions({ label, total, unit, current: bar.current === 0 ? found.current : undefined }, own));
 }

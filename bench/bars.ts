@@ -10,7 +10,7 @@ import { race, report } from "./measure.ts";
 
 if (!stderr.isTerminal) throw new Error("Cannot measure bars: stderr must be a terminal");
 
-const STEPS = 2_000_000;
+const STEPS = 5_000_000;
 const step = await race({
   ours() {
     const bar = Bar.start({ total: STEPS });

@@ -28,6 +28,7 @@ interface Row extends Entry {
   /** The priority that it is ranked by, which it may have taken over from a predecessor. */
   priority: number;
   isQueued: boolean;
+  isParent?: boolean;
 }
 
 const DEFAULT_INTERVAL = 80;
@@ -74,10 +75,12 @@ export class Display implements Host, Owner {
     const { delay = 0, signal } = this.#options;
     if (this.#unended++ === 0) this.#open();
     const setting = this.#shown?.setting;
+    const parent = job.parent && this.rows.get(job.parent);
+    if (parent) parent.isParent = true;
     this.rows.set(job, {
       job,
       owner: this,
-      parent: job.parent && this.rows.get(job.parent),
+      parent,
       place: this.#added++,
       priority: 0,
       isQueued: job.predecessor !== undefined,
@@ -207,12 +210,14 @@ export class Display implements Host, Owner {
     else this.#shown.board.roster.place(row, this.#rankOf(row), job.meter.state);
   }
 
-  /** Gives a job's place to those that wait for it, and says whether any did. */
+  /** Gives a job's place to those that wait for it, and says whether any took it. */
   #handOver(job: Job): boolean {
-    const { place, priority } = this.rows.get(job)!;
+    const { place: own, priority, isParent } = this.rows.get(job)!;
+    // A group's row stays over its children, so what follows it goes between them and the next place.
+    const place = isParent ? (own + Math.floor(own) + 1) / 2 : own;
     const heirs = job.successors.filter((next) => next.host === this && !next.hasEnded);
     for (const heir of heirs) this.#place(Object.assign(this.rows.get(heir)!, { place, priority, isQueued: false }));
-    return heirs.length > 0;
+    return heirs.length > 0 && !isParent;
   }
 
   #release(job: Job): void {

@@ -7,19 +7,20 @@ export function steadyClock(): number {
 }
 
 const ORIGIN = performance.timeOrigin;
-/** The most steps between two looks at the clock, which costs as much as 30 steps do. */
+/** The most steps between two glances at the clock, each of which costs as much as 30 steps do. */
 const LONGEST_STRIDE = 24;
-/** Quick looks in a row that lengthen the stride by one, so that a short burst earns none. */
-const QUICK_LOOKS = 32;
+/** Glances in a row that lengthen the stride by one, so that a short burst earns none. */
+const QUICK_GLANCES = 32;
+/** Milliseconds between two looks, from which on the steps are slow. */
+const SLOW = 2;
 
 /** A bar's numbers: how far it is, for how long it has run, and how fast it goes. */
 export class Meter {
   current = 0;
   total: number | undefined;
   state: BarState = "waiting";
-  /** A step may be simply added while it stays below `limit` and `countdown` has not run out. */
+  /** A step may be simply added while it stays below `limit` and {@linkcode isQuick} holds. */
   limit = -Infinity;
-  countdown = 0;
   /** Work done before this bar began. */
   resumed = 0;
   /** How far the attempts before a retry came. */
@@ -32,7 +33,10 @@ export class Meter {
   #since = 0;
   #sampledAt = 0;
   #lookedAt = 0;
-  #quickLooks = 0;
+  /** What `Date.now` gave at the last look. It is the cheapest clock there is. */
+  #millisecond = NaN;
+  #glances = 0;
+  #countdown = 0;
 
   constructor(now: () => number, estimator: Estimator) {
     this.now = now;
@@ -66,13 +70,25 @@ export class Meter {
     this.current = value;
   }
 
-  /** Reads the clock, samples the speed, and sets how many steps may pass before the next look. */
+  /** Whether this step comes so soon after the last look that it needs none. */
+  isQuick(): boolean {
+    return this.#countdown-- > 0 || this.#glance();
+  }
+
+  #glance(): boolean {
+    this.#countdown = 0;
+    if (Date.now() !== this.#millisecond) return false;
+    if (this.#glances < QUICK_GLANCES * LONGEST_STRIDE) this.#glances++;
+    this.#countdown = (this.#glances / QUICK_GLANCES) | 0;
+    return true;
+  }
+
+  /** Reads the clock, and samples the speed. */
   look(): void {
     const time = this.now();
     // The user's clock may stand still and then jump, so it is read at every step.
-    const isQuick = time - this.#lookedAt < 1 && this.now === steadyClock;
-    this.#quickLooks = isQuick ? Math.min(this.#quickLooks + 1, QUICK_LOOKS * LONGEST_STRIDE) : 0;
-    this.countdown = (this.#quickLooks / QUICK_LOOKS) | 0;
+    if (this.now === steadyClock) this.#millisecond = Date.now();
+    if (time - this.#lookedAt >= SLOW) this.#glances = 0;
     this.#lookedAt = time;
     if (time - this.#sampledAt < SHORTEST_SPAN * 1000) return;
     this.#sampledAt = time;

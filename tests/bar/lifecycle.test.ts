@@ -124,6 +124,16 @@ test("a queued bar takes the row of the one before it, whose failure stays in si
   assert.deepEqual(await screen(), ["unpack", "clean", "other"]);
 });
 
+test("a bar that is queued after a group goes under it", async () => {
+  const { progress, screen } = scene({ defaults: { template: "{label}" } });
+  const parent = progress.add({ label: "build" });
+  progress.add({ label: "other" });
+  const child = progress.add({ label: "core", parent });
+  progress.add({ label: "deploy", after: parent });
+  child.finish();
+  assert.deepEqual(await screen(), ["build", "  core", "deploy", "other"]);
+});
+
 test("a parent sums its children, and ends with them", async () => {
   const { progress, screen } = scene();
   const all = progress.add({ label: "all" });

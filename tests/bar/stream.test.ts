@@ -170,6 +170,18 @@ test("in front of a writable, it counts writes on the bar that it is given", asy
   assert.deepEqual(counts(bar), ["done", 4, 4]);
 });
 
+test("a group's default unit holds for a stream, if it can mean bytes", () => {
+  const totalIn = (unit) => {
+    const progress = unseen({ defaults: { unit, template: "{total}" } });
+    return new ProgressStream({ total: 2048, progress }).bar.render();
+  };
+  assert.deepEqual(["binaryBytes", (bytes) => `${bytes * 8} bits`, "file"].map(totalIn), [
+    "2.0KiB",
+    "16384 bits",
+    "2.0KB",
+  ]);
+});
+
 test("track takes its total from the items, and ends as the loop does", async () => {
   const ends = [];
   const options = { progress: unseen(), onEnd: (last) => ends.push(counts(last)) };
