@@ -3,7 +3,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { setTimeout as sleep } from "node:timers/promises";
+import { sleep } from "./sleep.ts";
 
 const FILES = [
   { name: "debian-netinst.iso", size: 48_200_000, seconds: 4, hasLength: true },

@@ -1,0 +1,28 @@
+// A tour of Konsoru. Each write leaves the terminal as a shell expects it, and readInput undoes its own modes, so there
+// is nothing to clean up, however the tour ends.
+
+import { showSpinners, showThemes } from "./demo/bars.ts";
+import { showInput } from "./demo/input.ts";
+import { heading } from "./demo/page.ts";
+import { showChain, showScreen } from "./demo/screen.ts";
+import { showColors, showStyles, showText } from "./demo/styles.ts";
+import { showTasks } from "./demo/tasks.ts";
+import { sleep } from "./sleep.ts";
+
+const TOUR: Record<string, () => unknown> = {
+  "Colours": showColors,
+  "Styles": showStyles,
+  "Text": showText,
+  "The chain": showChain,
+  "Cursor and screen": showScreen,
+  "Themes": showThemes,
+  "Spinners": showSpinners,
+  "Groups and tasks": showTasks,
+  "Input": showInput,
+};
+
+for (const [title, show] of Object.entries(TOUR)) {
+  heading(title);
+  await show();
+  await sleep(500);
+}

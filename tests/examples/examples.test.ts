@@ -1,0 +1,62 @@
+import assert from "node:assert/strict";
+import { spinners, themes } from "../../mod.ts";
+import { command, run, test } from "../rig/runtime.ts";
+import { withServer } from "../rig/server.ts";
+import { withSession } from "../rig/session.ts";
+
+test("the main job shows name, bar, percentage, bytes, speed and time left", () =>
+  withSession("xterm", command("examples/fetch.ts", ["--allow-net=127.0.0.1"]), { columns: 100 }, async (session) => {
+    await session.sees(/debian-netinst\.iso █+.─+ +\d+\.\d% +[\d.]+MB\/48\.2MB +[\d.]+MB\/s +\d+s left/);
+    const { status, lines } = await session.end();
+    assert.deepEqual([status, lines.map((line) => /^✓ .* 100\.0% /.test(line))], [0, [true, true, true, true]]);
+  }));
+
+test("the main job names an address that fails", () =>
+  withServer((_, response) => response.writeHead(404).end(), async (origin) => {
+    const { status, stderr } = await run([...command("examples/fetch.ts", ["--allow-net=127.0.0.1"]), `${origin}/x`]);
+    assert.equal(status, 1);
+    assert.match(stderr, /^Cannot fetch http.*\/x: the server answered 404/);
+  }));
+
+test("each group's example runs to its end", async () => {
+  const endings = {
+    looks: /own filler \.+ ok\n/,
+    numbers: /30000000 rows of 30000000 rows/,
+    lifecycle: /✗ client .*2 type errors\n(.*\n)*✓ clean up/,
+    threads: /100\.0% 20000000\/20000000/,
+  };
+  await Promise.all(
+    Object.entries(endings).map(async ([name, ending]) => {
+      const { status, stderr } = await run(command(`examples/${name}.ts`, ["--allow-read"]));
+      assert.match(stderr, ending);
+      assert.equal(status, 0);
+    }),
+  );
+});
+
+test("the keys example prints events", async () => {
+  const { stdout } = await run(command("examples/keys.ts"), { input: "\x1b[1;5Aq" });
+  assert.match(stdout, /key +key "ArrowUp" +ctrl/);
+});
+
+test("the demo tours everything, and leaves a sane terminal however it ends", async () => {
+  const demo = (use) => withSession("xterm", command("examples/demo.ts"), {}, use);
+  await Promise.all([
+    demo(async (session) => {
+      await session.sees(/Spinners/);
+      await session.sees(/Press q to leave/);
+      await session.sees(async () => assert.ok((await session.modes()).mouse));
+      session.type("\x1b[Aq");
+      const { status, lines } = await session.end();
+      assert.equal(status, 0);
+      for (const name of [...Object.keys({ ...themes, ...spinners }), "✓ all files", "key ArrowUp"]) {
+        assert.ok(lines.some((line) => line.includes(name)), name);
+      }
+    }),
+    demo(async (session) => {
+      await session.sees(/braille/);
+      session.type("\x03");
+      assert.equal((await session.end()).status, 130);
+    }),
+  ]);
+});
