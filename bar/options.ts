@@ -158,8 +158,10 @@ export const UPDATE_CHECKS: Checks<BarOptions> = {
 
 /** `base` with the members of `changes` that are not `undefined`. The keys of `data` and `show` are merged. */
 export function mergeOptions(base: BarOptions, changes: BarOptions): BarOptions {
-  const merged: Record<string, unknown> = { ...base };
-  for (const [name, value] of Object.entries(changes)) if (value !== undefined) merged[name] = value;
+  const merged: Record<string, unknown> = {};
+  for (const options of [base, changes] as Record<string, unknown>[]) {
+    for (const name of Object.keys(options)) if (options[name] !== undefined) merged[name] = options[name];
+  }
   if (changes.data) merged.data = { ...base.data, ...changes.data };
   if (changes.show) merged.show = { ...base.show, ...changes.show };
   return merged;

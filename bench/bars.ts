@@ -1,11 +1,10 @@
 // What bars cost, with default options. Its stderr has to be a terminal.
 
 import { Buffer } from "node:buffer";
-import process from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
 import cliProgress from "cli-progress";
 import NodeProgress from "progress";
-import { Bar, Progress, stderr } from "@konsoru/core";
+import { Bar, type BarOptions, columns, Progress, stderr } from "@konsoru/core";
 import { race, report } from "./measure.ts";
 
 if (!stderr.isTerminal) throw new Error("Cannot measure bars: stderr must be a terminal");
@@ -42,35 +41,58 @@ async function move(add: () => () => void): Promise<void> {
   for (const end = performance.now() + 3000; performance.now() < end; await sleep(10)) for (const go of moving) go();
 }
 
-const bytes = { ours: 0, peer: 0 };
-const counted = (name: keyof typeof bytes) => (text: string) => {
-  bytes[name] += Buffer.byteLength(text);
-  stderr.write(text);
-  return true;
-};
-const group = new Progress({
-  output: { isTerminal: true, colorLevel: 3, size: () => stderr.size(), write: counted("ours") },
-});
-await move(() => {
-  const bar = group.add({ total: 400 });
-  return () => bar.advance();
-});
-group.stop();
-const stream = { isTTY: true, columns: process.stderr.columns, write: counted("peer") };
+/** A terminal for either library, which counts what passes. */
+function meter() {
+  const output = {
+    bytes: 0,
+    isTerminal: true,
+    isTTY: true,
+    colorLevel: 3 as const,
+    columns: stderr.size()?.columns,
+    size: () => stderr.size(),
+    write(text: string) {
+      output.bytes += Buffer.byteLength(text);
+      stderr.write(text);
+    },
+  };
+  return output;
+}
+
+async function ourBytes(defaults: BarOptions): Promise<number> {
+  const output = meter();
+  const progress = new Progress({ output, defaults });
+  await move(() => {
+    const bar = progress.add({ total: 400 });
+    return () => bar.advance();
+  });
+  progress.stop();
+  return output.bytes;
+}
+
+const stream = meter();
 const multi = new cliProgress.MultiBar({ stream: stream as unknown as NodeJS.WritableStream });
 await move(() => {
   const bar = multi.create(400, 0);
   return () => bar.increment();
 });
 multi.stop();
-report({
-  name: "bytes for 20 bars, 4 moving",
-  peer: "cli-progress",
-  kind: "cost",
-  ratio: bytes.ours / bytes.peer,
-  target: 0.75,
-  detail: `${bytes.ours} B; ${bytes.peer} B`,
-});
+
+const PEERS_LINE: BarOptions = {
+  template: ["progress [{bar}] ", columns.percent({ decimals: 0 }), " | ETA: {remain} | {current}/{total}"],
+  theme: { filled: "=", empty: "-", barWidth: 40 },
+};
+for (const [look, defaults, target] of [["the same line", PEERS_LINE, 0.75], ["our default line", {}]] as const) {
+  const bytes = await ourBytes(defaults);
+  const detail = `${bytes} B; ${stream.bytes} B`;
+  report({
+    name: `bytes for 20 bars, ${look}`,
+    peer: "cli-progress",
+    kind: "cost",
+    ratio: bytes / stream.bytes,
+    target,
+    detail,
+  });
+}
 
 const crowd = (count: number) => () => {
   const progress = new Progress();

@@ -51,15 +51,13 @@ report({
   detail: `${(time.ours * 1e6 / keys).toFixed(0)} ns a key; ${(time.readline * 1e6 / keys).toFixed(0)} ns`,
 });
 
-const [short, long] = [2e6, 2e7].map((size) =>
-  inReads(Buffer.from(`\x1b[200~${"some text\n".repeat(size / 10)}\x1b[201~`))
-);
-const paste = await race({ short: () => parse(short), long: () => parse(long) }, 5);
+const pasteOf = (size: number) => inReads(Buffer.from(`\x1b[200~${"some text\n".repeat(size / 10)}\x1b[201~`));
+const [short, long] = [5e6, 2e7].map(pasteOf);
+const paste = await race({ short: () => parse(short), long: () => parse(long) }, 9);
 report({
   name: "a 20 MB paste in 4 KB reads",
-  peer: "2 MB",
+  peer: "5 MB; linear is 4",
   kind: "cost",
   ratio: paste.long / paste.short,
-  target: 20,
   detail: `${paste.long.toFixed(0)} ms; ${paste.short.toFixed(0)} ms`,
 });

@@ -26,38 +26,43 @@ function skipBody(bytes: Uint8Array, from: number, limit: number): number {
   return from;
 }
 
+/** F3 with modifiers is `CSI 1 ; 2..16 R`, and so is a cursor on the first row. It is a key unless a report is due. */
+function mayBeF3([first, second]: number[][], expectsCursor: boolean): boolean {
+  return !second || (first[0] === 1 && second[0] >= 2 && second[0] <= ALL_MODIFIERS && !expectsCursor);
+}
+
 function interpret(name: string, parameters: number[][], expectsCursor: boolean): InputEvent | undefined {
   if (name === "u") return kittyKey(parameters);
+  const key = name.length === 1 && (name !== "R" || mayBeF3(parameters, expectsCursor)) && csiKey(parameters, name);
+  if (key) return key;
   const values = parameters.map(([value]) => value);
   const [first, second, third] = values;
   if (name === "<M" || name === "<m") {
     return values.length === 3 ? mouseEvent(first, second, third, name === "<m") : undefined;
   }
   if (name === "~" && first === OTHER_KEY && values.length === 3) return kittyKey([[third], parameters[1]]);
-  // F3 with modifiers is `CSI 1 ; 2..16 R`, and so is a cursor on the first row. It is a key unless a report is due.
-  const mayBeF3 = values.length < 2 || (first === 1 && second >= 2 && second <= ALL_MODIFIERS && !expectsCursor);
-  const key = name.length === 1 && (name !== "R" || mayBeF3) ? csiKey(parameters, name) : undefined;
-  return key ?? csiReply(name, values);
+  return csiReply(name, values);
 }
 
 function decodeWhole(source: Source, start: number, end: number): Decoded | undefined {
-  const parameters: number[][] = [];
-  let name = "";
   let parts = [0];
+  const parameters = [parts];
+  let hasParameters = false;
+  let name = "";
   for (let at = start + 2; at < end; at++) {
     const byte = source.bytes[at];
     if (byte < 0x30 || byte > 0x3b) {
       name += String.fromCharCode(byte);
       continue;
     }
-    if (parameters.length === 0) parameters.push(parts);
+    hasParameters = true;
     if (byte === 0x3b) parameters.push(parts = [0]);
     else if (byte === 0x3a) parts.push(0);
     else parts[parts.length - 1] = parts[parts.length - 1] * 10 + byte - 0x30;
     if (parts[parts.length - 1] >= 2 ** 31) return unknown(source, start, end);
   }
   if (name === "~" && parameters.length === 1 && parts[0] === PASTE_START) return decodePaste(source, end);
-  return orUnknown(interpret(name, parameters, source.expectsCursor), source, start, end);
+  return orUnknown(interpret(name, hasParameters ? parameters : [], source.expectsCursor), source, start, end);
 }
 
 /** `CSI M` and three bytes. */

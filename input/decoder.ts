@@ -4,6 +4,7 @@ import { decodeCsiRest } from "./csi.ts";
 import { decode } from "./decode.ts";
 import { type Continuation, type Decoded, ESC, type Source } from "./decoded.ts";
 import type { InputEvent } from "./events.ts";
+import { characterKey } from "./keys.ts";
 import { decodePaste, decodeString } from "./strings.ts";
 
 /** Takes an event and where its bytes are, which holds only during the call. */
@@ -49,7 +50,8 @@ export class Decoder {
     source.follows = follows;
 
     let start = 0;
-    for (let decoded; start < source.bytes.length && (decoded = this.#next(start)); start = decoded.end) {
+    for (let decoded; (start = this.#passTyping(start)) < source.bytes.length; start = decoded.end) {
+      if (!(decoded = this.#next(start))) break;
       this.#continues = decoded.continues;
       source.searched = 0;
       // The rest of something long can turn out to be nothing.
@@ -67,6 +69,16 @@ export class Decoder {
 
   settle(follows: "silence" | "nothing"): void {
     this.feed(NOTHING, follows);
+  }
+
+  /** Most input is plain typing, each byte of which is a key. Returns the index of the first that may not be. */
+  #passTyping(at: number): number {
+    if (this.#continues !== undefined) return at;
+    const { bytes } = this.#source;
+    for (; at < bytes.length && bytes[at] < 0x80 && bytes[at] !== ESC; at++) {
+      this.#emit(characterKey(bytes[at]), bytes, at, at + 1);
+    }
+    return at;
   }
 
   #next(start: number): Decoded | undefined {

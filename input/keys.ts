@@ -13,7 +13,7 @@ const NUM_LOCK = 128;
 const ACTIONS = [undefined, "press", "repeat", "release"] as const;
 
 /** The last byte of `CSI 1 ; modifiers letter` and of `SS3 letter`. */
-const BY_LETTER: Readonly<Record<string, string>> = {
+const BY_LETTER = new Map(Object.entries({
   A: "ArrowUp",
   B: "ArrowDown",
   C: "ArrowRight",
@@ -25,7 +25,7 @@ const BY_LETTER: Readonly<Record<string, string>> = {
   Q: "F2",
   R: "F3",
   S: "F4",
-};
+}));
 
 /** The number in `CSI number ~`. */
 // deno-fmt-ignore
@@ -37,9 +37,9 @@ const BY_NUMBER: Readonly<Record<number, string>> = {
 };
 
 /** rxvt puts the modifiers in the last byte, in place of `~`. */
-const BY_ENDING: Readonly<Record<string, number>> = { "~": 0, $: SHIFT, "^": CTRL, "@": CTRL | SHIFT };
+const BY_ENDING = new Map([["~", 0], ["$", SHIFT], ["^", CTRL], ["@", CTRL | SHIFT]]);
 
-export const LEGACY_KEY_NAMES: readonly string[] = [...Object.values(BY_LETTER), ...Object.values(BY_NUMBER)];
+export const LEGACY_KEY_NAMES: readonly string[] = [...BY_LETTER.values(), ...Object.values(BY_NUMBER)];
 
 export function keyEvent(key: string, modifiers = 0, text = "", action: KeyEvent["action"] = "press"): KeyEvent {
   const event: KeyEvent = {
@@ -63,8 +63,8 @@ export function types(modifiers: number): boolean {
 }
 
 /** Reads the parameter `modifiers:action`, whose parts are 0 where they are left out. */
-export function readModifiers([value = 0, kind = 0]: readonly number[] = []): [number, KeyEvent["action"] | undefined] {
-  return [Math.max(0, value - 1), ACTIONS[kind || 1]];
+export function readModifiers(parts?: readonly number[]): { modifiers: number; action?: KeyEvent["action"] } {
+  return { modifiers: Math.max(0, (parts?.[0] ?? 0) - 1), action: ACTIONS[parts?.[1] || 1] };
 }
 
 export function controlKeyName(code: number): string | undefined {
@@ -75,12 +75,20 @@ export function controlKeyName(code: number): string | undefined {
 }
 
 export function characterKey(code: number): KeyEvent {
-  if (code < 0x20 || code === 0x7f) {
-    const name = controlKeyName(code);
-    return name ? keyEvent(name) : keyEvent(code === 0 ? " " : String.fromCharCode(code + 0x40).toLowerCase(), CTRL);
-  }
+  if (code < 0x20 || code >= 0x7f) return code > 0x7f ? unicodeKey(code) : controlKey(code);
+  const text = String.fromCharCode(code);
+  return keyEvent(text, code >= 0x41 && code <= 0x5a ? SHIFT : 0, text);
+}
+
+function controlKey(code: number): KeyEvent {
+  const name = controlKeyName(code);
+  return name ? keyEvent(name) : keyEvent(" abcdefghijklmnopqrstuvwxyz[\\]^_"[code], CTRL);
+}
+
+function unicodeKey(code: number): KeyEvent {
   const text = String.fromCodePoint(code);
-  const isCapital = code < 0x80 ? code >= 0x41 && code <= 0x5a : text !== text.toLowerCase();
+  // Changing case is slow, and the East Asian scripts between these bounds have none.
+  const isCapital = (code < 0x2d00 || code >= 0xa640) && text !== text.toLowerCase();
   return keyEvent(text, isCapital ? SHIFT : 0, text);
 }
 
@@ -98,17 +106,18 @@ function letterKey(
   lowerCase: number,
   action?: KeyEvent["action"],
 ): KeyEvent | undefined {
-  const isLowerArrow = final >= "a" && final <= "d";
-  const name = BY_LETTER[isLowerArrow ? final.toUpperCase() : final];
+  const isLowerArrow = final.charCodeAt(0) >= 0x61 && final.charCodeAt(0) <= 0x64;
+  const name = BY_LETTER.get(isLowerArrow ? final.toUpperCase() : final);
   return name ? keyEvent(name, isLowerArrow ? modifiers | lowerCase : modifiers, "", action) : undefined;
 }
 
 export function csiKey(parameters: readonly (readonly number[])[], final: string): KeyEvent | undefined {
   const number = parameters[0]?.[0] ?? 0;
-  const [modifiers, action] = readModifiers(parameters[1]);
+  const { modifiers, action } = readModifiers(parameters[1]);
   if (!action || parameters.length > 2) return undefined;
-  if (final in BY_ENDING) {
-    return BY_NUMBER[number] ? keyEvent(BY_NUMBER[number], modifiers | BY_ENDING[final], "", action) : undefined;
+  const ending = BY_ENDING.get(final);
+  if (ending !== undefined) {
+    return BY_NUMBER[number] ? keyEvent(BY_NUMBER[number], modifiers | ending, "", action) : undefined;
   }
   if (number > 1) return undefined;
   if (final === "Z") return keyEvent("Tab", modifiers | SHIFT, "", action);
@@ -123,12 +132,14 @@ export function consoleKey(final: string): KeyEvent | undefined {
 
 /** `SS3 letter`. Konsole and older xterms put the modifiers before the letter. */
 export function ss3Key(modifierParameter: number, final: string): KeyEvent | undefined {
-  const [modifiers] = readModifiers([modifierParameter]);
+  const { modifiers } = readModifiers([modifierParameter]);
+  const key = letterKey(final, modifiers, CTRL);
+  if (key) return key;
   // In application mode, the keypad sends each character 0x40 higher, but for space and "=".
   const typed = final >= "j" && final <= "y"
     ? String.fromCharCode(final.charCodeAt(0) - 0x40)
     : { X: "=", " ": " " }[final];
   const name = typed ?? { M: "Enter", I: "Tab" }[final];
-  if (!name) return letterKey(final, modifiers, CTRL);
+  if (!name) return undefined;
   return { ...keyEvent(name, modifiers, types(modifiers) ? typed : ""), keypad: true };
 }

@@ -54,7 +54,7 @@ export function kittyKey(
   [codes = [], modifierPart, textPart = []]: readonly (readonly number[])[],
 ): KeyEvent | undefined {
   const [code = 0, shifted, base] = codes;
-  const [modifiers, action] = readModifiers(modifierPart);
+  const { modifiers, action } = readModifiers(modifierPart);
   const sent = textPart.map((each) => characterOf(each)).join("");
   const name = functionalName(code);
   const unshifted = name ? "" : characterOf(code);

@@ -25,14 +25,19 @@ for (const name of declared) {
   writeFileSync(join(dist, `${name}.d.ts`), lib + text);
 }
 
-// Node spends its import time per file, so the modules are joined into a few shared chunks.
-buildSync({
-  absWorkingDir: compiled,
-  entryPoints: entries.map((name) => `${name}.js`),
-  outdir: dist,
-  chunkNames: "chunks/[hash]",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  logLevel: "error",
-});
+// Node spends its import time per file, so the modules are joined. The entry points that hold state have to share it, and
+// so share chunks. The pure ones stand alone, since sharing with them would cut those chunks into twenty.
+const STATEFUL = ["mod", "bar", "download", "input", "terminal"];
+for (const splitting of [true, false]) {
+  buildSync({
+    absWorkingDir: compiled,
+    entryPoints: entries.filter((name) => STATEFUL.includes(name) === splitting).map((name) => `${name}.js`),
+    outdir: dist,
+    chunkNames: "chunks/[hash]",
+    bundle: true,
+    splitting,
+    minifySyntax: true,
+    format: "esm",
+    logLevel: "error",
+  });
+}

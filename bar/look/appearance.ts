@@ -43,10 +43,11 @@ export class Appearance {
     for (const template of Object.values(this.#templates)) if (template) checkFieldNames(template, options.data ?? {});
   }
 
-  card(snapshot: Snapshot, { unicode, isLog }: Setting, { indent, report, ...moment }: Circumstances): Card {
+  card(snapshot: Snapshot, { unicode, isLog }: Setting, circumstances: Circumstances): Card {
+    const { indent, report, time, resumed, reached } = circumstances;
     const { above, below, deadline, inline, show = {}, trim = true, width } = this.#options;
     const skin = this.#skins[unicode ? "unicode" : "ascii"];
-    setContext(snapshot, { ...moment, skin, unicode, units: this.#units, deadline: deadline?.valueOf() });
+    setContext(snapshot, { time, resumed, reached, skin, unicode, units: this.#units, deadline: deadline?.valueOf() });
 
     function extraRows(rows: BarOptions["above"]): string[] {
       try {

@@ -1,4 +1,4 @@
-// What the built-in columns need beyond a snapshot. It is looked up by snapshot, so that a user's column can call a
+// What the built-in columns need beyond a snapshot. It travels on the snapshot, so that a user's column can call a
 // built-in one with the snapshot alone.
 
 import type { Snapshot } from "../snapshot.ts";
@@ -16,13 +16,15 @@ export interface Context {
   readonly reached: number;
 }
 
-const contexts = new WeakMap<Snapshot, Context>();
+const CONTEXT = Symbol("context");
 
-export function setContext(snapshot: Snapshot, context: Context): void {
-  contexts.set(snapshot, context);
+type Carrier = Snapshot & { [CONTEXT]?: Context };
+
+export function setContext(snapshot: Carrier, context: Context): void {
+  snapshot[CONTEXT] = context;
 }
 
-export function contextOf(snapshot: Snapshot): Context {
-  return contexts.get(snapshot) ??
+export function contextOf(snapshot: Carrier): Context {
+  return snapshot[CONTEXT] ??
     { skin: skinsOf().unicode, units: unitsOf(), unicode: true, time: Date.now(), resumed: 0, reached: 0 };
 }

@@ -46,10 +46,13 @@ export function checkUnit(action: string, name: string, unit: unknown): void {
   for (const form of ["one", "other"]) checkString(action, `${name}.${form}`, Reflect.get(unit!, form));
 }
 
+const BARE: Units = { number: count, speed: countPerSecond, noun: () => "", widest: 0 };
+
 export function unitsOf(unit: Unit = ""): Units {
+  if (unit === "") return BARE;
   if (typeof unit === "function") return formatted((amount) => String(unit(amount)), 0);
   if (unit === "bytes") return formatted(humanSize, "999.9KB".length);
   if (unit === "binaryBytes") return formatted((bytes) => humanSize(bytes, { binary: true }), "1023.9KiB".length);
   const { one, other } = typeof unit === "string" ? { one: unit, other: plural(unit) } : unit;
-  return { number: count, speed: countPerSecond, noun: (amount) => one && ` ${amount === 1 ? one : other}`, widest: 0 };
+  return { ...BARE, noun: (amount) => one && ` ${amount === 1 ? one : other}` };
 }
