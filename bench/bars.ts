@@ -94,12 +94,17 @@ for (const [look, defaults, target] of [["the same line", PEERS_LINE, 0.75], ["o
   });
 }
 
-const crowd = (count: number) => () => {
+function crowd(count: number): void {
   const progress = new Progress();
   const bars = Array.from({ length: count }, (_, index) => progress.add({ label: `job ${index}`, total: 10 }));
   for (const bar of bars) for (let done = 0; done < 10; done++) bar.advance();
-};
-const { few, many } = await race({ few: crowd(1000), many: crowd(10_000) }, 4);
+}
+// Ten small runs, so that both sides pay for the collections that they cause.
+const { tenSmall, many } = await race({
+  tenSmall: () => Array(10).fill(1000).forEach(crowd),
+  many: () => crowd(10_000),
+}, 5);
+const few = tenSmall / 10;
 report({
   name: "10,000 bars",
   peer: "1,000 bars",

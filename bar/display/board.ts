@@ -7,6 +7,8 @@ import { type Entry, type Owner, Roster } from "./roster.ts";
 
 /** Frames in a row that changes may ask for ahead of the interval. Each frame that is due earns one back. */
 const EARLY_FRAMES = 8;
+/** Ended bars that call for a frame at once. Thousands in one frame would hold the program up, and cost more each. */
+const MOST_ENDINGS = 200;
 /** Milliseconds by which the timer is late before the event loop counts as blocked. */
 const BLOCKED_AFTER = 250;
 
@@ -22,6 +24,7 @@ export abstract class Board {
   #tickedAt = 0;
   #hasDrawnSinceTick = false;
   #earlyFrames = 0;
+  #endings = 0;
   #isDrawing = false;
   #ticker: Ticker | undefined;
   #unhookExit: Undo | undefined;
@@ -68,6 +71,12 @@ export abstract class Board {
     this.draw();
   }
 
+  /** A bar has ended, and its owner has more. */
+  noteEnding(): void {
+    if (++this.#endings >= MOST_ENDINGS && this.#interval < Infinity) this.draw();
+    else this.touch();
+  }
+
   /** Draws if a frame is due, and says whether. `time` is a fresh reading of `clock`, which saves another. */
   tick(clock?: () => number, time = 0): boolean {
     if (!this.isDue(clock === this.#now ? time : this.#now())) return false;
@@ -82,6 +91,7 @@ export abstract class Board {
     this.#isDrawing = true;
     const owners = [...this.roster.owners];
     this.isStale = false;
+    this.#endings = 0;
     try {
       for (const owner of owners) owner.prepare();
       this.paint(isLast);

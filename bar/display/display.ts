@@ -128,7 +128,7 @@ export class Display implements Host, Owner {
     else if (isReplaced) this.#release(job);
     else this.#place(row);
     if (--this.#unended === 0) this.#close();
-    else board?.touch();
+    else board?.noteEnding();
   }
 
   report(error: unknown, source: object): void {
