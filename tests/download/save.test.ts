@@ -22,7 +22,7 @@ test("a new file takes one request, and its folders are made", () =>
     assert.deepEqual(requests.map((each) => [each.method, each["x-token"], each.range]), [["GET", "t", undefined]]);
   }));
 
-test("a file of many buffers arrives in order", () => {
+test("a file of many chunks arrives in order", () => {
   const body = Buffer.concat(Array(60).fill(noise(3, 200_003)));
   return withSite({ body }, async (site) => {
     await site.get();

@@ -1,4 +1,3 @@
-import "../download/unpooled.ts";
 import assert from "node:assert/strict";
 import { statSync } from "node:fs";
 import { join } from "node:path";
