@@ -15,6 +15,9 @@ export class Exchange {
   #reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
   #isDrained = false;
   #interrupt: ((reason: unknown) => void) | undefined;
+  /** When the step that is being waited for will have stalled. */
+  #deadline: number | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(timeout: number, signal: AbortSignal | undefined) {
     this.#timeout = timeout;
@@ -39,6 +42,7 @@ export class Exchange {
 
   close(): void {
     this.#unlisten();
+    clearTimeout(this.#timer);
     // Aborting a finished request would cost its connection.
     if (this.#isDrained) return;
     (this.#reader ?? this.#response?.body)?.cancel().catch(() => {});
@@ -51,14 +55,26 @@ export class Exchange {
   }
 
   /** Only time spent waiting for the server counts: a slow disk is no stall. */
-  #watch<T>(step: Promise<T>): Promise<T> {
-    const timer = setTimeout(() => {
-      this.#stop(new Fault(`the server sent nothing for ${this.#timeout / 1000}s`, STALL));
-    }, Math.min(this.#timeout, LONGEST_DELAY));
-    return new Promise<T>((resolve, reject) => {
-      this.#interrupt = reject;
-      step.then(resolve, (error) => reject(networkFault(error)));
-    }).finally(() => clearTimeout(timer));
+  async #watch<T>(step: Promise<T>): Promise<T> {
+    this.#deadline = performance.now() + this.#timeout;
+    try {
+      return await new Promise<T>((resolve, reject) => {
+        this.#interrupt = reject;
+        step.then(resolve, (error) => reject(networkFault(error)));
+        if (this.#timer === undefined) this.#checkSilence();
+      });
+    } finally {
+      this.#deadline = undefined;
+    }
+  }
+
+  /** One timer serves many steps, since setting one for each chunk slows a fast transfer. */
+  #checkSilence(): void {
+    this.#timer = undefined;
+    if (this.#deadline === undefined) return;
+    const left = this.#deadline - performance.now();
+    if (left > 0) this.#timer = setTimeout(() => this.#checkSilence(), Math.min(left, LONGEST_DELAY));
+    else this.#stop(new Fault(`the server sent nothing for ${this.#timeout / 1000}s`, STALL));
   }
 }
 

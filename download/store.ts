@@ -6,7 +6,6 @@ import { Fault } from "./error.ts";
 import { type Names, namesFor } from "./names.ts";
 import { formatRecord, parseRecord } from "./record.ts";
 import type { Version } from "./version.ts";
-import { Writer } from "./writer.ts";
 
 const COPY_SIZE = 1 << 20;
 const LONGEST_RECORD = 1 << 16;
@@ -50,7 +49,7 @@ export class Store {
   readonly #address: string;
   readonly #existing: FileInfo | undefined;
   #hasPartial: boolean;
-  #open: { file: OpenFile; writer: Writer } | undefined;
+  #file: OpenFile | undefined;
 
   constructor(names: Names, address: string, existing: FileInfo | undefined, partialSize: number) {
     this.#names = names;
@@ -91,8 +90,7 @@ export class Store {
     await files().mkdir(paths().dirname(this.#names.target), { recursive: true });
     await this.#record(version);
     // A private file is not to be readable while it is being replaced.
-    const file = await files().open(this.#names.partial, "wx", ((this.#existing?.mode ?? 0o666) & 0o777) | 0o600);
-    this.#open = { file, writer: new Writer(file, 0) };
+    this.#file = await files().open(this.#names.partial, "wx", ((this.#existing?.mode ?? 0o666) & 0o777) | 0o600);
     this.#hasPartial = true;
     this.size = 0;
   }
@@ -101,25 +99,22 @@ export class Store {
   async resume(version: Version, signal: AbortSignal | undefined): Promise<void> {
     if (!this.#hasPartial) return await this.#copyExisting(version, signal);
     if (version.validator !== this.version.validator || version.size !== this.version.size) await this.#record(version);
-    if (this.#open) return;
-    const file = await files().open(this.#names.partial, "r+");
-    this.#open = { file, writer: new Writer(file, this.size) };
+    this.#file ??= await files().open(this.#names.partial, "r+");
   }
 
-  append(chunk: Uint8Array): Promise<void> {
-    this.size += chunk.length;
-    return this.#open!.writer.write(chunk);
-  }
-
-  async flush(): Promise<void> {
-    await this.#open?.writer.flush();
+  /** Reading ahead of this would be slower: while it waits, the runtime joins what arrives into fewer, larger chunks. */
+  async append(chunk: Uint8Array): Promise<void> {
+    for (let done = 0; done < chunk.length;) {
+      const { bytesWritten } = await this.#file!.write(chunk, done, chunk.length - done, this.size);
+      done += bytesWritten;
+      this.size += bytesWritten;
+    }
   }
 
   /** Puts the partial file, now whole, at the path. */
   async commit(): Promise<void> {
     const { partial, record, target } = this.#names;
-    const { file } = this.#open!;
-    await this.flush();
+    const file = this.#file!;
     if (this.#existing) {
       // Some file systems have no modes.
       await file.chmod(this.#existing.mode & 0o777).catch(() => {});
@@ -143,13 +138,9 @@ export class Store {
   }
 
   async close(): Promise<void> {
-    const open = this.#open;
-    this.#open = undefined;
-    try {
-      await open?.writer.flush();
-    } finally {
-      await open?.file.close();
-    }
+    const file = this.#file;
+    this.#file = undefined;
+    await file?.close();
   }
 
   async #record(version: Version): Promise<void> {

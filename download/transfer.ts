@@ -56,11 +56,7 @@ export class Transfer {
       headers.range = `bytes=${from}-`;
       if (isStrong(store.version.validator)) headers["if-range"] = store.version.validator;
     }
-    try {
-      return await this.#source.ask("GET", headers, (response, exchange) => this.#receive(response, exchange, from));
-    } finally {
-      await store.flush();
-    }
+    return await this.#source.ask("GET", headers, (response, exchange) => this.#receive(response, exchange, from));
   }
 
   /** It is always inside the file, so that a partial that is already whole gets a 206 that can be checked. */

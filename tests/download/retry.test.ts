@@ -6,7 +6,7 @@ import { createServer } from "node:net";
 import { gzipSync } from "node:zlib";
 import { Progress } from "../../bar.ts";
 import { download } from "../../download.ts";
-import { eventually, test } from "../rig/runtime.ts";
+import { eventually, sleep, test } from "../rig/runtime.ts";
 import { answer, BODY, LONG_AGO, OTHER, serve, withSite } from "./rig.ts";
 
 const etag = '"one"';
@@ -30,6 +30,19 @@ for (const [name, mishap] of Object.entries(MISHAPS)) {
       },
     ));
 }
+
+test("a transfer that outlasts the timeout has not stalled while bytes keep coming", () =>
+  withSite(async (_, response) => {
+    response.writeHead(200, { "content-length": BODY.length });
+    for (let start = 0; start < BODY.length; start += 10_000) {
+      response.write(BODY.subarray(start, start + 10_000));
+      await sleep(75);
+    }
+    response.end();
+  }, async (site) => {
+    await site.get({ retries: 0, timeout: 1000 });
+    site.holds();
+  }));
 
 test("retries run out, and the error says how often", () =>
   withSite((_, response) => answer(response, 503), async (site) => {
