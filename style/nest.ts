@@ -8,8 +8,6 @@ import { attributesOf, codeOf, resetOf, sequenceOf, soleCode } from "../ansi/sgr
 /** Returns its text in a style. */
 export type Styler = (text: string) => string;
 
-const NEEDS_CARE = /[\n\x1b\x9b]/;
-
 function nest(text: string, outer: Pen): string {
   const inner = new Pen();
   let nested = outer.open();
@@ -33,7 +31,6 @@ function nest(text: string, outer: Pen): string {
  * `undefined` for any other. `reopen` is indexed by code.
  */
 function nestSimple(text: string, reopen: readonly string[]): string | undefined {
-  if (text.includes("\n") || text.includes("\x9b")) return undefined;
   let nested = "";
   let from = 0;
   let unclosed = 0;
@@ -67,7 +64,8 @@ export function stylerOf(pen: Pen): Styler {
   let reopen: string[] | undefined;
   return (text) => {
     if (typeof text !== "string") text = toText(text);
-    if (!NEEDS_CARE.test(text)) return text === "" ? "" : open + text + close;
+    if (text.includes("\n") || text.includes("\x9b")) return nest(text, pen);
+    if (!text.includes("\x1b")) return text === "" ? "" : open + text + close;
     const simple = nestSimple(text, reopen ??= Array.from({ length: 50 }, (_, code) => pen.reopen(code)));
     return simple === undefined ? nest(text, pen) : open + simple + close;
   };

@@ -1,14 +1,32 @@
 // Grapheme clusters by the rules of UAX #29, and the cells that each takes.
 
-import { AMBIGUOUS, Break, EMOJI, NARROW } from "./unicode_properties.ts";
+import {
+  AMBIGUOUS,
+  CONSONANT,
+  CONTROL,
+  EMOJI,
+  EXTEND,
+  JOINER,
+  LEADING_JAMO,
+  LINKER,
+  MASK,
+  NARROW,
+  NON_JOINER,
+  OTHER,
+  PICTOGRAPH,
+  PREPEND,
+  REGIONAL,
+  SPACING_MARK,
+  SYLLABLE,
+  TRAILING_JAMO,
+  VOWEL_JAMO,
+} from "./unicode_properties.ts";
 import { LETTERS, RUNS } from "./unicode_table.ts";
 
-const { CONSONANT, CONTROL, EXTEND, JOINER, LINKER, MASK, NON_JOINER, PICTOGRAPH, PREPEND, REGIONAL } = Break;
-const { LEADING_JAMO, SPACING_MARK, SYLLABLE, TRAILING_JAMO, VOWEL_JAMO } = Break;
 const EMOJI_STYLE = 0xfe0f;
 const KEYCAP = 0x20e3;
 /** No code point below this joins the one before it. */
-export const FIRST_JOINING = 0x300;
+const FIRST_JOINING = 0x300;
 
 let unpacked: Uint8Array | undefined;
 
@@ -26,6 +44,10 @@ export function propertyTable(): Uint8Array {
     }
   }
   return unpacked;
+}
+
+export function isPrintableAscii(code: number): boolean {
+  return (code - 0x20) >>> 0 < 0x7f - 0x20;
 }
 
 export function cellsOf(properties: number, ambiguousIsWide: boolean): number {
@@ -67,7 +89,7 @@ export class Clusters {
     const start = this.start = this.end;
     if (start >= text.length) return false;
     const code = text.charCodeAt(start);
-    if (code >= 0x20 && code < 0x7f && (start + 1 === text.length || text.charCodeAt(start + 1) < FIRST_JOINING)) {
+    if (isPrintableAscii(code) && (start + 1 === text.length || text.charCodeAt(start + 1) < FIRST_JOINING)) {
       this.end = start + 1;
       this.width = NARROW;
     } else {
@@ -101,7 +123,7 @@ export class Clusters {
         else width += this.#cells(properties);
         if (kind === LINKER) linked = true;
         const parts = base === CONSONANT ? kind === NON_JOINER : before === JOINER;
-        if (parts || kind === SPACING_MARK) base = Break.OTHER;
+        if (parts || kind === SPACING_MARK) base = OTHER;
       } else {
         if (kind === PICTOGRAPH && before === JOINER && base === PICTOGRAPH) width = Math.max(width, 2);
         else if (kind === REGIONAL && before === REGIONAL && base === REGIONAL) width++;
@@ -109,7 +131,7 @@ export class Clusters {
         else if (before === PREPEND && kind !== CONTROL) width += this.#cells(properties);
         else if (!continuesHangul(before, last, kind)) break;
         else if (kind === LEADING_JAMO || kind === SYLLABLE) width += this.#cells(properties);
-        base = kind === REGIONAL && before === REGIONAL ? Break.OTHER : kind;
+        base = kind === REGIONAL && before === REGIONAL ? OTHER : kind;
         linked = false;
       }
       before = kind;

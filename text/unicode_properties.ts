@@ -8,26 +8,24 @@ export const WIDE = 2;
 /** Narrow or wide as the terminal is set; also the mask for the width. */
 export const AMBIGUOUS = 3;
 
-/** Bits 2 to 5: the classes of UAX #29. Those from `EXTEND` up join whatever is before them. */
-export const Break = {
-  OTHER: 0,
-  SYLLABLE: 4,
-  PICTOGRAPH: 8,
-  CONSONANT: 12,
-  CONTROL: 16,
-  PREPEND: 20,
-  REGIONAL: 24,
-  LEADING_JAMO: 28,
-  VOWEL_JAMO: 32,
-  TRAILING_JAMO: 36,
-  EXTEND: 40,
-  LINKER: 44,
-  /** Extends a cluster, but ends an Indic conjunct. */
-  NON_JOINER: 48,
-  JOINER: 52,
-  SPACING_MARK: 56,
-  MASK: 60,
-} as const;
+// Bits 2 to 5: the classes of UAX #29. Those from `EXTEND` up join whatever is before them.
+export const OTHER = 0;
+export const SYLLABLE = 4;
+export const PICTOGRAPH = 8;
+export const CONSONANT = 12;
+export const CONTROL = 16;
+export const PREPEND = 20;
+export const REGIONAL = 24;
+export const LEADING_JAMO = 28;
+export const VOWEL_JAMO = 32;
+export const TRAILING_JAMO = 36;
+export const EXTEND = 40;
+export const LINKER = 44;
+/** Extends a cluster, but ends an Indic conjunct. */
+export const NON_JOINER = 48;
+export const JOINER = 52;
+export const SPACING_MARK = 56;
+export const MASK = 60;
 
 /** Bit 6: U+FE0F or a skin tone turns it into a wide picture. */
 export const EMOJI = 64;

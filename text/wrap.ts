@@ -12,6 +12,8 @@ export interface WrapOptions {
   trim?: boolean;
 }
 
+const CHECKS = { hard: checkBoolean, trim: checkBoolean };
+const NOT_ASCII = /[^ -~]/g;
 const TAB_STOP = 8;
 
 /** The cells from a column, counted from 0, to the next tab stop. */
@@ -33,6 +35,11 @@ function expandTabs(text: string): string {
   return expanded;
 }
 
+function endOfAscii(text: string, from: number): number {
+  NOT_ASCII.lastIndex = from;
+  return NOT_ASCII.test(text) ? NOT_ASCII.lastIndex - 1 : text.length;
+}
+
 /** Calls `onLine` with the bounds of each line of a text that holds no sequence. */
 function breakLines(
   text: string,
@@ -46,6 +53,7 @@ function breakLines(
   let column = 0;
   let wordStart = 0;
   let wordWidth = 0;
+  let asciiEnd = 0;
 
   function startLine(at: number): void {
     onLine(lineStart, lineEnd);
@@ -72,6 +80,17 @@ function breakLines(
     lineEnd = wordEnd;
   }
 
+  /** Takes in one step the ASCII words that fit on the line, since their length is their width. */
+  function skipWords(): void {
+    const from = clusters.end;
+    if (asciiEnd < from) asciiEnd = endOfAscii(text, from);
+    let to = Math.min(from + width - column, asciiEnd - 2);
+    while (to > from && (text.charCodeAt(to) !== 0x20 || text.charCodeAt(to - 1) === 0x20)) to--;
+    if (to <= from) return;
+    column += to - from;
+    clusters.end = wordStart = lineEnd = to;
+  }
+
   while (clusters.next()) {
     const { start, end } = clusters;
     const isBreak = text.charCodeAt(end - 1) === 0x0a;
@@ -79,6 +98,7 @@ function breakLines(
       wordWidth += clusters.width;
       continue;
     }
+    const followsWord = start > wordStart;
     placeWord(start);
     wordStart = end;
     wordWidth = 0;
@@ -93,6 +113,7 @@ function breakLines(
     } else {
       column++;
     }
+    if (followsWord && !isBreak) skipWords();
   }
   placeWord(text.length);
   onLine(lineStart, lineEnd);
@@ -110,7 +131,7 @@ function breakLines(
 export function wrapAnsi(text: string, width: number, options: WrapOptions = {}): string {
   checkString("wrap text", "text", text);
   checkLimit("wrap text", "width", width, 1);
-  checkOptions("wrap text", options, { hard: checkBoolean, trim: checkBoolean });
+  checkOptions("wrap text", options, CHECKS);
   const styled = new StyledText(text.includes("\t") ? expandTabs(text) : text);
   let wrapped = "";
   let separator = "";
