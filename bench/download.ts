@@ -1,5 +1,5 @@
 // `download` beside a bare copy from fetch to a file, and beside curl. It starts itself again for the server, and for
-// each measure of memory.
+// each transfer.
 
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
@@ -14,12 +14,23 @@ import { promisify } from "node:util";
 import { Progress } from "../bar.ts";
 import { download } from "../download.ts";
 import { command, runtime } from "../scripts/binaries.ts";
+import type { Output } from "../terminal.ts";
 import { humanSize } from "../text.ts";
-import { race, report } from "./measure.ts";
+import { report } from "./measure.ts";
 
 const MEGABYTE = 1e6;
-const RACE_MEGABYTES = 200;
-const ROUNDS = 7;
+const ROUNDS = 5;
+
+interface Setting {
+  readonly origin: string;
+  readonly path: string;
+}
+
+interface Cost {
+  readonly seconds: number;
+  /** Resident bytes. */
+  readonly peak: number;
+}
 
 const execute = promisify(execFile);
 const self = (on = runtime): string[] => command("bench/download.ts", ["-A"], on);
@@ -35,13 +46,8 @@ function serve(): void {
   process.stdin.on("end", () => process.exit()).resume();
 }
 
-/** Its bar is drawn in full, for a terminal that shows nothing. */
-async function save(url: string, path: string): Promise<void> {
-  const size = () => ({ columns: 80, rows: 24 });
-  await download(url, path, {
-    progress: new Progress({ output: { write() {}, isTerminal: true, colorLevel: 1, size } }),
-  });
-}
+/** Bars on it are drawn in full. */
+const TERMINAL: Output = { write() {}, isTerminal: true, colorLevel: 1, size: () => ({ columns: 80, rows: 24 }) };
 
 async function copy(url: string, path: string): Promise<void> {
   const file = await open(path, "w");
@@ -49,48 +55,49 @@ async function copy(url: string, path: string): Promise<void> {
   await file.close();
 }
 
-async function compareSpeed(origin: string, folder: string): Promise<void> {
-  const hasCurl = await execute("curl", ["--version"]).then(() => true, () => false);
-  const curl = (url: string, path: string) => execute("curl", ["-sSf", "--noproxy", "*", "-o", path, url]);
-  const timed = (saver: (url: string, path: string) => Promise<unknown>) => async () => {
-    const path = join(folder, "file");
-    await saver(`${origin}/${RACE_MEGABYTES}`, path);
-    if ((await stat(path)).size !== RACE_MEGABYTES * MEGABYTE) throw new Error("A contender saved the wrong size");
-    await rm(path);
-  };
-  const times = await race<string>(
-    { ours: timed(save), bare: timed(copy), ...hasCurl && { curl: timed(curl) } },
-    ROUNDS,
-  );
-  const speed = (time: number): string => `${humanSize(RACE_MEGABYTES * MEGABYTE / time * 1000)}/s`;
-  const against = (peer: string, time: number, target?: number): void =>
-    report({
-      name: `download, ${RACE_MEGABYTES} MB on loopback`,
-      peer,
-      kind: "faster",
-      ratio: time / times.ours,
-      target,
-      detail: `${speed(times.ours)} against ${speed(time)}`,
-    });
-  against("fetch to a file", times.bare, 0.9);
-  if (hasCurl) against("curl", times.curl);
-  else console.error("curl is not installed, so download is not compared with it");
-}
+const SAVERS: Record<string, (url: string, path: string) => Promise<unknown>> = {
+  ours: (url, path) => download(url, path, { progress: new Progress({ output: TERMINAL }) }),
+  copy,
+};
 
-/** Sampled, because the system's own figure starts from that of the parent process. */
-async function printPeak(url: string, path: string): Promise<void> {
+/** Memory is sampled, because the system's own peak starts from that of the parent process. */
+async function printCost(saver: string, url: string, path: string): Promise<void> {
   let peak = 0;
-  const timer = setInterval(() => peak = Math.max(peak, process.memoryUsage.rss()), 5);
-  await save(url, path).finally(() => clearInterval(timer));
-  console.log(String(peak));
+  const timer = setInterval(() => peak = Math.max(peak, process.memoryUsage.rss()), 10);
+  const start = performance.now();
+  await SAVERS[saver](url, path).finally(() => clearInterval(timer));
+  console.log(JSON.stringify({ seconds: (performance.now() - start) / 1000, peak }));
 }
 
-async function compareMemory(origin: string, folder: string): Promise<void> {
-  async function peak(megabytes: number): Promise<number> {
-    const [program, ...values] = [...self(), "save", `${origin}/${megabytes}`, join(folder, `${megabytes}`)];
-    return Number((await execute(program, values)).stdout);
-  }
-  const [small, large] = [await peak(100), await peak(1000)];
+/** In a fresh process, since on Node the state in which one contender leaves the heap can halve the next one's speed. */
+async function costOf(saver: string, megabytes: number, { origin, path }: Setting): Promise<Cost> {
+  const curl = [
+    "curl",
+    "-sSf",
+    "--noproxy",
+    "*",
+    "-w",
+    '{"seconds":%{time_total}}',
+    "-o",
+    path,
+    `${origin}/${megabytes}`,
+  ];
+  const [program, ...values] = saver === "curl" ? curl : [...self(), saver, `${origin}/${megabytes}`, path];
+  const { stdout } = await execute(program, values);
+  if ((await stat(path)).size !== megabytes * MEGABYTE) throw new Error(`${saver} saved a file of the wrong size`);
+  await rm(path);
+  return JSON.parse(stdout);
+}
+
+function reportSpeed(peer: string, runs: { ours: Cost[]; theirs: Cost[] }, target?: number): void {
+  const [ours, theirs] = [runs.ours, runs.theirs].map((costs) => 1e9 / Math.min(...costs.map((cost) => cost.seconds)));
+  const detail = `${humanSize(ours)}/s against ${humanSize(theirs)}/s`;
+  report({ name: "download, 1 GB on loopback", peer, kind: "faster", ratio: ours / theirs, target, detail });
+}
+
+function reportMemory(runs: { small: Cost[]; large: Cost[] }): void {
+  const median = (costs: Cost[]): number => costs.map((cost) => cost.peak).sort((a, b) => a - b)[costs.length >> 1];
+  const [small, large] = [median(runs.small), median(runs.large)];
   report({
     name: "download, peak memory at 1 GB",
     peer: "itself at 100 MB",
@@ -101,6 +108,22 @@ async function compareMemory(origin: string, folder: string): Promise<void> {
   });
 }
 
+/** The contenders take turns, so that a busy moment hits them alike. */
+async function measure(setting: Setting): Promise<void> {
+  const hasCurl = await execute("curl", ["--version"]).then(() => true, () => false);
+  const [small, ours, bare, curl]: Cost[][] = [[], [], [], []];
+  for (let round = 0; round < ROUNDS; round++) {
+    small.push(await costOf("ours", 100, setting));
+    ours.push(await costOf("ours", 1000, setting));
+    bare.push(await costOf("copy", 1000, setting));
+    if (hasCurl) curl.push(await costOf("curl", 1000, setting));
+  }
+  reportSpeed("fetch to a file", { ours, theirs: bare }, 0.9);
+  if (hasCurl) reportSpeed("curl", { ours, theirs: curl });
+  else console.error("curl is not installed, so download is not compared with it");
+  reportMemory({ small, large: ours });
+}
+
 async function compare(): Promise<void> {
   // The same server for every runtime.
   const [program, ...values] = [...self("node"), "serve"];
@@ -108,8 +131,7 @@ async function compare(): Promise<void> {
   const folder = await mkdtemp(join(tmpdir(), "konsoru-"));
   try {
     const origin = String((await once(server.stdout, "data"))[0]).trim();
-    await compareSpeed(origin, folder);
-    await compareMemory(origin, folder);
+    await measure({ origin, path: join(folder, "file") });
   } finally {
     server.stdin.end();
     await rm(folder, { recursive: true });
@@ -118,5 +140,5 @@ async function compare(): Promise<void> {
 
 const [role, url, path] = process.argv.slice(2);
 if (role === "serve") serve();
-else if (role === "save") await printPeak(url, path);
+else if (role) await printCost(role, url, path);
 else await compare();
