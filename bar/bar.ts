@@ -9,7 +9,7 @@ import { plainLine } from "./display/log.ts";
 import { type Host, Job } from "./job.ts";
 import { rewriteLine } from "./live/row_diff.ts";
 import { layOut } from "./look/layout.ts";
-import { BAR_CHECKS, type BarOptions, jobs, mergeOptions, UPDATE_CHECKS } from "./options.ts";
+import { BAR_CHECKS, type BarOptions, JOB, jobOf, mergeOptions, UPDATE_CHECKS } from "./options.ts";
 import type { BarState, Snapshot } from "./snapshot.ts";
 import type { Meter } from "./state/meter.ts";
 import { attach, type AttachedBar, type BarHandle } from "./state/shared.ts";
@@ -26,7 +26,7 @@ export function createBar(options: BarOptions, host: Host): Bar {
 /** Where a bar goes that names no `Progress`: with its relative, or else on stderr. */
 export function hostFor(options: BarOptions): Host {
   const relative = options?.parent ?? options?.after;
-  return (relative && jobs.get(relative)?.host) ?? defaultDisplay();
+  return jobOf(Object(relative))?.host ?? defaultDisplay();
 }
 
 /**
@@ -48,7 +48,7 @@ export class Bar {
     if (!host) checkOptions("create bar", options, BAR_CHECKS);
     this.#job = new Job(this, mergeOptions({}, options), host);
     this.#meter = this.#job.meter;
-    jobs.set(this, this.#job);
+    Object.defineProperty(this, JOB, { value: this.#job });
     this.#job.begin();
   }
 

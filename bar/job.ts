@@ -7,7 +7,7 @@ import { startTicker, type Ticker } from "../runtime/timers.ts";
 import type { Bar } from "./bar.ts";
 import { Appearance, type Setting } from "./look/appearance.ts";
 import type { Card } from "./look/layout.ts";
-import { type BarOptions, jobs, knownTotal, mergeOptions } from "./options.ts";
+import { type BarOptions, jobOf, knownTotal, mergeOptions } from "./options.ts";
 import { hasEnded, type Snapshot } from "./snapshot.ts";
 import { type Estimator, ESTIMATORS } from "./state/estimators.ts";
 import { Family } from "./state/family.ts";
@@ -82,8 +82,8 @@ export class Job {
     this.meter.total = knownTotal(options.total);
     this.meter.moveTo(this.meter.resumed = options.current ?? 0, false);
     if (this.meter.total !== undefined) options.autoFinish ??= !options.overflow;
-    this.parent = parent && jobs.get(parent);
-    this.predecessor = after && jobs.get(after);
+    this.parent = parent && jobOf(parent);
+    this.predecessor = after && jobOf(after);
   }
 
   get hasEnded(): boolean {

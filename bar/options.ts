@@ -88,11 +88,15 @@ export interface BarOptions {
   onEnd?: (snapshot: Snapshot) => void;
 }
 
-/** The inside of each bar. */
-export const jobs: WeakMap<Bar, Job> = new WeakMap();
+/** Where a bar keeps its inside. A WeakMap of many bars would slow each collection, and never shrink. */
+export const JOB: unique symbol = Symbol("job");
+
+export function jobOf(bar: Bar): Job {
+  return Reflect.get(bar, JOB);
+}
 
 export function checkBar(action: string, name: string, value: unknown): void {
-  if (!jobs.has(value as Bar)) reject(action, name, "a Bar", value);
+  if (!Object.hasOwn(Object(value), JOB)) reject(action, name, "a Bar", value);
 }
 
 function checkTotal(action: string, name: string, total: unknown): void {

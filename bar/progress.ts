@@ -3,7 +3,7 @@ import { type Bar, createBar, hostFor } from "./bar.ts";
 import { Display } from "./display/display.ts";
 import { PROGRESS_CHECKS, type ProgressOptions } from "./display/options.ts";
 import type { Unit } from "./look/units.ts";
-import { BAR_CHECKS, type BarOptions, jobs } from "./options.ts";
+import { BAR_CHECKS, type BarOptions, jobOf } from "./options.ts";
 import { Turns } from "./turns.ts";
 
 /** Bar options, and the group to show the bar in. */
@@ -77,7 +77,7 @@ export class Progress {
     const hasTurn = this.#turns.tryTake() || await this.#turns.wait(bar.ended);
     try {
       if (bar.state === "aborted") {
-        throw jobs.get(bar)!.reason ?? new DOMException("The task was aborted", "AbortError");
+        throw jobOf(bar).reason ?? new DOMException("The task was aborted", "AbortError");
       }
       if (!waiting) bar.resume();
       const result = await run(bar);

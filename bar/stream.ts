@@ -1,6 +1,6 @@
 import { checkOptions, type Checks, reject } from "../ansi/check.ts";
 import type { Bar } from "./bar.ts";
-import { BAR_CHECKS, type BarOptions, checkBar, jobs, mergeOptions } from "./options.ts";
+import { BAR_CHECKS, type BarOptions, checkBar, jobOf, mergeOptions } from "./options.ts";
 import { byteUnitOf, checkProgress, startBar, type TrackOptions } from "./progress.ts";
 import { extentOf, nameOf, type ResponseInfo } from "./response.ts";
 
@@ -32,7 +32,7 @@ function barFor({ response, bar, progress, ...own }: ProgressStreamOptions): Bar
   if (!bar) {
     return startBar({ ...mergeOptions({ unit: byteUnitOf(progress), autoFinish: false, ...found }, own), progress });
   }
-  const { label = found.label, total = found.total, unit = "bytes" } = jobs.get(bar)!.options;
+  const { label = found.label, total = found.total, unit = "bytes" } = jobOf(bar).options;
   return bar.update(mergeOptions({ label, total, unit, current: bar.current === 0 ? found.current : undefined }, own));
 }
 

@@ -1,56 +1,75 @@
-// What ProgressStream costs in time, and what streams and ended bars cost in memory. Its stderr has to be a terminal.
+// What ProgressStream costs in time, and what streams and ended bars hold in memory. Its stderr has to be a terminal.
 
 import process from "node:process";
-import { Progress, ProgressStream } from "@konsoru/core";
+import { setTimeout as sleep } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { humanSize, Progress, ProgressStream } from "@konsoru/core";
 import { race, report } from "./measure.ts";
 
-function pipe(through: TransformStream<Uint8Array, Uint8Array>, count: number, next: () => Uint8Array): Promise<void> {
+function pipe(
+  through: TransformStream<Uint8Array, Uint8Array>,
+  count: number,
+  next: (left: number) => Uint8Array,
+): Promise<void> {
   return new ReadableStream<Uint8Array>({
-    pull: (controller) => count-- > 0 ? controller.enqueue(next()) : controller.close(),
+    pull: (controller) => count-- > 0 ? controller.enqueue(next(count)) : controller.close(),
   }).pipeThrough(through).pipeTo(new WritableStream());
 }
 
-const CHUNKS = 50_000;
+const CHUNKS = 100_000;
 const small = new Uint8Array(1024);
-const time = await race({
+const { ours, ...peers } = await race({
   ours: () => pipe(new ProgressStream({ total: CHUNKS * small.length }), CHUNKS, () => small),
-  identity: () => pipe(new TransformStream(), CHUNKS, () => small),
-}, 11);
-report({
-  name: "ProgressStream, 1 KiB chunks",
-  peer: "identity TransformStream",
-  kind: "cost",
-  ratio: time.ours / time.identity,
-  target: 1.3,
-  detail: `${(time.ours * 1e6 / CHUNKS).toFixed(0)} ns a chunk; ${(time.identity * 1e6 / CHUNKS).toFixed(0)} ns`,
-});
+  "new TransformStream()": () => pipe(new TransformStream(), CHUNKS, () => small),
+  "a transform that only enqueues": () =>
+    pipe(new TransformStream({ transform: (chunk, controller) => controller.enqueue(chunk) }), CHUNKS, () => small),
+}, 9);
+for (const [peer, time] of Object.entries(peers)) {
+  const detail = `${(ours * 1e6 / CHUNKS).toFixed(0)} ns a chunk; ${(time * 1e6 / CHUNKS).toFixed(0)} ns`;
+  report({ name: "ProgressStream, 1 KiB chunks", peer, kind: "cost", ratio: ours / time, target: 1.3, detail });
+}
+
+/** Heap and buffers after a collection. The resident size would mostly show how lazy the collector is. */
+function heldBytes(): number {
+  const bun = Reflect.get(globalThis, "Bun");
+  if (!bun) setFlagsFromString("--expose-gc");
+  const collect = bun ? () => bun.gc(true) : runInNewContext("gc");
+  // The first only marks buffers as free.
+  collect();
+  collect();
+  const { heapUsed, external } = process.memoryUsage();
+  return heapUsed + external;
+}
 
 function reportMemory(name: string, peer: string, before: number, after: number): void {
-  const detail = `${(after / 1e6).toFixed(0)} MB; ${(before / 1e6).toFixed(0)} MB`;
-  report({ name, peer, kind: "cost", ratio: after / before, target: 1.2, detail });
+  const detail = `${humanSize(after)}; ${humanSize(before)}`;
+  report({ name, peer, kind: "cost", ratio: after / before, target: 1.1, detail });
 }
 
-/** Each chunk is new, and written to, so that one that was kept would show. */
-async function peakForStream(total: number): Promise<number> {
+/** Each chunk is new, so that one that was kept would show. */
+async function heldByStream(total: number): Promise<number> {
   const size = 64_000;
-  let [peak, count] = [0, 0];
-  await pipe(new ProgressStream({ total }), total / size, () => {
-    if (count++ % 500 === 0) peak = Math.max(peak, process.memoryUsage.rss());
-    return new Uint8Array(size).fill(1);
+  let held = 0;
+  await pipe(new ProgressStream({ total }), total / size, (left) => {
+    if (left === 0) held = heldBytes();
+    return new Uint8Array(size);
   });
-  return peak;
+  return held;
 }
-reportMemory("memory for a 10 GB stream", "1 GB", await peakForStream(1e9), await peakForStream(1e10));
+reportMemory("memory held at 10 GB of a stream", "1 GB", await heldByStream(1e9), await heldByStream(1e10));
 
 const progress = new Progress();
 const running = progress.add();
-async function peakForBars(count: number): Promise<number> {
-  let peak = 0;
-  for (let done = 0; done < count; done++) {
-    progress.add({ label: `job ${done}`, total: 1 }).advance();
-    if (done % 500 === 0) peak = Math.max(peak, process.memoryUsage.rss()), await new Promise((go) => setTimeout(go));
-  }
-  return peak;
+async function heldAfterBars(count: number): Promise<number> {
+  for (let done = 0; done < count; done++) progress.add({ label: `job ${done}`, total: 1 }).advance();
+  await sleep(200);
+  return heldBytes();
 }
-reportMemory("memory after 100,000 ended bars", "10,000", await peakForBars(10_000), await peakForBars(90_000));
+reportMemory(
+  "memory held after 100,000 ended bars",
+  "10,000",
+  await heldAfterBars(10_000),
+  await heldAfterBars(90_000),
+);
 running.finish();

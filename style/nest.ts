@@ -58,8 +58,8 @@ function toText(value: unknown): string {
 
 /** A function that draws text with `pen`, which must not change afterwards. */
 export function stylerOf(pen: Pen): Styler {
-  const open = pen.open();
-  const close = pen.close();
+  // Joined afresh, since an engine keeps a sum of strings as its parts, and would walk them for each text.
+  const [open, close] = [pen.open(), pen.close()].map((sequences) => sequences.split("").join(""));
   if (open === "") return (text) => typeof text === "string" ? text : toText(text);
   let reopen: string[] | undefined;
   return (text) => {
