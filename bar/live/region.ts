@@ -65,8 +65,8 @@ export class Region {
     let bytes = isResized ? this.#erase(size) : "";
     this.#size = size;
     if (all.length > 0 && !this.#hasCursor) bytes += this.#takeCursor(size);
-    const changes = this.#changes(all);
-    bytes += (changes && withoutWrapping(changes)) + modes;
+    // Deno and the tty driver both split a write at line feeds, so Ctrl-C can cut a frame there. Wrapping is on at each.
+    bytes += this.#changes(all).split(NEW_ROW).map((part) => part && withoutWrapping(part)).join(NEW_ROW) + modes;
     // The terminal may have echoed "^C" there.
     if (isClosing && this.#hasCursor) bytes += CR + clearLine();
     this.#rows = rows;
@@ -138,7 +138,7 @@ export class Region {
     let at = old.length;
     function goTo(row: number): void {
       // Only a line feed makes a new row at the bottom of the window.
-      bytes += bytes && row === at + 1 ? NEW_ROW : CR + (row < at ? up(at - row) : down(row - at));
+      bytes += row > old.length ? NEW_ROW : CR + (row < at ? up(at - row) : down(row - at));
       at = row;
     }
     rows.forEach((row, index) => {

@@ -32,6 +32,14 @@ test("a frame is one synchronized write of what changed, or nothing", async () =
   assert.match(terminal.writes[0], /^\x1b\[\?2026h(?!.*(first|second|%)).*\x1b\[\?2026l$/s);
 });
 
+test("a frame that is cut at a line feed leaves wrapping on", () => {
+  const { progress, terminal } = scene();
+  for (const label of "abc") progress.add({ label });
+  progress.refresh();
+  const lines = terminal.writes.join("").split("\n");
+  assert.deepEqual(lines.slice(0, -1).map((line) => line.match(/\?7[hl]/g).at(-1)), ["?7h", "?7h", "?7h"]);
+});
+
 test("past the window's height, running bars come first and one row sums up the rest", async () => {
   const { progress, screen } = scene({ defaults: { template: "{label}" } }, { rows: 5 });
   const bars = [..."abcdefg"].map((label) => progress.add({ label, waiting: label < "d" }));
