@@ -3,25 +3,24 @@
 import { onExit } from "../../runtime/listeners.ts";
 import type { ExitMoment, Undo } from "../../runtime/runtime.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
+import { LoopWatch } from "./loop_watch.ts";
 import { type Entry, type Owner, Roster } from "./roster.ts";
 
 /** Frames in a row that changes may ask for ahead of the interval. Each frame that is due earns one back. */
 const EARLY_FRAMES = 8;
 /** Ended bars that call for a frame at once. Thousands in one frame would hold the program up, and cost more each. */
 const MOST_ENDINGS = 200;
-/** Milliseconds by which the timer is late before the event loop counts as blocked. */
-const BLOCKED_AFTER = 250;
 
 export abstract class Board {
   readonly roster: Roster = new Roster();
   /** Whether a bar has come, gone or changed since the last frame. */
   protected isStale = false;
+  protected readonly loop: LoopWatch = new LoopWatch(() => this.roster.owners.size > 0 && this.draw());
   #joined = 0;
   #lastToJoin: Owner | undefined;
   #now: () => number = () => 0;
   #interval = Infinity;
   #drawnAt = 0;
-  #tickedAt = 0;
   #hasDrawnSinceTick = false;
   #earlyFrames = 0;
   #endings = 0;
@@ -66,7 +65,7 @@ export abstract class Board {
   /** Something more than a count has changed. */
   touch(): void {
     this.isStale = true;
-    if (this.tick() || this.#interval === Infinity || this.#earlyFrames === 0) return;
+    if (this.tick() || this.#interval === Infinity || this.#earlyFrames === 0 || this.mustWait()) return;
     this.#earlyFrames--;
     this.draw();
   }
@@ -79,7 +78,7 @@ export abstract class Board {
 
   /** Draws if a frame is due, and says whether. `time` is a fresh reading of `clock`, which saves another. */
   tick(clock?: () => number, time = 0): boolean {
-    if (!this.isDue(clock === this.#now ? time : this.#now())) return false;
+    if (!this.isDue(clock === this.#now ? time : this.#now()) || this.mustWait()) return false;
     this.#hasDrawnSinceTick = true;
     this.#drawDue();
     return true;
@@ -92,6 +91,7 @@ export abstract class Board {
     const owners = [...this.roster.owners];
     this.isStale = false;
     this.#endings = 0;
+    this.loop.noteFrame();
     try {
       for (const owner of owners) owner.prepare();
       this.paint(isLast);
@@ -129,9 +129,9 @@ export abstract class Board {
     return this.#now();
   }
 
-  /** Whether the event loop has not run for a while. */
-  protected get isLoopBlocked(): boolean {
-    return performance.now() - this.#tickedAt > this.#interval + BLOCKED_AFTER;
+  /** Whether frames that nobody has asked for are held back. */
+  protected mustWait(): boolean {
+    return false;
   }
 
   #drawDue(): void {
@@ -142,13 +142,12 @@ export abstract class Board {
   #setInterval(interval: number): void {
     if (interval === this.#interval) return;
     this.#interval = interval;
-    this.#tickedAt = performance.now();
+    this.loop.expectTick(interval);
     this.#ticker?.stop();
     this.#ticker = interval === Infinity ? undefined : startTicker(interval, () => {
-      // A late tick may follow Ctrl-Z and `fg`. Skipping it lets the signal that says so arrive first.
-      const skips = this.#hasDrawnSinceTick || this.isLoopBlocked;
+      const skips = this.mustWait() || this.#hasDrawnSinceTick;
       this.#hasDrawnSinceTick = false;
-      this.#tickedAt = performance.now();
+      this.loop.expectTick(interval);
       if (!skips) this.#drawDue();
     });
   }

@@ -81,7 +81,13 @@ export class LiveBoard extends Board {
   protected exit(moment: ExitMoment): void {
     if (moment === "afterError") return this.#write(this.#modes.set({}));
     this.draw(true);
-    if (moment === "beforeError" && this.#isStandard) this.#region.forget();
+    if (moment !== "beforeError" || !this.#isStandard) return;
+    this.#region.forget();
+    this.loop.hold();
+  }
+
+  protected override mustWait(): boolean {
+    return this.#isStandard && this.loop.mustWait();
   }
 
   readonly #around: Interceptor = (write, data) => {
@@ -111,7 +117,7 @@ export class LiveBoard extends Board {
 
   #wishes(): Wishes {
     // The listeners that restore these modes would keep Ctrl-C from ending a loop that never yields.
-    if (this.#isStandard && this.isLoopBlocked) return {};
+    if (this.#isStandard && this.loop.isBlocked) return {};
     const owners = [...this.roster.owners];
     return {
       hideCursor: owners.some((owner) => owner.hideCursor),

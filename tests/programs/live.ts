@@ -194,6 +194,11 @@ await play({
     endings[how]();
   },
 
+  async stepping() {
+    const bar = Bar.start({ label: "work".padStart(34), template: "{label} {current}" });
+    for (; !isCued("finish"); bar.advance()) await tick();
+  },
+
   async goesOn(how, isHandled) {
     if (isHandled) process.on("unhandledRejection", () => console.log("handled"));
     const bar = Bar.start({ label: "work", total: 10, current: 1, template });

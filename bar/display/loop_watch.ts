@@ -1,0 +1,52 @@
+// Tells a blocked event loop, and a process that may have been stopped, from the lateness of a timer.
+
+import { startTicker } from "../../runtime/timers.ts";
+
+/** Milliseconds by which the timer is late before the event loop counts as blocked. */
+const BLOCKED_AFTER = 250;
+/** Milliseconds for a signal that is on its way to be heard, or for a dying process to end. */
+const HOLD = 20;
+
+export class LoopWatch {
+  readonly #afterHold: () => void;
+  #dueAt = Infinity;
+  #heldUntil = 0;
+  #hasHeldSinceTick = false;
+  #isSameTurn = false;
+
+  constructor(afterHold: () => void) {
+    this.#afterHold = afterHold;
+  }
+
+  get isBlocked(): boolean {
+    return performance.now() - this.#dueAt > BLOCKED_AFTER;
+  }
+
+  /** The timer has started or ticked, and is next due in `interval`. */
+  expectTick(interval: number): void {
+    this.#dueAt = performance.now() + interval;
+    this.#hasHeldSinceTick = false;
+  }
+
+  /** A frame is being drawn. Until the program yields, a gap is its own loop at work. */
+  noteFrame(): void {
+    if (this.#isSameTurn) return;
+    this.#isSameTurn = true;
+    Promise.resolve().then(() => this.#isSameTurn = false);
+  }
+
+  /** Whether a frame has to wait. After Ctrl-Z and `fg`, overdue timers run before the signal that says so arrives. */
+  mustWait(): boolean {
+    if (this.isBlocked && !this.#isSameTurn && !this.#hasHeldSinceTick) this.hold();
+    return performance.now() < this.#heldUntil;
+  }
+
+  hold(): void {
+    this.#hasHeldSinceTick = true;
+    this.#heldUntil = performance.now() + HOLD;
+    const ticker = startTicker(HOLD, () => {
+      ticker.stop();
+      this.#afterHold();
+    });
+  }
+}
