@@ -140,7 +140,9 @@ export class Job {
   /** Finishes if that is due, and sets the limit up to which a step needs no more than adding. */
   #settle(): void {
     const { meter } = this;
-    const goal = this.options.autoFinish && !this.#sumsChildren ? meter.total ?? Infinity : Infinity;
+    const total = this.options.autoFinish && !this.#sumsChildren ? meter.total ?? Infinity : Infinity;
+    // Ten steps of 0.1 fall just short of 1.
+    const goal = total - Math.min(total * 1e-9, 1e-6);
     meter.limit = meter.state === "running" && !this.#sumsChildren && !this.#shared ? goal : -Infinity;
     if (meter.current >= goal && meter.state !== "waiting") this.finish();
   }

@@ -42,6 +42,7 @@ export function byteUnitOf(progress: Progress | undefined): Unit {
 export class Progress {
   readonly #display: Display;
   readonly #turns: Turns;
+  readonly #loans = new Map<Bar, Turns>();
 
   /** Nothing is written or hooked until a bar is added. */
   constructor(options: ProgressOptions = {}) {
@@ -68,18 +69,23 @@ export class Progress {
   task<T>(options: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
     checkOptions("run task", options, BAR_CHECKS);
     checkFunction("run task", "run", run);
-    const waiting = options.waiting || options.after !== undefined || !this.#turns.isFree;
+    const waiting = options.waiting || options.after !== undefined || !this.#turnsFor(options).isFree;
     return this.#run(this.add({ autoFinish: false, ...options, waiting }), options, run);
   }
 
-  async #run<T>(bar: Bar, { waiting, after }: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
-    if (after) await Promise.race([after.ended, bar.ended]);
-    const hasTurn = this.#turns.tryTake() || await this.#turns.wait(bar.ended);
+  /** A task that awaits its children lends them its turn, or enough such tasks would wait for ever. */
+  #turnsFor({ parent }: BarOptions): Turns {
+    return (!this.#turns.isFree && parent && this.#loans.get(parent)) || this.#turns;
+  }
+
+  async #run<T>(bar: Bar, options: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
+    if (options.after) await Promise.race([options.after.ended, bar.ended]);
+    const turns = this.#turnsFor(options);
+    const hasTurn = turns.tryTake() || await turns.wait(bar.ended);
+    this.#loans.set(bar, new Turns(1));
     try {
-      if (bar.state === "aborted") {
-        throw jobOf(bar).reason ?? new DOMException("The task was aborted", "AbortError");
-      }
-      if (!waiting) bar.resume();
+      if (bar.state === "aborted") throw jobOf(bar).reason ?? new DOMException("The task was aborted", "AbortError");
+      if (!options.waiting) bar.resume();
       const result = await run(bar);
       bar.finish();
       return result;
@@ -87,7 +93,8 @@ export class Progress {
       bar.abort(error);
       throw error;
     } finally {
-      if (hasTurn) this.#turns.pass();
+      this.#loans.delete(bar);
+      if (hasTurn) turns.pass();
     }
   }
 

@@ -24,7 +24,8 @@ const CHECKS: Checks<ProgressStreamOptions> = {
 function optionsFrom(response: ResponseInfo | undefined): BarOptions {
   if (!response) return {};
   const { start, total } = extentOf(response);
-  return { label: nameOf(response) || undefined, total, current: start || undefined };
+  const message = response.status >= 400 ? `HTTP ${response.status}` : undefined;
+  return { label: nameOf(response) || undefined, message, total, current: start || undefined };
 }
 
 function barFor({ response, bar, progress, ...own }: ProgressStreamOptions): Bar {

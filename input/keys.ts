@@ -4,8 +4,8 @@ import type { KeyEvent } from "./events.ts";
 
 // A sequence carries 1 plus the sum of these. xterm's Meta is kitty's Super.
 export const SHIFT = 1;
-export const ALT = 2;
-export const CTRL = 4;
+const ALT = 2;
+const CTRL = 4;
 const META = 8 | 16 | 32;
 export const CAPS_LOCK = 64;
 const NUM_LOCK = 128;

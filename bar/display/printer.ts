@@ -62,7 +62,11 @@ export class Printer {
       // The error that it was given matters more than its own.
     }
     if (source !== this) {
-      this.log(sanitize(`Progress: ${error instanceof Object ? Reflect.get(error, "message") : error}`));
+      this.log(
+        sanitize(
+          `A bar's column or callback threw: ${error instanceof Object ? Reflect.get(error, "message") : error}`,
+        ),
+      );
     }
   }
 

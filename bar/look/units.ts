@@ -22,6 +22,8 @@ export interface Units {
 }
 
 function plural(noun: string): string {
+  // It is a plural already, or a symbol such as "ms" or "MB".
+  if (/([^isu]s|[^a-zà-ÿ])$/.test(noun)) return noun;
   if (/(s|x|z|ch|sh)$/.test(noun)) return `${noun}es`;
   return /[^aeiou]y$/.test(noun) ? `${noun.slice(0, -1)}ies` : `${noun}s`;
 }

@@ -41,8 +41,9 @@ class Ewma implements Estimator {
   sample(work: number, seconds: number): number | undefined {
     if (work > this.#work && seconds - this.#movedAt >= SHORTEST_SPAN) this.#record(work, seconds);
     if (this.#samples === 0) return undefined;
-    const stalled = seconds - this.#movedAt - 2 * Math.max(this.#rhythm, this.#meanGap);
-    const span = Math.max(0, stalled) / this.#memory(seconds);
+    const stalled = Math.max(0, seconds - this.#movedAt - 2 * Math.max(this.#rhythm, this.#meanGap));
+    // By the memory of early in the stall, or a burst at the start would outweigh a far longer silence.
+    const span = stalled / this.#memory(this.#movedAt + stalled / 3);
     return settle(this.#rate, 0, span)[1] / settle(this.#weight, 1, span)[1];
   }
 

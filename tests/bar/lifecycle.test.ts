@@ -195,6 +195,32 @@ test("a task that is queued after a bar takes no turn until that bar ends", asyn
   assert.deepEqual(order, ["free", "queued"]);
 });
 
+test("tasks that await their children lend them their turns", async () => {
+  const progress = unseen({ concurrency: 2 });
+  let [running, most] = [0, 0];
+  async function leaf() {
+    most = Math.max(most, ++running);
+    await sleep(1);
+    return running--;
+  }
+  const branch = () =>
+    progress.task({}, async (parent) => {
+      await sleep(1);
+      return (await Promise.all([1, 2, 3].map(() => progress.task({ parent }, leaf)))).length;
+    });
+  assert.deepEqual([await Promise.all([branch(), branch(), branch()]), most], [[3, 3, 3], 2]);
+});
+
+test("fractions that add up to the total finish the bar", () => {
+  for (const steps of [10, 49, 100_000]) {
+    const bar = new Bar({ total: 1 });
+    for (let step = 1; step < steps; step++) bar.advance(1 / steps);
+    assert.equal(bar.state, "running");
+    bar.advance(1 / steps);
+    assert.deepEqual([bar.state, bar.snapshot().ratio], ["done", 1]);
+  }
+});
+
 test("a wrong option throws where it is given, and names the cause", () => {
   const cases = [
     [() => new Bar({ total: -1 }), RangeError, /total.*received -1/],

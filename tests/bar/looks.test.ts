@@ -138,7 +138,7 @@ test("a column that throws shows a placeholder, and is reported once", async () 
     const { progress, screen, errors } = scene(options);
     progress.add({ label: "a", template });
     await screen();
-    const reports = "onError" in options ? [["Progress: broken", "a ?"], 0] : [["a ?"], 1];
+    const reports = "onError" in options ? [["A bar's column or callback threw: broken", "a ?"], 0] : [["a ?"], 1];
     assert.deepEqual([await screen(), errors.length], reports);
   }
 });

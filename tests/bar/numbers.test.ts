@@ -22,6 +22,9 @@ test("units", () => {
     ["bytes", "1B 1.5KB"],
     ["binaryBytes", "1B 1.5KiB"],
     ["file", "1 file 1536 files"],
+    ["rows", "1 rows 1536 rows"],
+    ["MB", "1 MB 1536 MB"],
+    ["class", "1 class 1536 classes"],
     ["query", "1 query 1536 queries"],
     [{ one: "mouse", other: "mice" }, "1 mouse 1536 mice"],
     [(amount) => `$${amount}`, "$1 $1536"],
@@ -82,6 +85,16 @@ test("the default estimator starts unbiased, follows a change within 30 s, and d
   assert.ok(isNear(bar.snapshot().rate, 2e5, 0.05));
   const rates = [5, 5, 20].map((seconds) => (pass(seconds), bar.snapshot().rate));
   assert.ok(rates[0] > rates[1] && rates[1] > rates[2] && rates[2] < 2e3, `${rates}`);
+});
+
+test("after a burst at the start and then silence, the speed is below the average", () => {
+  const { bar, pass, work } = timed({});
+  work(4, 1e6, 0.1);
+  for (const seconds of [2, 2, 4, 4, 10, 60]) {
+    pass(seconds);
+    const { rate, current, elapsed } = bar.snapshot();
+    assert.ok(rate < current / elapsed, `${rate} at ${elapsed}`);
+  }
 });
 
 test("the default estimator is steady under bursts, and beats the average when the speed changes", () => {

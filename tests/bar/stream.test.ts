@@ -60,6 +60,10 @@ test("a 206 starts where its range does", async () => {
   assert.deepEqual(counts(bar), ["done", 300_000, 300_000]);
 });
 
+test("an error page says so", async () => {
+  assert.equal((await get(answers(404, {}, "gone"))).bar.message, "HTTP 404");
+});
+
 test("an empty body finishes", async () => {
   const { bytes, bar, lines } = await get(answers(200, { "content-length": 0 }, ""));
   assert.deepEqual([bytes.length, counts(bar), lines], [0, ["done", 0, 0], ["file.bin 100.0%"]]);
