@@ -91,7 +91,7 @@ test("after Ctrl-Z and fg, a step that is overdue does not draw on the shell's l
     await session.sees(/Stopped.*\n>$/);
     await sleep(500);
     await session.type("fg\r");
-    await session.sees(/Stopped.*\n> fg\n.*live\.[jt]s"? "?stepping"?\n {30}work \d+$/);
+    await session.sees(/Stopped.*\n> fg\n.*live\.[jt]s"? "?stepping"?\n {250}work \d+$/);
     session.cue("finish");
   }));
 

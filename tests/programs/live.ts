@@ -195,7 +195,7 @@ await play({
   },
 
   async stepping() {
-    const bar = Bar.start({ label: "work".padStart(34), template: "{label} {current}" });
+    const bar = Bar.start({ label: "work".padStart(254), template: "{label} {current}" });
     for (; !isCued("finish"); bar.advance()) await tick();
   },
 
