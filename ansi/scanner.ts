@@ -11,7 +11,7 @@ const SUB = 0x1a;
 /** What the byte after ESC lacks to be the 8-bit form of the same control. */
 const TO_8_BIT = 0x40;
 const INTRODUCER = /[\x1b\x90\x98\x9b\x9d-\x9f]/g;
-const NEAR = 8;
+const EIGHT_BIT = /[\x90-\x9f]/;
 /** What {@linkcode skipSequence} passes, as a pattern. A test holds the two together. */
 const SEQUENCE = new RegExp(
   "\\x1b(?:\\[[ -?]*[@-~]?|\\]OSC|[PX^_]STRING|[ -/]*[0-~]?)|\\x9b[ -?]*[@-~]?|\\x9dOSC|[\\x90\\x98\\x9e\\x9f]STRING"
@@ -31,14 +31,17 @@ export function startsSequence(code: number): boolean {
 
 /** The index of the first sequence at or after `from`, or -1. */
 export function findSequence(text: string, from: number): number {
-  // Starting a search costs as much as looking at these few, and in styled text the next sequence is often among them.
-  for (const near = Math.min(from + NEAR, text.length); from < near; from++) {
-    const code = text.charCodeAt(from);
-    if ((code < 0x20 || code >= 0x90) && startsSequence(code)) return from;
-  }
-  if (from === text.length) return -1;
   INTRODUCER.lastIndex = from;
   return INTRODUCER.test(text) ? INTRODUCER.lastIndex - 1 : -1;
+}
+
+function findEscape(text: string, from: number): number {
+  return text.indexOf("\x1b", from);
+}
+
+/** {@linkcode findSequence}, or a quicker one that does for this text. It pays where there are several sequences. */
+export function finderFor(text: string): typeof findSequence {
+  return EIGHT_BIT.test(text) ? findSequence : findEscape;
 }
 
 /** The 8-bit code of the control that opens the sequence at `start`; ESC for a short escape. */

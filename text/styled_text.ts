@@ -1,5 +1,5 @@
 import { Pen } from "../ansi/pen.ts";
-import { findSequence, scanSequence, walk, withoutSequences } from "../ansi/scanner.ts";
+import { finderFor, scanSequence, walk, withoutSequences } from "../ansi/scanner.ts";
 
 function withoutBrokenSequences(text: string): string {
   let kept = "";
@@ -16,6 +16,7 @@ export class StyledText {
   /** The text without its sequences. */
   readonly plain: string;
   #text: string;
+  readonly #find: (text: string, from: number) => number;
   readonly #pen = new Pen();
   /** Where the next sequence starts, or -1. */
   #next: number;
@@ -24,7 +25,8 @@ export class StyledText {
 
   constructor(text: string) {
     this.#text = text;
-    this.#next = findSequence(text, 0);
+    this.#find = finderFor(text);
+    this.#next = this.#find(text, 0);
     this.plain = this.#next < 0 ? text : withoutSequences(text);
   }
 
@@ -37,12 +39,12 @@ export class StyledText {
       if (end < 0) {
         // A broken sequence must not be cut out with the text around it.
         this.#text = this.#text.slice(0, start) + withoutBrokenSequences(this.#text.slice(start));
-        this.#next = findSequence(this.#text, start);
+        this.#next = this.#find(this.#text, start);
         continue;
       }
       if (!this.#pen.apply(this.#text, start, end)) others += this.#text.slice(start, end);
       this.#passed += end - start;
-      this.#next = findSequence(this.#text, end);
+      this.#next = this.#find(this.#text, end);
     }
     return others;
   }
