@@ -42,8 +42,13 @@ function decodeBytes(text: string): string {
   }
 }
 
+/** Turns each percent escape into the character that holds its byte. */
+export function unescapeBytes(text: string): string {
+  return text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+}
+
 function decodePercent(text: string): string {
-  return decodeBytes(text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))));
+  return decodeBytes(unescapeBytes(text));
 }
 
 /** RFC 6266: `filename*` goes before `filename`. */

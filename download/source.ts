@@ -1,14 +1,13 @@
 // The far end: an address, and the requests that are made of it.
 
 import { describe } from "../ansi/check.ts";
-import { extentOf, isEncoded } from "../bar/response.ts";
+import { extentOf, isEncoded, unescapeBytes } from "../bar/response.ts";
 import { Fault } from "./error.ts";
 import { Exchange } from "./exchange.ts";
 
 /** RFC 7617, from the percent-encoded parts of an address. */
 function basicCredentials({ username, password }: URL): string {
-  const pair = `${username}:${password}`;
-  return `Basic ${btoa(pair.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))))}`;
+  return `Basic ${btoa(unescapeBytes(`${username}:${password}`))}`;
 }
 
 /** Milliseconds. A date is measured against the server's own clock, since ours may be off. */

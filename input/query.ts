@@ -7,6 +7,7 @@ import { requestPosition, requestSize } from "../cursor.ts";
 import { runtime } from "../runtime/current.ts";
 import { onAbort } from "../runtime/listeners.ts";
 import type { Size } from "../runtime/runtime.ts";
+import { startInputTimeout } from "../runtime/timers.ts";
 import type { Rgb } from "../style/palette.ts";
 import { isDumb } from "../terminal/detect.ts";
 import type { InputEvent, ModeState } from "./events.ts";
@@ -39,12 +40,11 @@ function ask<T>(
       claim: (event) => answer === undefined && (answer = read(event) || undefined) !== undefined,
       notify: () => void ((answer !== undefined || keyboard().hasEnded) && finish()),
     };
-    // After the event loop was blocked, the answer may be ready but unread. A second timer lets it in.
-    let timer = setTimeout(() => timer = setTimeout(finish), options.timeout ?? DEFAULT_TIMEOUT);
+    const cancelTimeout = startInputTimeout(options.timeout ?? DEFAULT_TIMEOUT, finish);
     const unlisten = onAbort(options.signal, finish);
 
     function finish(): void {
-      clearTimeout(timer);
+      cancelTimeout();
       unlisten();
       keyboard().leave(client);
       resolve(answer);

@@ -1,5 +1,6 @@
 import { type Check, checkInteger } from "../ansi/check.ts";
-import { LONGEST_DELAY } from "../runtime/timers.ts";
+import type { Undo } from "../runtime/runtime.ts";
+import { LONGEST_DELAY, startInputTimeout } from "../runtime/timers.ts";
 import { Decoder } from "./decoder.ts";
 
 export const DEFAULT_ESCAPE_TIMEOUT = 50;
@@ -9,22 +10,19 @@ export const checkTimeout: Check = (action, name, value) => checkInteger(action,
 /** A decoder that takes a pause in the bytes as the end of a key. */
 export class TimedDecoder extends Decoder {
   timeout: number = DEFAULT_ESCAPE_TIMEOUT;
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #cancelTimeout: Undo | undefined;
 
   /** `onSilence` is called once the timer has settled what was waiting. */
   waitForSilence(onSilence?: () => void): void {
     this.cancel();
     if (!this.awaitsSilence) return;
-    // After the event loop was blocked, the rest of a sequence may be ready but unread. A second timer lets it in.
-    this.#timer = setTimeout(() => {
-      this.#timer = setTimeout(() => {
-        this.settle("silence");
-        onSilence?.();
-      });
-    }, this.timeout);
+    this.#cancelTimeout = startInputTimeout(this.timeout, () => {
+      this.settle("silence");
+      onSilence?.();
+    });
   }
 
   cancel(): void {
-    clearTimeout(this.#timer);
+    this.#cancelTimeout?.();
   }
 }

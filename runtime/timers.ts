@@ -1,3 +1,5 @@
+import type { Undo } from "./runtime.ts";
+
 /** A repeating timer. It does not keep the process alive unless it is told to. */
 export interface Ticker {
   stop(): void;
@@ -17,4 +19,10 @@ export function startTicker(milliseconds: number, tick: () => void): Ticker {
   }
   call("unref");
   return { stop: () => clearInterval(timer), keepAlive: () => call("ref") };
+}
+
+/** A timeout for input. After the event loop was blocked, that input may be ready but unread: a second timer lets it in. */
+export function startInputTimeout(milliseconds: number, expire: () => void): Undo {
+  let timer = setTimeout(() => timer = setTimeout(expire), milliseconds);
+  return () => clearTimeout(timer);
 }

@@ -45,7 +45,8 @@ export class LogBoard extends Board {
 
     const drawn = [...ended, ...running].map((entry) => ({ entry, card: entry.card(isLast) }));
     const lines = drawn.flatMap((each) => linesOfSections([[each]], Infinity)[0]);
-    if (running.length > 0 && roster.summary(running.length)) lines.push(roster.summary(running.length));
+    const summary = running.length > 0 && roster.summary(running.length);
+    if (summary) lines.push(summary);
     for (const entry of ended) entry.release();
     if (lines.length > 0) this.attempt(() => this.#write(lines.map(plainLine).join("")));
   }

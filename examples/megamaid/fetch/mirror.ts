@@ -22,9 +22,7 @@ export class Mirror {
   readonly #pool: Pool;
   readonly #isQuiet: boolean;
   readonly #listed = new Set<string>();
-  /** One each, since Node warns of a leak when many listen to one signal. */
-  readonly #transfers = new Set<AbortController>();
-  #isStopped = false;
+  readonly #stopper = new AbortController();
 
   constructor(reporter: Reporter, { root, workers, isQuiet }: Settings) {
     this.#reporter = reporter;
@@ -63,8 +61,11 @@ export class Mirror {
   }
 
   stop(): void {
-    this.#isStopped = true;
-    for (const transfer of this.#transfers) transfer.abort();
+    this.#stopper.abort();
+  }
+
+  get #isStopped(): boolean {
+    return this.#stopper.signal.aborted;
   }
 
   #queue(job: () => Promise<void>): void {
@@ -73,18 +74,14 @@ export class Mirror {
 
   async #save(url: URL, route: readonly string[], size: number | undefined): Promise<void> {
     const path = route.at(-1)!;
-    const transfer = new AbortController();
-    this.#transfers.add(transfer);
     try {
       await refuseLinks(route);
       // The listed size may be stale, so it only starts the bar off.
-      const options = { progress: this.#reporter.progress, signal: transfer.signal, total: size };
+      const options = { progress: this.#reporter.progress, signal: this.#stopper.signal, total: size };
       const { bytes, status } = await download(url, path, options);
       await this.#reporter.outcome({ path, bytes, status });
     } catch (error) {
       if (!this.#isStopped) await this.#fail(path, explain(error, url, size));
-    } finally {
-      this.#transfers.delete(transfer);
     }
   }
 
