@@ -4,7 +4,8 @@ import { Mirror } from "./fetch/mirror.ts";
 import { Reporter } from "./fetch/reporter.ts";
 import { cannot, reasonOf } from "./lib/failure.ts";
 import { type Input, isFilled, openInput } from "./lib/input.ts";
-import { EXIT, runTool, warn, whenStopped } from "./lib/tool.ts";
+import { EXIT, whenStopped } from "./lib/stop.ts";
+import { runTool, warn } from "./lib/tool.ts";
 
 /** Resolves to whether the list could be read to its end. What came before a fault is still fetched. */
 async function feed(mirror: Mirror, { batches }: Input): Promise<boolean> {

@@ -4,7 +4,8 @@ import { readRules } from "./filter/rules.ts";
 import { parseEntry } from "./lib/entry.ts";
 import { UsageError } from "./lib/failure.ts";
 import { type Input, isFilled, openInput } from "./lib/input.ts";
-import { EXIT, print, runTool } from "./lib/tool.ts";
+import { EXIT } from "./lib/stop.ts";
+import { print, runTool } from "./lib/tool.ts";
 
 async function* select({ batches }: Input, passes: (url: string) => boolean): AsyncGenerator<string> {
   for await (const lines of batches) {

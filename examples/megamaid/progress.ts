@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { isFilled, openInput } from "./lib/input.ts";
 import { parseReport } from "./lib/report.ts";
-import { EXIT, runTool, warn, whenStopped } from "./lib/tool.ts";
+import { EXIT, whenStopped } from "./lib/stop.ts";
+import { runTool, warn } from "./lib/tool.ts";
 import { Row } from "./progress/row.ts";
 import { Tally } from "./progress/tally.ts";
 

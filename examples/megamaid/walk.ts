@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { parseAddress, shown } from "./lib/address.ts";
 import { cannot, UsageError } from "./lib/failure.ts";
-import { EXIT, runTool, warn } from "./lib/tool.ts";
+import { EXIT } from "./lib/stop.ts";
+import { runTool, warn } from "./lib/tool.ts";
 import { folderOf, isWithin, readBase } from "./walk/scope.ts";
 import { Walker } from "./walk/walker.ts";
 

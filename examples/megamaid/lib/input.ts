@@ -4,6 +4,7 @@ import { Buffer } from "node:buffer";
 import { open } from "node:fs/promises";
 import process from "node:process";
 import { cannot } from "./failure.ts";
+import { letSignalIn } from "./stop.ts";
 
 export interface Line {
   /** From 1. */
@@ -59,17 +60,23 @@ async function* split(pieces: AsyncIterable<string>): AsyncGenerator<Line[]> {
   if (rest !== "") yield [toLine(rest)];
 }
 
+async function* fromPipe(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  yield* chunks;
+  await letSignalIn();
+}
+
 async function openFile(path: string): Promise<AsyncIterable<Uint8Array>> {
   const file = await open(path);
-  if ((await file.stat()).isDirectory()) throw new Error("it is a folder");
-  return file.createReadStream();
+  const stats = await file.stat();
+  if (stats.isDirectory()) throw new Error("it is a folder");
+  return stats.isFile() ? file.createReadStream() : fromPipe(file.createReadStream());
 }
 
 /** Opens a file, or standard input for `-`. */
 export async function openInput(path: string): Promise<Input> {
   const name = path === "-" ? "standard input" : path;
   const fail = cannot(`read ${name}`);
-  const chunks = path === "-" ? process.stdin : await openFile(path).catch(fail);
+  const chunks = path === "-" ? fromPipe(process.stdin) : await openFile(path).catch(fail);
   async function* batches(): AsyncGenerator<Line[]> {
     try {
       yield* split(decode(chunks));

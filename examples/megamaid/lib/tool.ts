@@ -5,9 +5,7 @@ import { screen, stderr } from "@konsoru/core";
 import { escapeControls } from "./address.ts";
 import { codeOf, reasonOf, UsageError } from "./failure.ts";
 import { type Flags, parseFlags } from "./flags.ts";
-
-/** Exit statuses. Those above 128 are what a shell reports for the signal. */
-export const EXIT = { ok: 0, failed: 1, usage: 2, SIGINT: 130, SIGPIPE: 141, SIGTERM: 143 } as const;
+import { EXIT, stop } from "./stop.ts";
 
 interface Tool<F> {
   readonly name: string;
@@ -19,17 +17,6 @@ interface Tool<F> {
   readonly help: string;
   /** Resolves to the exit status. */
   run(operands: readonly string[], flags: F): Promise<number>;
-}
-
-/** Stops the tool early. A reader that has had enough is no failure, unless the tool says otherwise. */
-let stop: (status: number) => void = (status) => process.exit(status === EXIT.SIGPIPE ? EXIT.ok : status);
-
-/** For a tool that has to tidy up: resolves to the exit status on Ctrl-C, SIGTERM, or a closed stdout. */
-export function whenStopped(): Promise<number> {
-  return new Promise((resolve) => {
-    stop = resolve;
-    for (const signal of ["SIGINT", "SIGTERM"] as const) process.once(signal, () => resolve(EXIT[signal]));
-  });
 }
 
 /** Whether a row of the terminal can be written over. */
