@@ -9,6 +9,9 @@ export interface Ticker {
 /** A longer delay overflows, and fires at once. */
 export const LONGEST_DELAY = 2 ** 31 - 1;
 
+/** Milliseconds for a signal to take effect. On Deno it goes through another thread, which a busy machine keeps waiting. */
+export const SIGNAL_DELAY = 150;
+
 export function startTicker(milliseconds: number, tick: () => void): Ticker {
   const timer = setInterval(tick, Math.min(milliseconds, LONGEST_DELAY));
   const handle = timer as unknown as number | Record<"ref" | "unref", () => void>;

@@ -2,6 +2,7 @@
 
 import { runtime } from "../runtime/current.ts";
 import type { Signal, Undo } from "../runtime/runtime.ts";
+import { SIGNAL_DELAY } from "../runtime/timers.ts";
 
 /** Something that has changed the terminal. Both methods may be called twice in a row. */
 export interface Borrower {
@@ -10,8 +11,6 @@ export interface Borrower {
 }
 
 const SIGNALS: readonly Signal[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGTSTP"];
-/** Time for a signal that was raised to arrive, after which the process is taken to have lived through it. */
-const SIGNAL_DELAY = 50;
 
 const borrowers = new Set<Borrower>();
 const listening = new Map<Signal, Undo>();
@@ -34,6 +33,7 @@ function deliver(signal: Signal, target: "process" | "job"): void {
   for (const borrower of [...borrowers].reverse()) borrower.restore();
   // Such a listener is about to get a signal that came from outside.
   if (target === "job" || !runtime().hasSignalListener(signal)) runtime().raise(signal, target);
+  // By then the process has lived through it.
   setTimeout(() => {
     for (const borrower of borrowers) borrower.reapply();
     listen();

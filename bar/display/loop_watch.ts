@@ -1,11 +1,9 @@
 // Tells a blocked event loop, and a process that may have been stopped, from the lateness of a timer.
 
-import { startTicker } from "../../runtime/timers.ts";
+import { SIGNAL_DELAY, startTicker } from "../../runtime/timers.ts";
 
 /** Milliseconds by which the timer is late before the event loop counts as blocked. */
 const BLOCKED_AFTER = 250;
-/** Milliseconds for a signal that is on its way to be heard, or for a dying process to end. */
-const HOLD = 20;
 
 export class LoopWatch {
   readonly #afterHold: () => void;
@@ -41,10 +39,11 @@ export class LoopWatch {
     return performance.now() < this.#heldUntil;
   }
 
+  /** Gives a signal time to be heard, or a dying process time to end. */
   hold(): void {
     this.#hasHeldSinceTick = true;
-    this.#heldUntil = performance.now() + HOLD;
-    const ticker = startTicker(HOLD, () => {
+    this.#heldUntil = performance.now() + SIGNAL_DELAY;
+    const ticker = startTicker(SIGNAL_DELAY, () => {
       ticker.stop();
       this.#afterHold();
     });

@@ -82,12 +82,10 @@ test("after Ctrl-Z and fg, the shell's lines stay", () =>
     await session.sees(/Stopped.*\n> fg\n.*untilCued.*\nwork 100\.0%\n>$/);
   }));
 
-test("after Ctrl-Z and fg, a step that is overdue does not draw on the shell's lines", () =>
+test("after a stop and fg, a step that is overdue does not draw on the shell's lines", () =>
   withSession("xterm", "PS1='> ' sh -i", { columns: 300 }, async (session) => {
     await session.sees(/^>$/);
     await session.type(`${quote(program("stepping"))}\r`);
-    await session.sees(/work \d\d/);
-    await session.type("\x1a");
     await session.sees(/Stopped.*\n>$/);
     await sleep(500);
     await session.type("fg\r");

@@ -196,7 +196,12 @@ await play({
 
   async stepping() {
     const bar = Bar.start({ label: "work".padStart(254), template: "{label} {current}" });
-    for (; !isCued("finish"); bar.advance()) await tick();
+    for (; !isCued("finish"); bar.advance()) {
+      const next = tick();
+      // Ctrl-Z itself could fall inside a frame, which nothing can then hold back.
+      if (bar.current === 10) process.kill(process.pid, "SIGTSTP");
+      await next;
+    }
   },
 
   async goesOn(how, isHandled) {

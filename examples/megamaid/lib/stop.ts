@@ -7,7 +7,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 export const EXIT = { ok: 0, failed: 1, usage: 2, SIGINT: 130, SIGPIPE: 141, SIGTERM: 143 } as const;
 
 /** Milliseconds for a signal that has been sent to reach its listener. */
-const SIGNAL_DELAY = 100;
+const SIGNAL_DELAY = 150;
 
 let tidyUp: ((status: number) => void) | undefined;
 
