@@ -17,9 +17,9 @@ function widthOf(text: string, ambiguousIsWide: boolean): number {
   let afterSequence = -1;
   let width = length;
   for (let index = 0; index < length;) {
-    const start = index;
-    let code = text.charCodeAt(index++);
-    if (isPrintableAscii(code)) continue;
+    let code: number;
+    while (isPrintableAscii(code = text.charCodeAt(index++))) if (index === length) return width;
+    const start = index - 1;
     if (code < 0xa0) {
       if (startsSequence(code)) index = afterSequence = skipSequence(text, start);
       width -= index - start;
