@@ -10,8 +10,15 @@ test("three workers count exactly, past 2^32", async () => {
 
 test("ended bars that have left the screen are not kept in memory", async () => {
   const [binary, ...rest] = command(PROGRAM, ["--v8-flags=--expose-gc"]);
-  const { stdout } = await run([binary, ...(runtime === "node" ? ["--expose-gc"] : []), ...rest, "collected"]);
+  const most = 20;
+  const { stdout } = await run([
+    binary,
+    ...(runtime === "node" ? ["--expose-gc"] : []),
+    ...rest,
+    "collected",
+    `${most}`,
+  ]);
   const [kept, counted] = stdout.split(" ").map(Number);
   assert.equal(counted, 1000);
-  assert.ok(kept <= 20, stdout);
+  assert.ok(kept <= most, stdout);
 });

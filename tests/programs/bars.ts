@@ -18,7 +18,7 @@ if (!isMainThread) {
       for (let count = 0; count < 3; count++) new Worker(new URL(import.meta.url), { workerData: bar.share() });
       console.log((await bar.ended).state);
     },
-    async collected() {
+    async collected(most) {
       const output = { isTerminal: true, colorLevel: 0, size: () => ({ columns: 80, rows: 10 }), write() {} };
       const progress = new Progress({ output });
       const parent = progress.add({ autoFinish: false });
@@ -29,9 +29,14 @@ if (!isMainThread) {
         return new WeakRef(bar);
       });
       progress.refresh();
-      await new Promise((resolve) => setTimeout(resolve, 10));
-      globalThis.Bun ? Bun.gc(true) : globalThis.gc();
-      process.stdout.write(`${references.filter((each) => each.deref()).length} ${parent.current} ${signal.aborted}`);
+      // While V8 compiles a closure in the background, it holds on to that closure's frame of bars.
+      let kept = references.length;
+      for (let round = 0; round < 100 && kept > Number(most); round++) {
+        await new Promise((resolve) => setTimeout(resolve, 50));
+        globalThis.Bun ? Bun.gc(true) : globalThis.gc();
+        kept = references.filter((each) => each.deref()).length;
+      }
+      process.stdout.write(`${kept} ${parent.current} ${signal.aborted}`);
     },
   });
 }
