@@ -61,6 +61,13 @@ testOnTerminals(
   },
 );
 
+for (const [setting, isWrapped] of [["on", true], ["off", false]]) {
+  test(`with captureConsole ${setting}, the console and the streams are ${isWrapped ? "wrapped" : "left alone"}`, () =>
+    withSession("xterm", program("capture", setting), {}, async (session) => {
+      assert.deepEqual((await session.end()).lines, ["work 100.0%", `wrapped: ${isWrapped}`]);
+    }));
+}
+
 testOnTerminals(
   "suspend hands the terminal to a child process and a prompt",
   program("suspend"),

@@ -117,6 +117,15 @@ await play({
     console.log("unwrapped");
   },
 
+  capture(setting) {
+    const methods = () => [console.log, process.stdout.write, process.stdout._write];
+    const before = methods();
+    const bar = group({ captureConsole: setting === "on" }).add({ label: "work" });
+    const isWrapped = methods().some((method, index) => method !== before[index]);
+    bar.finish();
+    console.log(`wrapped: ${isWrapped}`);
+  },
+
   async suspend() {
     const progress = group();
     const bar = progress.add({ label: "work", current: 5 });
