@@ -10,20 +10,21 @@
  * @module
  */
 
-export { Bar } from "./bar/bar.ts";
-export type { ProgressMode, ProgressOptions } from "./bar/display/options.ts";
-export type { Column, ColumnLike, ColumnOptions } from "./bar/look/column.ts";
+export { Bar, type BarOptions } from "./bar/bar.ts";
+export type { ProgressOptions } from "./bar/progress_options.ts";
+export type { ProgressMode } from "./bar/render/mode.ts";
+export type { Column, ColumnLike, ColumnOptions } from "./bar/format/column.ts";
 /** Each template field as a function that takes its options, and the wrappers `when`, `onDone` and `onAbort`. */
-export * as columns from "./bar/look/columns.ts";
-export type { Show } from "./bar/look/default_template.ts";
-export { type Spinner, type SpinnerName, spinners } from "./bar/look/spinners.ts";
-export type { Template } from "./bar/look/template.ts";
-export { type Theme, type ThemeColors, type ThemeName, themes } from "./bar/look/themes.ts";
-export type { Unit } from "./bar/look/units.ts";
-export type { BarOptions, Ending } from "./bar/options.ts";
+export * as columns from "./bar/format/columns.ts";
+export type { Show } from "./bar/format/default_template.ts";
+export { type Spinner, type SpinnerName, spinners } from "./bar/format/spinners.ts";
+export type { Template } from "./bar/format/template.ts";
+export { type Theme, type ThemeColors, type ThemeName, themes } from "./bar/format/themes.ts";
+export type { Unit } from "./bar/format/units.ts";
+export type { Ending } from "./bar/format/options.ts";
 export { Progress, type TrackOptions } from "./bar/progress.ts";
-export type { BarState, Snapshot } from "./bar/snapshot.ts";
-export type { Estimator } from "./bar/state/estimators.ts";
-export type { AttachedBar, BarHandle } from "./bar/state/shared.ts";
+export type { BarState, Snapshot } from "./bar/model/snapshot.ts";
+export type { Estimator } from "./bar/model/estimators.ts";
+export type { AttachedBar, BarHandle } from "./bar/model/shared_count.ts";
 export { ProgressStream, type ProgressStreamOptions } from "./bar/stream.ts";
 export { track } from "./bar/track.ts";

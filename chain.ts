@@ -9,7 +9,7 @@
  * @module
  */
 
-import { checkFunction, checkString } from "./ansi/check.ts";
+import { checkFunction, checkString } from "./internal/check.ts";
 import * as color from "./color.ts";
 import * as cursor from "./cursor.ts";
 import * as screen from "./screen.ts";
@@ -56,56 +56,57 @@ export interface Chain
 
 type Generator = (...values: never[]) => string;
 
-function generators(): Record<string, Generator> {
-  const { hexToRgb: _1, color8ToRgb: _2, rgbTo16: _3, rgbTo256: _4, underline, ...colors } = color;
-  const { create: _5, ...styles } = style;
-  return {
+/** The functions of `color` and `style` that do not give an escape sequence. */
+const NOT_GENERATORS = ["hexToRgb", "color8ToRgb", "rgbTo16", "rgbTo256", "create"];
+
+function generators(): [name: string, generate: Generator][] {
+  return Object.entries({
     ...cursor,
     ...screen,
-    ...colors,
-    ...styles,
+    ...color,
+    ...style,
     ...Object.fromEntries(Object.keys(ATTRIBUTES).map((name) => [name, () => style.set(name as Attribute)])),
     fgRgb: (r: number, g: number, b: number) => color.fg24({ r, g, b }),
     bgRgb: (r: number, g: number, b: number) => color.bg24({ r, g, b }),
-    underlineColor: underline,
+    underlineColor: color.underline,
     reset: color.resetAll,
     write: (text: string) => checkString("write to chain", "text", text),
     writef: printf,
+  }).filter(([name]) => !NOT_GENERATORS.includes(name)) as [string, Generator][];
+}
+
+const TEXT = Symbol("text");
+
+type Builder = Chain & { [TEXT]: string };
+
+function createMethods(): object {
+  const appenders = generators().map(([name, generate]) => [name, function (this: Builder, ...values: never[]): Chain {
+    this[TEXT] += generate(...values);
+    return this;
+  }]);
+  return {
+    ...Object.fromEntries(appenders),
+    clear(this: Builder): Chain {
+      this[TEXT] = "";
+      return this;
+    },
+    writeTo(this: Builder, output: { write(text: string): unknown }): Chain {
+      checkFunction("write chain", "output.write", output?.write);
+      output.write(this[TEXT]);
+      return this;
+    },
+    toString(this: Builder): string {
+      return this[TEXT];
+    },
   };
 }
 
-class Builder {
-  static #hasGenerators = false;
-  #text = "";
-
-  constructor() {
-    if (Builder.#hasGenerators) return;
-    Builder.#hasGenerators = true;
-    for (const [name, generate] of Object.entries(generators())) {
-      Reflect.set(Builder.prototype, name, function (this: Builder, ...values: never[]): Builder {
-        this.#text += generate(...values);
-        return this;
-      });
-    }
-  }
-
-  clear(): this {
-    this.#text = "";
-    return this;
-  }
-
-  writeTo(output: { write(text: string): unknown }): this {
-    checkFunction("write chain", "output.write", output?.write);
-    output.write(this.#text);
-    return this;
-  }
-
-  toString(): string {
-    return this.#text;
-  }
-}
+/** What every chain inherits. It is made on first use, so that importing costs nothing. */
+let methods: object | undefined;
 
 /** Starts an empty {@linkcode Chain}. */
 export function chain(): Chain {
-  return new Builder() as unknown as Chain;
+  const builder: Builder = Object.create(methods ??= createMethods());
+  builder[TEXT] = "";
+  return builder;
 }

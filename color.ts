@@ -10,7 +10,7 @@
  */
 
 import { osc, SGR } from "./ansi.ts";
-import { checkChoice, checkInteger } from "./ansi/check.ts";
+import { checkChoice, checkInteger } from "./internal/check.ts";
 import { sequenceOf } from "./ansi/sgr.ts";
 import {
   BACKGROUND,

@@ -10,7 +10,7 @@
  */
 
 import { CHA, CNL, CPL, csi, CUB, CUD, CUF, CUP, CUU, DSR, ESC, resetMode, setMode } from "./ansi.ts";
-import { checkBoolean, checkInteger, checkOptions, pick } from "./ansi/check.ts";
+import { checkBoolean, checkInteger, checkOptions, pick } from "./internal/check.ts";
 
 const MOVE = "move cursor";
 const VISIBLE = 25;

@@ -11,7 +11,7 @@
  */
 
 import { csi, DL, ED, EL, IL, osc, resetMode, SD, setMode, SU } from "./ansi.ts";
-import { checkFinite, checkInteger, checkString, pick, reject } from "./ansi/check.ts";
+import { checkFinite, checkInteger, checkString, pick, reject } from "./internal/check.ts";
 import { requestSize } from "./cursor.ts";
 
 const ALTERNATE_BUFFER = 1049;

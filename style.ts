@@ -11,7 +11,7 @@
  */
 
 import { SGR } from "./ansi.ts";
-import { checkInteger, checkString, pick } from "./ansi/check.ts";
+import { checkInteger, checkString, pick } from "./internal/check.ts";
 import { END_OF_LINK, linkTo, readLink } from "./ansi/hyperlink.ts";
 import { sanitize } from "./ansi/sanitize.ts";
 import { walk } from "./ansi/scanner.ts";

@@ -1,7 +1,7 @@
 // The four kinds of parameter list that ECMA-48's control sequences take. `ending` is the intermediate byte, if there
 // is one, and the final byte. Parameters come by name, for the error message.
 
-import { checkInteger } from "./check.ts";
+import { checkInteger } from "../internal/check.ts";
 import { CSI } from "./controls.ts";
 
 type Named = Readonly<Record<string, number>>;

@@ -1,4 +1,4 @@
-import { checkString } from "./check.ts";
+import { checkString } from "../internal/check.ts";
 import { readLink } from "./hyperlink.ts";
 import { Pen } from "./pen.ts";
 import { walk } from "./scanner.ts";

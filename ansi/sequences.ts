@@ -1,6 +1,6 @@
 // Builders for the sequences that ECMA-48 leaves to terminals to define.
 
-import { checkInteger, checkString, reject } from "./check.ts";
+import { checkInteger, checkString, reject } from "../internal/check.ts";
 import { CSI, DCS, OSC, ST } from "./controls.ts";
 import { plainText } from "./strip.ts";
 

@@ -1,4 +1,4 @@
-import { checkString } from "./check.ts";
+import { checkString } from "../internal/check.ts";
 import { withoutSequences } from "./scanner.ts";
 
 /**

@@ -1,4 +1,4 @@
-import { checkString } from "./check.ts";
+import { checkString } from "../internal/check.ts";
 import { findSequence, introducerAt, scanSequence } from "./scanner.ts";
 
 /** A piece of terminal output. */

@@ -1,33 +1,129 @@
-import { checkBoolean, checkFinite, checkLimit, checkOptions, checkString } from "../ansi/check.ts";
+import {
+  type Check,
+  checkBoolean,
+  checkFinite,
+  checkLimit,
+  checkOptions,
+  type Checks,
+  checkString,
+  reject,
+} from "../internal/check.ts";
 import { checkLevel } from "../style/color_attribute.ts";
 import { lowerColors } from "../style/lower.ts";
 import { obeysEscapes } from "../terminal/adapt.ts";
 import { checkOutput, DEFAULT_SIZE, type Output, type OutputOptions, usableSize } from "../terminal/output.ts";
+import { rewriteLine } from "../terminal/region/row_diff.ts";
 import { trimEnd } from "../text/slice.ts";
-import { defaultDisplay } from "./display/display.ts";
-import { plainLine } from "./display/log.ts";
-import { type Host, Job } from "./job.ts";
-import { rewriteLine } from "./live/row_diff.ts";
-import { layOut } from "./look/layout.ts";
-import { BAR_CHECKS, type BarOptions, JOB, jobOf, mergeOptions, UPDATE_CHECKS } from "./options.ts";
-import type { BarState, Snapshot } from "./snapshot.ts";
-import type { Meter } from "./state/meter.ts";
-import { attach, type AttachedBar, type BarHandle } from "./state/shared.ts";
+import type { Show } from "./format/default_template.ts";
+import { layOut } from "./format/layout.ts";
+import { LineFormat } from "./format/line_format.ts";
+import { type Ending, FORMAT_CHECKS } from "./format/options.ts";
+import type { Template } from "./format/template.ts";
+import type { Theme, ThemeName } from "./format/themes.ts";
+import type { Unit } from "./format/units.ts";
+import { BarModel } from "./model/bar_model.ts";
+import type { Estimator } from "./model/estimators.ts";
+import type { Meter } from "./model/meter.ts";
+import { MODEL_CHECKS } from "./model/options.ts";
+import { attach, type AttachedBar, type BarHandle } from "./model/shared_count.ts";
+import type { BarState, Snapshot } from "./model/snapshot.ts";
+import { mergeOptions } from "./options.ts";
+import { defaultGroup, type Group } from "./render/group.ts";
+import { plainLine } from "./render/plain.ts";
 
-/** Carries a host to the constructor, outside its public signature. */
-const HOST = Symbol("host");
-
-/** A bar that `host` shows. */
-export function createBar(options: BarOptions, host: Host): Bar {
-  checkOptions("create bar", options, BAR_CHECKS);
-  return new Bar({ ...mergeOptions(host.defaults, options), [HOST]: host } as BarOptions);
+/** What a bar counts, how it looks and how it ends. */
+export interface BarOptions {
+  /** The work in all. Missing, `null`, `NaN` or `Infinity` is unknown; 0 is an empty job. */
+  total?: number | null;
+  /** Work done earlier. It is drawn in the refill colour, and adds nothing to the speed. */
+  current?: number;
+  /** Finish on reaching the total. True when a total is given at creation, unless `overflow` is set. */
+  autoFinish?: boolean;
+  /** Lets the percentage pass 100. */
+  overflow?: boolean;
+  /** The name of the work. */
+  label?: string;
+  /** A note at the end of the line. */
+  message?: string;
+  /** Your own template fields. An update changes only the keys that it names. */
+  data?: Readonly<Record<string, unknown>>;
+  /** How amounts read. */
+  unit?: Unit;
+  /** The line, such as `"{label:bold} {bar} {percent}"`. */
+  template?: Template;
+  /** Takes parts out of the default template. */
+  show?: Show;
+  /** The line's most cells. The default is the window's width. */
+  width?: number;
+  /** Fit the line by dropping and shrinking fields. With false, it is cut at its end. */
+  trim?: boolean;
+  /** A preset's name, or your own parts. */
+  theme?: ThemeName | Theme;
+  /** How speed is worked out: a name, or a function that makes an estimator. The default is `"ewma"`. */
+  estimator?: "ewma" | "average" | "median" | (() => Estimator);
+  /** The bar to indent this one under. A parent with no total of its own sums its children, and ends with them. */
+  parent?: Bar;
+  /** The order of rows, low first. The default is 0. */
+  priority?: number;
+  /** Wait unseen until this bar ends, and then take its row, or the one under its children. */
+  after?: Bar;
+  /** Start the clock at the first advance. */
+  waiting?: boolean;
+  /** Counts, but is not drawn. */
+  hidden?: boolean;
+  /** Share a row with the next bar. */
+  inline?: boolean;
+  /** What becomes of the row when the bar is done. The default is `"keep"`. */
+  whenDone?: Ending;
+  /** What becomes of the row when the bar is aborted. The default is `"keep"`. */
+  whenAborted?: Ending;
+  /** Extra rows over the bar. */
+  above?: (snapshot: Snapshot) => readonly string[];
+  /** Extra rows under the bar. */
+  below?: (snapshot: Snapshot) => readonly string[];
+  /** What `{countdown}` counts down to, as a time on the bar's clock. */
+  deadline?: Date | number;
+  /** Aborts the bar. */
+  signal?: AbortSignal;
+  /** The clock, in milliseconds. `{eta}` reads it as time since 1970. */
+  now?: () => number;
+  /** Called when the clock first starts. */
+  onStart?: (snapshot: Snapshot) => void;
+  /** Called once, however the bar ends. */
+  onEnd?: (snapshot: Snapshot) => void;
 }
 
-/** Where a bar goes that names no `Progress`: with its relative, or else on stderr. */
-export function hostFor(options: BarOptions): Host {
-  const relative = options?.parent ?? options?.after;
-  return jobOf(Object(relative))?.host ?? defaultDisplay();
+/** Set by the class, since only code inside it can read a private field. */
+let readModel: (value: object) => BarModel<BarOptions> | undefined;
+
+/** For the code of this package that drives a bar. */
+export function modelOf(bar: Bar): BarModel<BarOptions> {
+  return readModel(bar)!;
 }
+
+export function checkBar(action: string, name: string, value: unknown): void {
+  if (!readModel(Object(value))) reject(action, name, "a Bar", value);
+}
+
+export const BAR_CHECKS: Checks<BarOptions> = {
+  ...MODEL_CHECKS,
+  ...FORMAT_CHECKS,
+  parent: checkBar,
+  after: checkBar,
+  priority: checkFinite,
+};
+
+const atCreation: Check = (action, name) => {
+  throw new TypeError(`Cannot ${action}: ${name} can only be given when the bar is created`);
+};
+
+const UPDATE_CHECKS: Checks<BarOptions> = {
+  ...BAR_CHECKS,
+  parent: atCreation,
+  after: atCreation,
+  waiting: atCreation,
+  now: atCreation,
+};
 
 /**
  * One piece of work. `Bar.start` shows it on stderr, `progress.add` in a group, and `new Bar` nowhere.
@@ -39,22 +135,33 @@ export function hostFor(options: BarOptions): Host {
  * ```
  */
 export class Bar {
-  readonly #job: Job;
+  readonly #model: BarModel<BarOptions>;
   readonly #meter: Meter;
+  readonly #format: LineFormat;
+  readonly #group: Group | undefined;
 
   /** Makes a bar that is shown nowhere; {@linkcode render} gives its line. */
-  constructor(options: BarOptions = {}) {
-    const host: Host | undefined = Reflect.get(Object(options), HOST);
-    if (!host) checkOptions("create bar", options, BAR_CHECKS);
-    this.#job = new Job(this, mergeOptions({}, options), host);
-    this.#meter = this.#job.meter;
-    Object.defineProperty(this, JOB, { value: this.#job });
-    this.#job.begin();
+  constructor(options?: BarOptions);
+  /** @internal Makes a bar in a group. */
+  constructor(options: BarOptions, group: Group);
+  constructor(given: BarOptions = {}, group?: Group) {
+    checkOptions("create bar", given, BAR_CHECKS);
+    const { parent, after, ...options } = mergeOptions<BarOptions>(group?.defaults ?? {}, given);
+    this.#group = group;
+    this.#model = new BarModel(options, { parent: parent && parent.#model, after: after && after.#model }, group);
+    this.#meter = this.#model.meter;
+    this.#format = new LineFormat(this.#model);
+    this.#model.begin(() => group?.add(this.#model, this.#format, this));
   }
 
   /** Makes a bar and shows it on stderr, or with its `parent` or `after` if it has one. */
   static start(options: BarOptions = {}): Bar {
-    return createBar(options, hostFor(options));
+    const relative = options?.parent ?? options?.after;
+    return new Bar(options, (relative && #group in Object(relative) && relative.#group) || defaultGroup());
+  }
+
+  static {
+    readModel = (value) => #model in value ? value.#model : undefined;
   }
 
   /** In a worker, takes up the handle from {@linkcode share}. */
@@ -64,90 +171,93 @@ export class Bar {
 
   /** The work done. */
   get current(): number {
-    this.#job.poll();
+    this.#model.poll();
     return this.#meter.current;
   }
 
   /** The work in all, if that is known. */
   get total(): number | undefined {
-    this.#job.poll();
+    this.#model.poll();
     return this.#meter.total;
   }
 
   /** Where the bar is in its life. */
   get state(): BarState {
-    this.#job.poll();
+    this.#model.poll();
     return this.#meter.state;
   }
 
   /** The last snapshot, once the bar ends. It never rejects. */
   get ended(): Promise<Snapshot> {
-    return this.#job.ended;
+    return this.#model.ended;
   }
 
   /** Adds work, or takes some back, though not below 0. It draws even inside a loop that never yields. */
   advance(n = 1): void {
     const meter = this.#meter;
     if (typeof n === "number" && n >= 0 && meter.current + n < meter.limit && meter.isQuick()) meter.current += n;
-    else this.#job.moveTo(meter.current + checkFinite("advance bar", "n", n));
+    else this.#model.moveTo(meter.current + checkFinite("advance bar", "n", n));
   }
 
   /** Sets the work done. */
   set(n: number): void {
     const meter = this.#meter;
     if (typeof n === "number" && n >= meter.current && n < meter.limit && meter.isQuick()) meter.current = n;
-    else this.#job.moveTo(checkFinite("set bar", "n", n, 0));
+    else this.#model.moveTo(checkFinite("set bar", "n", n, 0));
   }
 
   /** Changes options, other than `parent`, `after`, `waiting` and `now`. A `total` of `null` makes it unknown. */
   update(options: BarOptions): this {
     checkOptions("update bar", options, UPDATE_CHECKS);
-    this.#job.update(options);
+    if (this.#model.hasEnded) return this;
+    const merged = mergeOptions(this.#model.options, options);
+    this.#format.check(merged);
+    this.#model.update(merged, options);
     return this;
   }
 
   /** Ends the bar and fills it. The first ending wins: later calls, to {@linkcode advance} too, do nothing. */
   finish(message?: string): void {
-    this.#job.finish(message === undefined ? undefined : checkString("finish bar", "message", message));
+    this.#model.finish(message === undefined ? undefined : checkString("finish bar", "message", message));
   }
 
   /** Ends the bar and its children at their true counts. The reason, or an error's message, becomes the message. */
   abort(reason?: unknown): void {
-    this.#job.abort(reason);
+    this.#model.abort(reason);
   }
 
   /** Aborts the bar, and takes away its row and its part in a parent's sum. */
   remove(): void {
-    this.#job.remove();
+    this.#model.remove();
   }
 
   /** Stops the clock. */
   pause(): void {
-    this.#job.pause();
+    this.#model.pause();
   }
 
   /** Starts the clock of a paused or waiting bar. */
   resume(): void {
-    this.#job.resume();
+    this.#model.resume();
   }
 
-  /** Goes back to 0 for a retry, and restarts the clock. The part that was reached shows as refill. */
+  /** Goes back to 0 for a retry, and restarts the clock. The part done before is drawn in the refill colour. */
   reset(): void {
-    this.#job.reset();
+    this.#model.reset();
   }
 
   /** The bar's numbers at this moment. */
   snapshot(): Snapshot {
-    this.#job.poll();
-    return this.#job.snapshot();
+    this.#model.poll();
+    return this.#model.snapshot();
   }
 
   /** The bar's line, never wider than `width`. It is in full colour and Unicode, unless `options` say otherwise. */
-  render(width: number = this.#job.options.width ?? DEFAULT_SIZE.columns, options: OutputOptions = {}): string {
+  render(width: number = this.#model.options.width ?? DEFAULT_SIZE.columns, options: OutputOptions = {}): string {
     checkLimit("render bar", "width", width, 0);
     checkOptions("render bar", options, { colorLevel: checkLevel, unicode: checkBoolean });
-    this.#job.poll();
-    const [line] = layOut([this.#job.card({ unicode: options.unicode ?? true, isLog: false })], width);
+    this.#model.poll();
+    const [line] = layOut([this.#format.input({ unicode: options.unicode ?? true })], width);
     return lowerColors(trimEnd(line), options.colorLevel ?? 3);
   }
 
@@ -162,7 +272,7 @@ export class Bar {
     const { colorLevel, unicode } = output;
     if (!obeysEscapes(output)) return output.write(plainLine(this.render(Infinity, { unicode })));
     const line = this.render(usableSize(output.size()).columns, { colorLevel, unicode });
-    output.write(rewriteLine(line) + (this.#job.hasEnded ? "\r\n" : ""));
+    output.write(rewriteLine(line) + (this.#model.hasEnded ? "\r\n" : ""));
   }
 
   /**
@@ -170,7 +280,7 @@ export class Bar {
    * {@linkcode ended} or `progress.wait()` then keeps the process alive until the bar ends.
    */
   share(): BarHandle {
-    return this.#job.share();
+    return this.#model.share();
   }
 
   /** Aborts the bar if it has not ended. */

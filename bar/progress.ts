@@ -1,10 +1,10 @@
-import { checkFunction, checkOptions, reject } from "../ansi/check.ts";
-import { type Bar, createBar, hostFor } from "./bar.ts";
-import { Display } from "./display/display.ts";
-import { PROGRESS_CHECKS, type ProgressOptions } from "./display/options.ts";
-import type { Unit } from "./look/units.ts";
-import { BAR_CHECKS, type BarOptions, jobOf } from "./options.ts";
-import { Turns } from "./turns.ts";
+import { checkFunction, checkOptions, reject } from "../internal/check.ts";
+import { Semaphore } from "../internal/semaphore.ts";
+import { Bar, BAR_CHECKS, type BarOptions, modelOf } from "./bar.ts";
+import type { Unit } from "./format/units.ts";
+import { PROGRESS_CHECKS, type ProgressOptions } from "./progress_options.ts";
+import { Group } from "./render/group.ts";
+import { liveRendererOf } from "./render/live.ts";
 
 /** Bar options, and the group to show the bar in. */
 export interface TrackOptions extends BarOptions {
@@ -19,7 +19,7 @@ export function checkProgress(action: string, name: string, value: unknown): voi
 
 /** Shows a bar in the group that its options name. */
 export function startBar({ progress, ...options }: TrackOptions): Bar {
-  return progress ? progress.add(options) : createBar(options, hostFor(options));
+  return progress ? progress.add(options) : Bar.start(options);
 }
 
 const defaultUnits = new WeakMap<Progress, Unit | undefined>();
@@ -40,26 +40,26 @@ export function byteUnitOf(progress: Progress | undefined): Unit {
  * ```
  */
 export class Progress {
-  readonly #display: Display;
-  readonly #turns: Turns;
-  readonly #loans = new Map<Bar, Turns>();
+  readonly #group: Group;
+  readonly #slots: Semaphore;
+  readonly #slotsForChildren = new Map<Bar, Semaphore>();
 
   /** Nothing is written or hooked until a bar is added. */
   constructor(options: ProgressOptions = {}) {
     checkOptions("create progress", options, PROGRESS_CHECKS);
-    this.#display = new Display({ ...options });
-    this.#turns = new Turns(options.concurrency ?? Infinity);
+    this.#group = new Group({ ...options });
+    this.#slots = new Semaphore(options.concurrency ?? Infinity);
     defaultUnits.set(this, options.defaults?.unit);
   }
 
   /** The bars that have not ended, or that still hold a row, in the order in which they were added. */
   get bars(): readonly Bar[] {
-    return Array.from(this.#display.rows.keys(), (job) => job.bar);
+    return Array.from(this.#group.rows.values(), (row) => row.bar as Bar);
   }
 
   /** Makes a bar and shows it. */
   add(options: BarOptions = {}): Bar {
-    return createBar(options, this.#display);
+    return new Bar(options, this.#group);
   }
 
   /**
@@ -69,22 +69,24 @@ export class Progress {
   task<T>(options: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
     checkOptions("run task", options, BAR_CHECKS);
     checkFunction("run task", "run", run);
-    const waiting = options.waiting || options.after !== undefined || !this.#turnsFor(options).isFree;
+    const waiting = options.waiting || options.after !== undefined || !this.#slotsFor(options).isFree;
     return this.#run(this.add({ autoFinish: false, ...options, waiting }), options, run);
   }
 
-  /** A task that awaits its children lends them its turn, or enough such tasks would wait for ever. */
-  #turnsFor({ parent }: BarOptions): Turns {
-    return (!this.#turns.isFree && parent && this.#loans.get(parent)) || this.#turns;
+  /** A running task's children can use its slot, so nested tasks cannot deadlock. */
+  #slotsFor({ parent }: BarOptions): Semaphore {
+    return (!this.#slots.isFree && parent && this.#slotsForChildren.get(parent)) || this.#slots;
   }
 
   async #run<T>(bar: Bar, options: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
     if (options.after) await Promise.race([options.after.ended, bar.ended]);
-    const turns = this.#turnsFor(options);
-    const hasTurn = turns.tryTake() || await turns.wait(bar.ended);
-    this.#loans.set(bar, new Turns(1));
+    const slots = this.#slotsFor(options);
+    const hasSlot = slots.tryAcquire() || await slots.wait(bar.ended);
+    this.#slotsForChildren.set(bar, new Semaphore(1));
     try {
-      if (bar.state === "aborted") throw jobOf(bar).reason ?? new DOMException("The task was aborted", "AbortError");
+      if (bar.state === "aborted") {
+        throw modelOf(bar).reason ?? new DOMException("The task was aborted", "AbortError");
+      }
       if (!options.waiting) bar.resume();
       const result = await run(bar);
       bar.finish();
@@ -93,20 +95,21 @@ export class Progress {
       bar.abort(error);
       throw error;
     } finally {
-      this.#loans.delete(bar);
-      if (hasTurn) turns.pass();
+      this.#slotsForChildren.delete(bar);
+      if (hasSlot) slots.release();
     }
   }
 
   /** Prints a line above the bars, in every mode. Its colours are lowered to what the output can show. */
   log(text: string = ""): void {
-    this.#display.printer.log(String(text));
+    this.#group.log(String(text));
   }
 
   /** Takes every bar off the terminal while `run` lasts, for a prompt or a child process. Returns what `run` does. */
   suspend<T>(run: () => T): T {
     checkFunction("suspend progress", "run", run);
-    const resume = this.#display.printer.suspend();
+    const { output } = this.#group;
+    const resume = output ? liveRendererOf(output).suspend() : () => {};
     let result: T | undefined;
     try {
       result = run();
@@ -118,17 +121,17 @@ export class Progress {
 
   /** Draws now. */
   refresh(): void {
-    this.#display.refresh();
+    this.#group.refresh();
   }
 
   /** Resolves when every bar has ended and is drawn. */
   wait(): Promise<void> {
-    return this.#display.wait();
+    return this.#group.wait();
   }
 
   /** Aborts what still runs or waits, and draws the last frame before it returns. */
   stop(): void {
-    this.#display.stop();
+    this.#group.stop();
   }
 
   /** Stops. */

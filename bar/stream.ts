@@ -1,8 +1,9 @@
-import { checkOptions, type Checks, reject } from "../ansi/check.ts";
-import type { Bar } from "./bar.ts";
-import { BAR_CHECKS, type BarOptions, checkBar, jobOf, mergeOptions } from "./options.ts";
+import { checkOptions, type Checks, reject } from "../internal/check.ts";
+import { extentOf, type ResponseInfo } from "../internal/headers.ts";
+import { type Bar, BAR_CHECKS, type BarOptions, checkBar, modelOf } from "./bar.ts";
+import { labelOfResponse } from "./label.ts";
+import { mergeOptions } from "./options.ts";
 import { byteUnitOf, checkProgress, startBar, type TrackOptions } from "./progress.ts";
-import { extentOf, nameOf, type ResponseInfo } from "./response.ts";
 
 /** Options for {@linkcode ProgressStream}. */
 export interface ProgressStreamOptions extends TrackOptions {
@@ -25,16 +26,21 @@ function optionsFrom(response: ResponseInfo | undefined): BarOptions {
   if (!response) return {};
   const { start, total } = extentOf(response);
   const message = response.status >= 400 ? `HTTP ${response.status}` : undefined;
-  return { label: nameOf(response) || undefined, message, total, current: start || undefined };
+  return { label: labelOfResponse(response) || undefined, message, total, current: start || undefined };
 }
 
 function barFor({ response, bar, progress, ...own }: ProgressStreamOptions): Bar {
   const found = optionsFrom(response);
   if (!bar) {
-    return startBar({ ...mergeOptions({ unit: byteUnitOf(progress), autoFinish: false, ...found }, own), progress });
+    return startBar({
+      ...mergeOptions<BarOptions>({ unit: byteUnitOf(progress), autoFinish: false, ...found }, own),
+      progress,
+    });
   }
-  const { label = found.label, total = found.total, unit = "bytes" } = jobOf(bar).options;
-  return bar.update(mergeOptions({ label, total, unit, current: bar.current === 0 ? found.current : undefined }, own));
+  const { label = found.label, total = found.total, unit = "bytes" } = modelOf(bar).options;
+  return bar.update(
+    mergeOptions<BarOptions>({ label, total, unit, current: bar.current === 0 ? found.current : undefined }, own),
+  );
 }
 
 /** Counts UTF-8 bytes, also of a pair of surrogates that is split between two strings. */

@@ -1,6 +1,6 @@
-import { checkOptions, reject } from "../ansi/check.ts";
-import { Appearance } from "./look/appearance.ts";
-import { BAR_CHECKS } from "./options.ts";
+import { checkOptions, reject } from "../internal/check.ts";
+import { BAR_CHECKS } from "./bar.ts";
+import { parseOptions } from "./format/line_format.ts";
 import { checkProgress, startBar, type TrackOptions } from "./progress.ts";
 
 // Leaving a loop early, by `break` or by an error in its body, reaches only the `finally` of these two.
@@ -55,11 +55,13 @@ export function track<T>(
 ): Generator<T, void, undefined> | AsyncGenerator<T, void, undefined> {
   checkOptions("track items", options, { ...BAR_CHECKS, progress: checkProgress });
   // The bar starts with the loop, but an unknown field has to throw here. A group's defaults may still supply it.
-  if (!options.progress) new Appearance(options);
-  const source = Object(items);
-  const size = typeof items === "string" ? [...items].length : [source.length, source.size].find(Number.isSafeInteger);
+  if (!options.progress) parseOptions(options);
+  const iterable = Object(items);
+  const size = typeof items === "string"
+    ? [...items].length
+    : [iterable.length, iterable.size].find(Number.isSafeInteger);
   const all = { autoFinish: false, ...options, total: options.total === undefined ? size : options.total };
-  if (Symbol.iterator in source) return trackSync(items as Iterable<T>, all);
-  if (Symbol.asyncIterator in source) return trackAsync(items as AsyncIterable<T>, all);
+  if (Symbol.iterator in iterable) return trackSync(items as Iterable<T>, all);
+  if (Symbol.asyncIterator in iterable) return trackAsync(items as AsyncIterable<T>, all);
   reject("track items", "items", "iterable", items);
 }

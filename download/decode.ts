@@ -1,6 +1,6 @@
 // Bodies that a server compresses though it was asked not to.
 
-import { describe } from "../ansi/check.ts";
+import { describe } from "../internal/check.ts";
 import { rawFetchOptions } from "../runtime/files.ts";
 import { Fault } from "./error.ts";
 

@@ -1,8 +1,8 @@
-import { checkOptions } from "../ansi/check.ts";
-import type { Bar } from "../bar/bar.ts";
+import { checkOptions } from "../internal/check.ts";
+import type { Bar, BarOptions } from "../bar/bar.ts";
 import { mergeOptions } from "../bar/options.ts";
 import { byteUnitOf, startBar } from "../bar/progress.ts";
-import { nameInAddress } from "../bar/response.ts";
+import { labelOfAddress } from "../bar/label.ts";
 import { processWide } from "../runtime/current.ts";
 import { Fault, reasonOf, toDownloadError } from "./error.ts";
 import {
@@ -39,7 +39,7 @@ export function download(
   const { headers, retries = 5, timeout = 15_000, progress, ...own } = options;
   const source = new Source(checkUrl(url), { headers: checkHeaders(headers), signal: own.signal, timeout });
   const target = checkPath(path);
-  const look = mergeOptions({ label: nameInAddress(source.address), unit: byteUnitOf(progress) }, own);
+  const look = mergeOptions<BarOptions>({ label: labelOfAddress(source.address), unit: byteUnitOf(progress) }, own);
   // The last byte is not the end: the file has yet to be put in place.
   const bar = startBar({ ...look, current: 0, autoFinish: false, progress });
 

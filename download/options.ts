@@ -1,5 +1,5 @@
-import { checkLimit, type Checks, reject } from "../ansi/check.ts";
-import { BAR_CHECKS } from "../bar/options.ts";
+import { checkLimit, type Checks, reject } from "../internal/check.ts";
+import { BAR_CHECKS } from "../bar/bar.ts";
 import { checkProgress, type TrackOptions } from "../bar/progress.ts";
 import { pathOfUrl, paths } from "../runtime/files.ts";
 import { withoutSecrets } from "./error.ts";

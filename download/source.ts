@@ -1,7 +1,7 @@
 // The far end: an address, and the requests that are made of it.
 
-import { describe } from "../ansi/check.ts";
-import { extentOf, isEncoded, unescapeBytes } from "../bar/response.ts";
+import { describe } from "../internal/check.ts";
+import { extentOf, isEncoded, unescapeBytes } from "../internal/headers.ts";
 import { Fault } from "./error.ts";
 import { Exchange } from "./exchange.ts";
 

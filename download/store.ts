@@ -1,6 +1,6 @@
 // The near end: the file at the path, and the partial file that is to replace it.
 
-import { describe } from "../ansi/check.ts";
+import { describe } from "../internal/check.ts";
 import { type FileInfo, files, ifPresent, type OpenFile, paths } from "../runtime/files.ts";
 import { Fault } from "./error.ts";
 import { type Names, namesFor } from "./names.ts";

@@ -1,7 +1,7 @@
 // One try at bringing the store up to the source: what to ask for, and what to make of the answer.
 
 import type { Bar } from "../bar/bar.ts";
-import { extentOf } from "../bar/response.ts";
+import { extentOf } from "../internal/headers.ts";
 import { Fault } from "./error.ts";
 import type { Exchange } from "./exchange.ts";
 import type { DownloadResult } from "./options.ts";

@@ -1,6 +1,6 @@
 // Tells one version of a file from another (RFC 9110, 8.8).
 
-import { isEncoded } from "../bar/response.ts";
+import { isEncoded } from "../internal/headers.ts";
 import { sizeOf } from "./source.ts";
 
 /** What is known of the version that some bytes belong to. */

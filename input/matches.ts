@@ -1,4 +1,4 @@
-import { checkString, reject } from "../ansi/check.ts";
+import { checkString, reject } from "../internal/check.ts";
 import type { InputEvent, KeyEvent } from "./events.ts";
 import { LEGACY_KEY_NAMES } from "./keys.ts";
 import { kittyKeyNames } from "./kitty.ts";

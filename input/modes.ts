@@ -1,6 +1,6 @@
 // Sequences that change what a terminal sends.
 
-import { checkInteger, pick } from "../ansi/check.ts";
+import { checkInteger, pick } from "../internal/check.ts";
 import { ESC } from "../ansi/controls.ts";
 import { csi, resetMode, setMode } from "../ansi/sequences.ts";
 

@@ -1,4 +1,4 @@
-import { reject } from "../ansi/check.ts";
+import { reject } from "../internal/check.ts";
 import { decode } from "./decode.ts";
 import { Decoder } from "./decoder.ts";
 import type { InputEvent } from "./events.ts";

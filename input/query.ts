@@ -1,6 +1,6 @@
 // Questions to the terminal. Keys that are typed meanwhile are kept for the next reader.
 
-import { checkOptions, checkSignal } from "../ansi/check.ts";
+import { checkOptions, checkSignal } from "../internal/check.ts";
 import { osc, requestMode } from "../ansi/sequences.ts";
 import { getPaletteColor } from "../color.ts";
 import { requestPosition, requestSize } from "../cursor.ts";

@@ -1,4 +1,4 @@
-import { checkBoolean, checkOptions, type Checks, checkSignal, pick } from "../ansi/check.ts";
+import { checkBoolean, checkOptions, type Checks, checkSignal, pick } from "../internal/check.ts";
 import { onAbort } from "../runtime/listeners.ts";
 import type { Undo } from "../runtime/runtime.ts";
 import type { InputEvent } from "./events.ts";

@@ -1,4 +1,4 @@
-import { checkOptions } from "../ansi/check.ts";
+import { checkOptions } from "../internal/check.ts";
 import type { InputEvent } from "./events.ts";
 import { toBytes } from "./parser.ts";
 import { checkTimeout, DEFAULT_ESCAPE_TIMEOUT, TimedDecoder } from "./timed_decoder.ts";

@@ -1,4 +1,4 @@
-import { type Check, checkInteger } from "../ansi/check.ts";
+import { type Check, checkInteger } from "../internal/check.ts";
 import type { Undo } from "../runtime/runtime.ts";
 import { LONGEST_DELAY, startInputTimeout } from "../runtime/timers.ts";
 import { Decoder } from "./decoder.ts";

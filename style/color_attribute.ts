@@ -1,6 +1,6 @@
 // Turns a colour into the SGR attribute that a terminal of some level understands.
 
-import { checkChoice, checkInteger } from "../ansi/check.ts";
+import { checkChoice, checkInteger } from "../internal/check.ts";
 import { checkRgb, color8ToRgb, hexToRgb, type Rgb, rgbTo16, rgbTo256 } from "./palette.ts";
 
 /** How many colours a terminal shows: none, 16, 256, or 24-bit. */

@@ -1,6 +1,6 @@
 // Wraps text in a style, whatever styles and line breaks the text already holds.
 
-import { reject } from "../ansi/check.ts";
+import { reject } from "../internal/check.ts";
 import { Pen } from "../ansi/pen.ts";
 import { scanSequence, walk } from "../ansi/scanner.ts";
 import { attributesOf, codeOf, resetOf, sequenceOf, soleCode } from "../ansi/sgr.ts";

@@ -1,6 +1,6 @@
 // xterm's 256-colour palette, and conversions to and from it.
 
-import { checkInteger, checkObject, checkString, reject } from "../ansi/check.ts";
+import { checkInteger, checkObject, checkString, reject } from "../internal/check.ts";
 
 /** A colour by its red, green and blue, each an integer from 0 to 255. */
 export interface Rgb {

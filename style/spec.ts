@@ -1,6 +1,6 @@
 // Reads a style such as "red.bold.bg#202020".
 
-import { checkString, reject } from "../ansi/check.ts";
+import { checkString, reject } from "../internal/check.ts";
 import { Pen } from "../ansi/pen.ts";
 import { ATTRIBUTES } from "./attributes.ts";
 import {

@@ -1,6 +1,6 @@
 // Outputs that stand in front of another output or of a stream.
 
-import { checkBoolean, checkFunction, checkOptions, checkString } from "../ansi/check.ts";
+import { checkBoolean, checkFunction, checkOptions, checkString } from "../internal/check.ts";
 import { isStandardStream } from "../runtime/builtins.ts";
 import { runtime } from "../runtime/current.ts";
 import { checkLevel } from "../style/color_attribute.ts";

@@ -1,4 +1,4 @@
-import { checkFunction, checkObject } from "../ansi/check.ts";
+import { checkFunction, checkObject } from "../internal/check.ts";
 import type { Size } from "../runtime/runtime.ts";
 import { checkLevel, type ColorLevel } from "../style/color_attribute.ts";
 

@@ -1,4 +1,4 @@
-import { checkFunction, checkString } from "../ansi/check.ts";
+import { checkFunction, checkString } from "../internal/check.ts";
 import { processWide, runtime } from "../runtime/current.ts";
 import type { Interceptor, Size, StreamName } from "../runtime/runtime.ts";
 import { create, type Styler } from "../style.ts";

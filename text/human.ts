@@ -1,6 +1,6 @@
 // Sizes and durations as people read them.
 
-import { checkBoolean, checkChoice, checkFinite, checkOptions } from "../ansi/check.ts";
+import { checkBoolean, checkChoice, checkFinite, checkOptions } from "../internal/check.ts";
 
 /** `"short"` reads `5m30s`, and `"clock"` reads `05:30`. */
 export type TimeStyle = "short" | "clock";

@@ -1,4 +1,4 @@
-import { checkString, describe, reject } from "../ansi/check.ts";
+import { checkString, describe, reject } from "../internal/check.ts";
 import { pad, sliceAnsi } from "./slice.ts";
 
 const ACTION = "format text";

@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, checkLimit, checkOptions, checkString, reject } from "../ansi/check.ts";
+import { checkChoice, checkInteger, checkLimit, checkOptions, checkString, reject } from "../internal/check.ts";
 import { stripAnsi } from "../ansi/strip.ts";
 import { Clusters } from "./clusters.ts";
 import { StyledText } from "./styled_text.ts";

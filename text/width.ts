@@ -1,4 +1,4 @@
-import { checkString } from "../ansi/check.ts";
+import { checkString } from "../internal/check.ts";
 import { skipSequence, startsSequence } from "../ansi/scanner.ts";
 import { stripAnsi } from "../ansi/strip.ts";
 import { cellsOf, Clusters, isPrintableAscii, propertyTable } from "./clusters.ts";

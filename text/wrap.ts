@@ -1,4 +1,4 @@
-import { checkBoolean, checkLimit, checkOptions, checkString } from "../ansi/check.ts";
+import { checkBoolean, checkLimit, checkOptions, checkString } from "../internal/check.ts";
 import { walk } from "../ansi/scanner.ts";
 import { Clusters } from "./clusters.ts";
 import { StyledText } from "./styled_text.ts";

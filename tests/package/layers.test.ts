@@ -1,12 +1,14 @@
 import assert from "node:assert/strict";
+import { dirname } from "node:path";
 import { transformSync } from "esbuild";
 import { test } from "../rig/runtime.ts";
 import { entries, importsOf, loadedBy, read, sources } from "./rig.ts";
 
 const PURE = ["ansi", "color", "cursor", "screen", "style", "text"];
 
-/** What each layer may import and load, besides itself. A layer is an entry point with its folder. */
+/** What each layer may import and load, besides itself and internal/. A layer is an entry point with its folder. */
 const BELOW = {
+  internal: [],
   runtime: [],
   ansi: [],
   cursor: ["ansi"],
@@ -22,27 +24,40 @@ const BELOW = {
   mod: [...PURE, "runtime", "terminal", "bar", "input", "chain"],
 };
 
-/** What each stage inside bar/ may import of bar/, besides itself. */
-const UPSTREAM = {
-  "bar/state/": ["bar/snapshot.ts"],
-  "bar/look/": ["bar/snapshot.ts", "bar/options.ts"],
-  "bar/live/": [],
-};
+/** The folders of bar/, each of which may import only from those before it. */
+const STAGES = ["bar/model", "bar/format", "bar/render", "bar"];
 
 const layerOf = (path) => path.split(/[/.]/)[0];
-const outside = (layer, paths) => paths.filter((path) => ![layer, ...BELOW[layer]].includes(layerOf(path)));
+const outside = (layer, paths) => paths.filter((path) => ![layer, "internal", ...BELOW[layer]].includes(layerOf(path)));
 
 test("imports run one way, and name no package or node: module", () => {
   for (const path of sources) assert.deepEqual(outside(layerOf(path), importsOf(path)), [], path);
 });
 
-test("state knows nothing of looks, looks nothing of the screen, and the live region nothing of bars", () => {
-  for (const [stage, upstream] of Object.entries(UPSTREAM)) {
-    const imports = sources.filter((path) => path.startsWith(stage)).flatMap(importsOf);
-    assert.notEqual(imports.length, 0, stage);
-    const fromBar = imports.filter((path) => layerOf(path) === "bar" && !path.startsWith(stage));
-    assert.deepEqual(fromBar.filter((path) => !upstream.includes(path)), [], stage);
+test("inside bar/, the model knows no format, and the format no renderer", () => {
+  for (const path of sources.filter((path) => path.startsWith("bar/"))) {
+    const stage = STAGES.indexOf(dirname(path));
+    assert.notEqual(stage, -1, path);
+    assert.deepEqual(importsOf(path).filter((each) => STAGES.indexOf(dirname(each)) > stage), [], path);
   }
+});
+
+test("the model imports no text and no terminal, and the format no terminal", () => {
+  const layersOf = (folder) =>
+    new Set(sources.filter((path) => dirname(path) === folder).flatMap(importsOf).map(layerOf));
+  assert.deepEqual(layersOf("bar/model"), new Set(["bar", "internal", "runtime"]));
+  assert.equal(layersOf("bar/format").has("terminal"), false);
+});
+
+test("no file leads back to itself, even through types", () => {
+  const cleared = new Set();
+  function visit(path, trail) {
+    assert.ok(!trail.includes(path), [...trail, path].join(" -> "));
+    if (cleared.has(path)) return;
+    for (const next of importsOf(path)) visit(next, [...trail, path]);
+    cleared.add(path);
+  }
+  for (const path of sources) visit(path, []);
 });
 
 test("only runtime/ touches Deno, Bun, process or node:*", () => {

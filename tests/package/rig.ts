@@ -24,9 +24,9 @@ export function filesAt(paths) {
   );
 }
 
-/** The package's TypeScript: the entry points, their folders and runtime/. */
+/** The package's TypeScript: the entry points, their folders, internal/ and runtime/. */
 export const sources = filesAt(
-  readdirSync(root).filter((name) => [...entries, "runtime"].includes(name.replace(/\.ts$/, ""))),
+  readdirSync(root).filter((name) => [...entries, "internal", "runtime"].includes(name.replace(/\.ts$/, ""))),
 );
 
 /** The files that importing these loads. */

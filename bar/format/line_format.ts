@@ -1,0 +1,104 @@
+// Reads a bar's model, and gives what the layout needs to make its line.
+
+import { sanitize } from "../../ansi/sanitize.ts";
+import type { BarModel } from "../model/bar_model.ts";
+import type { BarState, Snapshot } from "../model/snapshot.ts";
+import { setContext } from "./context.ts";
+import { defaultTemplate } from "./default_template.ts";
+import { type LineInput, PLACEHOLDER } from "./layout.ts";
+import type { Ending, FormatOptions } from "./options.ts";
+import { type ResolvedThemes, resolveTheme } from "./resolved_theme.ts";
+import { checkFieldNames, type ParsedTemplate, parseTemplate } from "./template.ts";
+import { type Units, unitsOf } from "./units.ts";
+
+const INDENT = 2;
+
+interface ParsedOptions {
+  readonly options: FormatOptions;
+  readonly themes: ResolvedThemes;
+  readonly units: Units;
+  readonly templates: Partial<Record<BarState, ParsedTemplate | undefined>>;
+}
+
+function lastTemplate(ending: Ending | undefined): ParsedTemplate | undefined {
+  return typeof ending === "object" ? parseTemplate(ending.template) : undefined;
+}
+
+/** Throws for a field that `data` lacks. What has not changed since `previous` is not parsed again. */
+export function parseOptions(options: FormatOptions, previous?: ParsedOptions): ParsedOptions {
+  const same = (name: keyof FormatOptions) => previous !== undefined && previous.options[name] === options[name];
+  const templates = same("template") && same("whenDone") && same("whenAborted") ? previous!.templates : {
+    running: options.template === undefined ? undefined : parseTemplate(options.template),
+    done: lastTemplate(options.whenDone),
+    aborted: lastTemplate(options.whenAborted),
+  };
+  for (const template of Object.values(templates)) if (template) checkFieldNames(template, options.data ?? {});
+  return {
+    options,
+    templates,
+    themes: same("theme") ? previous!.themes : resolveTheme(options.theme),
+    units: same("unit") ? previous!.units : unitsOf(options.unit),
+  };
+}
+
+export class LineFormat {
+  readonly #model: BarModel<FormatOptions>;
+  #parsed: ParsedOptions;
+
+  constructor(model: BarModel<FormatOptions>) {
+    this.#model = model;
+    this.#parsed = parseOptions(model.options);
+  }
+
+  /** Throws if the model may not take these options. */
+  check(options: FormatOptions): void {
+    this.#parsed = parseOptions(options, this.#parsed);
+  }
+
+  /**
+   * With `isPlain` the line is for a log, where the default one has no bar. With `isExiting` the process is ending, and
+   * work that has not ended is shown as aborted.
+   */
+  input(
+    { unicode = true, isPlain = false, isExiting = false }: Partial<
+      Record<"unicode" | "isPlain" | "isExiting", boolean>
+    >,
+  ): LineInput {
+    const model = this.#model;
+    if (model.options !== this.#parsed.options) this.check(model.options);
+    const { options, themes, units, templates } = this.#parsed;
+    let snapshot = model.snapshot();
+    if (isExiting && !model.hasEnded) snapshot = { ...snapshot, state: "aborted", remaining: undefined };
+    setContext(snapshot, {
+      theme: themes[unicode ? "unicode" : "ascii"],
+      units,
+      unicode,
+      time: model.endedAt ?? model.meter.now(),
+      deadline: options.deadline?.valueOf(),
+      resumed: model.meter.resumed,
+      reached: model.meter.reached,
+    });
+    let indent = 0;
+    for (let parent = model.parent; parent; parent = parent.parent) indent += parent.options.hidden ? 0 : INDENT;
+    return {
+      snapshot,
+      template: templates[snapshot.state] ?? templates.running ?? defaultTemplate(options.show ?? {}, !isPlain),
+      indent,
+      width: options.width,
+      trim: options.trim ?? true,
+      inline: options.inline === true && !isPlain,
+      above: this.#extraLines(options.above, snapshot),
+      below: this.#extraLines(options.below, snapshot),
+      report: model.report,
+    };
+  }
+
+  #extraLines(linesOf: FormatOptions["above"], snapshot: Snapshot): string[] {
+    try {
+      return (linesOf?.(snapshot) ?? []).map((line) => sanitize(String(line)));
+    } catch (error) {
+      this.#model.report(error, linesOf!);
+      return [PLACEHOLDER];
+    }
+  }
+}

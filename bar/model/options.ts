@@ -1,0 +1,56 @@
+import {
+  checkBoolean,
+  checkFinite,
+  checkFunction,
+  checkObject,
+  type Checks,
+  checkSignal,
+  checkString,
+  pick,
+} from "../../internal/check.ts";
+import { type Estimator, ESTIMATORS } from "./estimators.ts";
+import type { Snapshot } from "./snapshot.ts";
+
+/** The bar options that decide its life and its numbers. `BarOptions` describes each. */
+export interface ModelOptions {
+  total?: number | null;
+  current?: number;
+  autoFinish?: boolean;
+  overflow?: boolean;
+  label?: string;
+  message?: string;
+  data?: Readonly<Record<string, unknown>>;
+  /** The model only hands it from a child to a parent that has none. */
+  unit?: unknown;
+  estimator?: keyof typeof ESTIMATORS | (() => Estimator);
+  waiting?: boolean;
+  signal?: AbortSignal;
+  now?: () => number;
+  onStart?: (snapshot: Snapshot) => void;
+  onEnd?: (snapshot: Snapshot) => void;
+}
+
+function checkTotal(action: string, name: string, total: unknown): void {
+  if (total !== null && total !== Infinity && !Number.isNaN(total)) checkFinite(action, name, total, 0);
+}
+
+export const MODEL_CHECKS: Checks<Omit<ModelOptions, "unit">> = {
+  total: checkTotal,
+  current: (action, name, value) => checkFinite(action, name, value, 0),
+  autoFinish: checkBoolean,
+  overflow: checkBoolean,
+  label: checkString,
+  message: checkString,
+  data: checkObject,
+  estimator: (action, name, value) => typeof value === "function" || pick(action, name, value, ESTIMATORS),
+  waiting: checkBoolean,
+  signal: checkSignal,
+  now: checkFunction,
+  onStart: checkFunction,
+  onEnd: checkFunction,
+};
+
+/** A total as a number, or `undefined` for each way to say that it is unknown. */
+export function knownTotal(total: number | null | undefined): number | undefined {
+  return Number.isFinite(total) ? total! : undefined;
+}

@@ -1,0 +1,276 @@
+// One group of bars: which of them are to be seen, and in which order.
+
+import { sanitize } from "../../ansi/sanitize.ts";
+import { onAbort } from "../../runtime/listeners.ts";
+import type { Undo } from "../../runtime/runtime.ts";
+import { startTicker, type Ticker } from "../../runtime/timers.ts";
+import { setProgress } from "../../screen.ts";
+import type { ColorLevel } from "../../style/color_attribute.ts";
+import { lowerColors } from "../../style/lower.ts";
+import type { Output } from "../../terminal/output.ts";
+import { stderr } from "../../terminal/standard.ts";
+import { trimEnd } from "../../text/slice.ts";
+import type { LineInput } from "../format/layout.ts";
+import type { LineFormat } from "../format/line_format.ts";
+import { linesOf } from "../format/lines.ts";
+import type { BarModel, Observer } from "../model/bar_model.ts";
+import { Children } from "../model/children.ts";
+import { steadyClock } from "../model/meter.ts";
+import { printLine, rendererFor } from "./mode.ts";
+import type { GroupOptions, RowOptions } from "./options.ts";
+import { PlainRenderer } from "./plain.ts";
+import type { Renderer } from "./renderer.ts";
+import type { Row, RowGroup } from "./rows.ts";
+
+type Model = BarModel<RowOptions>;
+
+/** A row, with what only its own group needs to know. */
+interface OwnRow extends Row {
+  readonly model: Model;
+  /** The user's `Bar`. */
+  readonly bar: object;
+  readonly parent: OwnRow | undefined;
+  /** Its place among bars of equal priority: when it was added, or where `sort` put it. */
+  place: number;
+  /** The priority that it is ranked by, which it may have taken over from a predecessor. */
+  priority: number;
+  isQueued: boolean;
+  isParent?: boolean;
+}
+
+const DEFAULT_INTERVAL = 80;
+
+export class Group implements Observer<Model>, RowGroup {
+  readonly output: Output | null;
+  readonly defaults: RowOptions;
+  readonly interval: number;
+  readonly captureConsole: boolean;
+  readonly hideCursor: boolean;
+  readonly muteInput: boolean;
+  readonly now: () => number;
+  unicode = true;
+  /** The bars that have not left the screen. */
+  readonly rows: Map<Model, OwnRow> = new Map();
+  readonly #options: GroupOptions;
+  /** The bars that `delay` still holds back, with when each was added. */
+  readonly #delayed = new Map<Model, number>();
+  readonly #reported = new WeakSet<object>();
+  #delayTicker: Ticker | undefined;
+  #added = 0;
+  #unended = 0;
+  #waiters: (() => void)[] = [];
+  #unlisten: Undo | undefined;
+  #shown: { renderer: Renderer; order: number } | undefined;
+  #colorLevel: ColorLevel = 0;
+  /** The bars with no parent, for the taskbar. */
+  #overall: Children<Model> | undefined;
+
+  constructor(options: GroupOptions) {
+    this.#options = options;
+    this.output = options.output === undefined ? stderr : options.output;
+    this.now = options.now ?? steadyClock;
+    this.defaults = { now: options.now, ...options.defaults };
+    this.interval = options.interval ?? DEFAULT_INTERVAL;
+    this.captureConsole = options.captureConsole ?? true;
+    this.hideCursor = options.hideCursor ?? false;
+    this.muteInput = options.muteInput ?? false;
+  }
+
+  add(model: Model, format: LineFormat, bar: object): void {
+    const { delay = 0, signal } = this.#options;
+    if (this.#unended++ === 0) this.#open();
+    const { unicode } = this;
+    const isPlain = this.#shown?.renderer instanceof PlainRenderer;
+    const parent = model.parent && this.rows.get(model.parent);
+    if (parent) parent.isParent = true;
+    this.rows.set(model, {
+      model,
+      bar,
+      group: this,
+      parent,
+      place: this.#added++,
+      priority: 0,
+      isQueued: model.predecessor !== undefined,
+      rank: [],
+      input: (isExiting) => format.input({ unicode, isPlain, isExiting }),
+      release: () => this.#release(model),
+    });
+    if (!model.parent) this.#overall?.unended.add(model);
+    if (this.#waiters.length > 0) model.keepAlive();
+    if (delay > 0) {
+      this.#delayed.set(model, this.now());
+      this.#delayTicker ??= startTicker(Math.min(delay, DEFAULT_INTERVAL), () => this.#endDelays());
+    }
+    if (signal?.aborted) model.abort(signal.reason);
+    else this.changed(model);
+  }
+
+  moved(model: Model, time: number): void {
+    if (this.#delayed.size > 0) this.#endDelays();
+    this.#shown?.renderer.tick(model.meter.now, time);
+  }
+
+  changed(model: Model): void {
+    const row = this.rows.get(model)!;
+    const { priority = row.priority } = model.options;
+    const movesChildren = priority !== row.priority && row.rank.length > 0;
+    row.priority = priority;
+    for (const each of movesChildren ? this.rows.values() : [row]) this.#place(each);
+    this.#shown?.renderer.touch();
+  }
+
+  ended(model: Model): void {
+    this.#endDelays();
+    const row = this.rows.get(model)!;
+    const renderer = this.#shown?.renderer;
+    const { state } = model.meter;
+    const ending = model.isRemoved ? "remove" : model.options[state === "done" ? "whenDone" : "whenAborted"];
+    const isUnseen = this.#delayed.delete(model) || model.options.hidden;
+    const isReplaced = this.#handOver(model);
+    row.isQueued = false;
+    this.#overall?.noteEnded(model, !model.isRemoved);
+    if (!renderer || isUnseen || ending === "remove") this.#release(model);
+    // A failure is not lost to the bar that takes its row.
+    else if (renderer instanceof PlainRenderer || ending === "pop" || (isReplaced && state === "aborted")) {
+      renderer.pop(row);
+    } else if (isReplaced) this.#release(model);
+    else this.#place(row);
+    if (--this.#unended === 0) this.#close();
+    else renderer?.noteEnding();
+  }
+
+  log(text: string): void {
+    try {
+      if (this.output) printLine(this.output, this.#options.mode, text);
+    } catch (error) {
+      this.outputFailed(error);
+    }
+  }
+
+  /** Reports the first error from each origin. */
+  report(error: unknown, origin: object): void {
+    if (this.#reported.has(origin)) return;
+    this.#reported.add(origin);
+    try {
+      if (this.#options.onError) return this.#options.onError(error);
+    } catch {
+      // The error that it was given matters more than its own.
+    }
+    if (origin === this) return;
+    const message = error instanceof Object ? Reflect.get(error, "message") : error;
+    this.log(sanitize(`A bar's column or callback threw: ${message}`));
+  }
+
+  outputFailed(error: unknown): void {
+    this.report(error, this);
+  }
+
+  refresh(): void {
+    this.#endDelays();
+    this.#shown?.renderer.draw();
+  }
+
+  wait(): Promise<void> {
+    for (const model of this.rows.keys()) model.keepAlive();
+    return new Promise((resolve) => this.#unended === 0 ? resolve() : this.#waiters.push(resolve));
+  }
+
+  stop(reason?: unknown): void {
+    // From the last, so that no bar starts just because the one that it waits for has ended.
+    for (const model of [...this.rows.keys()].reverse()) if (model.meter.state === "waiting") model.abort(reason);
+    for (const model of [...this.rows.keys()]) model.abort(reason);
+  }
+
+  prepare(): void {
+    const { sort } = this.#options;
+    if (!sort) return;
+    const rows = [...this.rows.values()].filter((row) => row.sorted).map((row) => ({
+      row,
+      shot: row.model.snapshot(),
+    }));
+    const places = rows.map(({ row }) => row.place).sort((a, b) => a - b);
+    try {
+      rows.sort((a, b) => sort(a.shot, b.shot));
+    } catch (error) {
+      return this.report(error, sort);
+    }
+    rows.forEach(({ row }, index) => row.place = places[index]);
+    for (const { row } of rows) this.#place(row);
+  }
+
+  taskbar(): string | undefined {
+    const sum = this.#overall?.sum();
+    if (!sum) return undefined;
+    if (Number.isNaN(sum.total)) return setProgress("indeterminate");
+    return setProgress(sum.hasFailure ? "error" : "normal", sum.total && Math.min(100, 100 * sum.current / sum.total));
+  }
+
+  lines(sections: readonly (readonly LineInput[])[], width: number): string[][] {
+    // Terminals differ on whether spaces at the end of a row wrap when the window narrows.
+    return linesOf(sections, width).map((lines) => lines.map((line) => trimEnd(lowerColors(line, this.#colorLevel))));
+  }
+
+  #open(): void {
+    const { output } = this;
+    const renderer = output ? rendererFor(output, this.#options.mode) : undefined;
+    if (this.#options.taskbar) this.#overall = new Children();
+    this.#unlisten = onAbort(this.#options.signal, (reason) => this.stop(reason));
+    this.#colorLevel = renderer ? output!.colorLevel : 0;
+    this.unicode = output?.unicode ?? true;
+    this.#shown = renderer && { renderer, order: renderer.join(this) };
+  }
+
+  #close(): void {
+    const renderer = this.#shown?.renderer;
+    this.#shown = undefined;
+    this.#unlisten?.();
+    this.#endDelays();
+    renderer?.leave(this);
+    for (const resolve of this.#waiters.splice(0)) resolve();
+  }
+
+  #rankOf(row: OwnRow): number[] {
+    return [...(row.parent ? this.#rankOf(row.parent) : [this.#shown!.order]), row.priority, row.place];
+  }
+
+  #place(row: OwnRow): void {
+    const { model } = row;
+    if (!this.#shown || row.isLeaving) return;
+    if (model.options.hidden || this.#delayed.has(model) || (row.isQueued && model.predecessor)) {
+      row.sorted?.delete(row);
+    } else this.#shown.renderer.list.place(row, this.#rankOf(row), model.meter.state);
+  }
+
+  /** Gives a bar's place to those that wait for it, and says whether any took it. */
+  #handOver(model: Model): boolean {
+    const { place: own, priority, isParent } = this.rows.get(model)!;
+    // A group's row stays over its children, so what follows it goes between them and the next place.
+    const place = isParent ? (own + Math.floor(own) + 1) / 2 : own;
+    const heirs = model.successors.filter((next) => this.rows.has(next) && !next.hasEnded);
+    for (const heir of heirs) this.#place(Object.assign(this.rows.get(heir)!, { place, priority, isQueued: false }));
+    return heirs.length > 0 && !isParent;
+  }
+
+  #release(model: Model): void {
+    const row = this.rows.get(model);
+    row?.sorted?.delete(row);
+    this.rows.delete(model);
+  }
+
+  #endDelays(): void {
+    for (const [model, addedAt] of this.#delayed) {
+      if (this.now() - addedAt < this.#options.delay!) return;
+      this.#delayed.delete(model);
+      if (!model.hasEnded) this.changed(model);
+    }
+    this.#delayTicker?.stop();
+    this.#delayTicker = undefined;
+  }
+}
+
+let shared: Group | undefined;
+
+/** The group of the bars that name none. */
+export function defaultGroup(): Group {
+  return shared ??= new Group({});
+}

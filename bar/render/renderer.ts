@@ -1,0 +1,154 @@
+// Decides when the bars on one output are drawn.
+
+import { onExit } from "../../runtime/listeners.ts";
+import type { ExitMoment, Undo } from "../../runtime/runtime.ts";
+import { startTicker, type Ticker } from "../../runtime/timers.ts";
+import { LoopWatch } from "./loop_watch.ts";
+import { type Row, type RowGroup, RowList } from "./rows.ts";
+
+/** Frames in a row that changes may ask for ahead of the interval. Each frame that is due earns one back. */
+const EARLY_FRAMES = 8;
+/** Ended bars that call for a frame at once. Thousands in one frame would hold the program up, and cost more each. */
+const MOST_ENDINGS = 200;
+
+export abstract class Renderer {
+  readonly list: RowList = new RowList();
+  /** Whether a bar has come, gone or changed since the last frame. */
+  protected isStale = false;
+  protected readonly loop: LoopWatch = new LoopWatch(() => this.list.groups.size > 0 && this.draw());
+  #joined = 0;
+  #lastToJoin: RowGroup | undefined;
+  #now: () => number = () => 0;
+  #interval = Infinity;
+  #drawnAt = 0;
+  #hasDrawnSinceTick = false;
+  #earlyFrames = 0;
+  #endings = 0;
+  #isDrawing = false;
+  #ticker: Ticker | undefined;
+  #unhookExit: Undo | undefined;
+
+  /** With `isExiting`, the process is ending. */
+  protected abstract paint(isExiting: boolean): void;
+  /** The set of groups has changed; it may now be empty. */
+  protected abstract configure(): void;
+  protected abstract exit(moment: ExitMoment): void;
+
+  /** Returns the number that the group's ranks start with. */
+  join(group: RowGroup): number {
+    if (this.list.groups.size === 0) {
+      this.#now = group.now;
+      this.#drawnAt = this.#now();
+      this.#earlyFrames = EARLY_FRAMES;
+      this.#unhookExit ??= onExit((moment) => this.exit(moment));
+    }
+    this.list.groups.add(this.#lastToJoin = group);
+    if (group.interval < this.#interval) this.#setInterval(group.interval);
+    this.configure();
+    return this.#joined++;
+  }
+
+  /** All of a group's bars have ended. They are written out at once. */
+  leave(group: RowGroup): void {
+    const { list } = this;
+    for (const row of list.ended.take((each) => each.group === group)) list.dismiss(row);
+    list.groups.delete(group);
+    this.#setInterval([...list.groups].reduce((least, { interval }) => Math.min(least, interval), Infinity));
+    this.draw();
+  }
+
+  /** Has the next frame write an ended bar for good. */
+  pop(row: Row): void {
+    this.list.dismiss(row);
+  }
+
+  /** Something more than a count has changed. */
+  touch(): void {
+    this.isStale = true;
+    if (this.tick() || this.#interval === Infinity || this.#earlyFrames === 0 || this.mustWait()) return;
+    this.#earlyFrames--;
+    this.draw();
+  }
+
+  /** A bar has ended, and its group has more. */
+  noteEnding(): void {
+    if (++this.#endings >= MOST_ENDINGS && this.#interval < Infinity) this.draw();
+    else this.touch();
+  }
+
+  /** Draws if a frame is due, and says whether. `time` is a fresh reading of `clock`, which saves another. */
+  tick(clock?: () => number, time = 0): boolean {
+    if (!this.isDue(clock === this.#now ? time : this.#now()) || this.mustWait()) return false;
+    this.#hasDrawnSinceTick = true;
+    this.#drawDue();
+    return true;
+  }
+
+  draw(isExiting = false): void {
+    // A column may end a bar, or print.
+    if (this.#isDrawing) return;
+    this.#isDrawing = true;
+    const groups = [...this.list.groups];
+    this.isStale = false;
+    this.#endings = 0;
+    this.loop.noteFrame();
+    try {
+      for (const group of groups) group.prepare();
+      this.paint(isExiting);
+    } finally {
+      this.#isDrawing = false;
+      // Counted from the end, so that a slow terminal still leaves the program time to work.
+      this.#drawnAt = this.#now();
+    }
+    if (this.list.groups.size < groups.length) this.draw(isExiting);
+    else this.configure();
+    if (this.list.groups.size === 0 && this.list.leaving.length === 0) {
+      this.#unhookExit?.();
+      this.#unhookExit = undefined;
+    }
+  }
+
+  /** Calls the output, which may be the user's own and may throw. */
+  protected attempt<T>(call: () => T): T | undefined {
+    try {
+      return call();
+    } catch (error) {
+      this.#lastToJoin?.outputFailed(error);
+    }
+  }
+
+  protected get isDrawing(): boolean {
+    return this.#isDrawing;
+  }
+
+  protected isDue(time: number = this.#now()): boolean {
+    return time - this.#drawnAt >= this.#interval;
+  }
+
+  protected now(): number {
+    return this.#now();
+  }
+
+  /** Whether frames that nobody has asked for are held back. */
+  protected mustWait(): boolean {
+    return false;
+  }
+
+  #drawDue(): void {
+    this.#earlyFrames = Math.min(EARLY_FRAMES, this.#earlyFrames + 1);
+    this.draw();
+  }
+
+  #setInterval(interval: number): void {
+    if (interval === this.#interval) return;
+    this.#interval = interval;
+    this.loop.expectTick(interval);
+    this.#ticker?.stop();
+    this.#ticker = interval === Infinity ? undefined : startTicker(interval, () => {
+      const skips = this.mustWait() || this.#hasDrawnSinceTick;
+      this.#hasDrawnSinceTick = false;
+      this.loop.expectTick(interval);
+      if (!skips) this.#drawDue();
+    });
+  }
+}
