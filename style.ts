@@ -78,14 +78,14 @@ export function underlineText(text: string): string {
   return preset("underline")(text);
 }
 
-/** Red text. ECMA-48 SGR: `CSI 31 m text CSI 39 m`. */
+/** Bold red text. ECMA-48 SGR: `CSI 31 m CSI 1 m text CSI 22 m CSI 39 m`. */
 export function errorText(text: string): string {
-  return preset("red")(text);
+  return preset("red.bold")(text);
 }
 
-/** Green text. ECMA-48 SGR: `CSI 32 m text CSI 39 m`. */
+/** Bold green text. ECMA-48 SGR: `CSI 32 m CSI 1 m text CSI 22 m CSI 39 m`. */
 export function successText(text: string): string {
-  return preset("green")(text);
+  return preset("green.bold")(text);
 }
 
 /**

@@ -91,7 +91,7 @@ test("colours and attributes reach the cell", async () => {
   }
   for (const [sequence, drawn] of cases) assert.deepEqual(await show(`${sequence}x`).cells(), [`x ${drawn}`.trim()]);
   const texts = style.boldText("a") + style.underlineText("b") + style.errorText("c") + style.successText("d");
-  assert.deepEqual(await show(`${texts}e`).cells(), ["a bold", "b underline", "c fg1", "d fg2", "e"]);
+  assert.deepEqual(await show(`${texts}e`).cells(), ["a bold", "b underline", "c fg1 bold", "d fg2 bold", "e"]);
 });
 
 test("the rest have xterm's wire forms", () => {
