@@ -36,7 +36,7 @@ export function terminalStreams(runtime: Runtime): StreamName[] {
 export function wrapMethod(
   target: object,
   name: string,
-  wrapper: (call: () => unknown, values: unknown[]) => unknown,
+  wrapper: (call: () => unknown, values: unknown[], receiver: unknown) => unknown,
 ): Undo {
   const original: unknown = Reflect.get(target, name);
   if (typeof original !== "function") return () => {};
@@ -44,8 +44,10 @@ export function wrapMethod(
   let isActive = true;
   function wrapped(this: unknown, ...values: unknown[]): unknown {
     const call = () => Reflect.apply(original as () => unknown, this, values);
-    return isActive ? wrapper(call, values) : call();
+    return isActive ? wrapper(call, values, this) : call();
   }
+  // What the original carries stays, such as how `util.promisify` is to treat it.
+  Object.setPrototypeOf(wrapped, original);
   Reflect.set(target, name, wrapped);
   return () => {
     isActive = false;

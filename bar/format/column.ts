@@ -43,6 +43,8 @@ export interface Traits {
   shortens?: "label" | "message";
   /** A message that takes the same room whatever its length, so that the columns before it hold still. */
   isSteady?: boolean;
+  /** It shows how far the work is. */
+  isAmount?: boolean;
   /** For a flexible column, the cells that it wants where that is fixed. */
   fixedWidth?(snapshot: Snapshot): number | undefined;
 }

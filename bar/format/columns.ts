@@ -80,7 +80,10 @@ export function message(options: ColumnOptions = {}): Column {
 
 /** The bar. With no total, a pulse moves along it. */
 export function bar(options: ColumnOptions = {}): Column {
-  return column({ render: drawBar, flexible: true, priority: PRIORITY.bar, [TRAITS]: { fixedWidth } }, options);
+  return column(
+    { render: drawBar, flexible: true, priority: PRIORITY.bar, [TRAITS]: { fixedWidth, isAmount: true } },
+    options,
+  );
 }
 
 /** The spinner while the bar runs, and otherwise a mark for its state. */
@@ -99,17 +102,27 @@ export function percent(options: ColumnOptions & { decimals?: number } = {}): Co
     return `${(steps / 10 ** decimals).toFixed(decimals)}%`;
   }
   const decimals: Check = (action, name, value) => checkInteger(action, name, value, 0, 10);
-  return column({ render, priority: PRIORITY.percent, align: "right" }, options, { decimals });
+  return column({ render, priority: PRIORITY.percent, [TRAITS]: { isAmount: true }, align: "right" }, options, {
+    decimals,
+  });
 }
 
 /** The work done, in the bar's unit. */
 export function current(options: ColumnOptions = {}): Column {
-  return column({ render: amount(({ current }) => current), priority: PRIORITY.count, align: "right" }, options);
+  return column({
+    render: amount(({ current }) => current),
+    priority: PRIORITY.count,
+    [TRAITS]: { isAmount: true },
+    align: "right",
+  }, options);
 }
 
 /** The work in all. */
 export function total(options: ColumnOptions = {}): Column {
-  return column({ render: amount(({ total }) => total), priority: PRIORITY.total }, options);
+  return column(
+    { render: amount(({ total }) => total), priority: PRIORITY.total, [TRAITS]: { isAmount: true } },
+    options,
+  );
 }
 
 /** The work still to do. */

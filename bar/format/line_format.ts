@@ -3,6 +3,7 @@
 import { sanitize } from "../../ansi/sanitize.ts";
 import type { BarModel } from "../model/bar_model.ts";
 import type { BarState, Snapshot } from "../model/snapshot.ts";
+import { TRAITS } from "./column.ts";
 import { setContext } from "./context.ts";
 import { defaultTemplate } from "./default_template.ts";
 import { type LineInput, PLACEHOLDER } from "./layout.ts";
@@ -48,6 +49,14 @@ export class LineFormat {
   constructor(model: BarModel<FormatOptions>) {
     this.#model = model;
     this.#parsed = parseOptions(model.options);
+  }
+
+  /** Whether the line has no amount to show, so that it tells only that the work goes on. */
+  get isSpinner(): boolean {
+    const { total, current } = this.#model.meter;
+    const { templates: { running }, units } = this.#parsed;
+    if (total !== undefined || current > 0) return false;
+    return running ? !running.fields.some(({ column }) => column[TRAITS]?.isAmount) : units.widest === 0;
   }
 
   /** Throws if the model may not take these options. */

@@ -34,7 +34,11 @@ function chooseLive(list: RowList, rows: number, draw: (row: Row) => RowInput): 
 }
 
 /** The next frame. It takes the bars that it leaves for good out of the list. */
-export function composeFrame(list: RowList, { columns, rows, holdsBack }: Space, isExiting: boolean): Frame {
+export function composeFrame(
+  list: RowList,
+  { columns, rows, holdsBack, isAppended }: Space,
+  isExiting: boolean,
+): Frame {
   const draw = (row: Row) => ({ row, input: row.input(isExiting) });
   const live = chooseLive(list, rows, draw);
   const summary = list.summary(live.length);
@@ -45,7 +49,7 @@ export function composeFrame(list: RowList, { columns, rows, holdsBack }: Space,
   const lastIsInline = [...live, ...ended].some(({ input }) => input.inline) ? 1 : 0;
   let excess = height(live) + height(ended) + lastIsInline - rows;
   let evicted = 0;
-  while (evicted < ended.length && (summary || excess > 0)) excess -= heightOf(ended[evicted++]);
+  while (evicted < ended.length && (summary || isAppended || excess > 0)) excess -= heightOf(ended[evicted++]);
   const isHeld = holdsBack && !summary && evicted === 0 && excess + height(leaving) <= 0;
   const final = [...leaving, ...ended.splice(0, evicted)];
   if (!isHeld) {

@@ -16,7 +16,7 @@ import { linesOf } from "../format/lines.ts";
 import type { BarModel, Observer } from "../model/bar_model.ts";
 import { Children } from "../model/children.ts";
 import { steadyClock } from "../model/meter.ts";
-import { printLine, rendererFor } from "./mode.ts";
+import { printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
 import type { GroupOptions, RowOptions } from "./options.ts";
 import { PlainRenderer } from "./plain.ts";
 import type { Renderer } from "./renderer.ts";
@@ -34,11 +34,17 @@ interface OwnRow extends Row {
   place: number;
   /** The priority that it is ranked by, which it may have taken over from a predecessor. */
   priority: number;
+  /** Its label and message, as the renderer last heard of them. */
+  text: string;
   isQueued: boolean;
   isParent?: boolean;
 }
 
 const DEFAULT_INTERVAL = 80;
+
+function textOf({ options }: Model): string {
+  return `${options.label}\n${options.message}`;
+}
 
 export class Group implements Observer<Model>, RowGroup {
   readonly output: Output | null;
@@ -49,6 +55,7 @@ export class Group implements Observer<Model>, RowGroup {
   readonly muteInput: boolean;
   readonly now: () => number;
   unicode = true;
+  mode: ProgressMode = "silent";
   /** The bars that have not left the screen. */
   readonly rows: Map<Model, OwnRow> = new Map();
   readonly #options: GroupOptions;
@@ -85,7 +92,9 @@ export class Group implements Observer<Model>, RowGroup {
     if (parent) parent.isParent = true;
     this.rows.set(model, {
       model,
+      format,
       bar,
+      text: textOf(model),
       group: this,
       parent,
       place: this.#added++,
@@ -116,7 +125,8 @@ export class Group implements Observer<Model>, RowGroup {
     const movesChildren = priority !== row.priority && row.rank.length > 0;
     row.priority = priority;
     for (const each of movesChildren ? this.rows.values() : [row]) this.#place(each);
-    this.#shown?.renderer.touch();
+    const hasNewText = row.text !== (row.text = textOf(model));
+    this.#shown?.renderer.noteChange(row, hasNewText);
   }
 
   ended(model: Model): void {
@@ -136,12 +146,14 @@ export class Group implements Observer<Model>, RowGroup {
     } else if (isReplaced) this.#release(model);
     else this.#place(row);
     if (--this.#unended === 0) this.#close();
-    else renderer?.noteEnding();
+    else renderer?.noteEnding(row);
   }
 
   log(text: string): void {
     try {
-      if (this.output) printLine(this.output, this.#options.mode, text);
+      if (this.output) {
+        printLine(this.output, this.#shown ? this.mode : resolveMode(this.output, this.#options.mode), text);
+      }
     } catch (error) {
       this.outputFailed(error);
     }
@@ -212,7 +224,8 @@ export class Group implements Observer<Model>, RowGroup {
 
   #open(): void {
     const { output } = this;
-    const renderer = output ? rendererFor(output, this.#options.mode) : undefined;
+    this.mode = output ? resolveMode(output, this.#options.mode) : "silent";
+    const renderer = output ? rendererFor(output, this.mode) : undefined;
     if (this.#options.taskbar) this.#overall = new Children();
     this.#unlisten = onAbort(this.#options.signal, (reason) => this.stop(reason));
     this.#colorLevel = renderer ? output!.colorLevel : 0;

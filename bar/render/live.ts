@@ -5,14 +5,18 @@ import type { ExitMoment, Undo } from "../../runtime/runtime.ts";
 import { destinationOf } from "../../terminal/adapt.ts";
 import type { Output } from "../../terminal/output.ts";
 import { LiveArea } from "../../terminal/region/live_area.ts";
-import type { TerminalModes } from "../../terminal/region/modes.ts";
 import { streamNameOf } from "../../terminal/standard.ts";
 import { composeFrame } from "./frame.ts";
 import { Renderer } from "./renderer.ts";
+import type { Row, RowGroup } from "./rows.ts";
+
+/** Milliseconds between frames that write every row again, which mends what something else has damaged. */
+const HEAL_INTERVAL = 850;
 
 export class LiveRenderer extends Renderer {
   readonly #isStandard: boolean;
   readonly #area: LiveArea;
+  #healedAt = 0;
 
   constructor(output: Output) {
     super();
@@ -20,8 +24,9 @@ export class LiveRenderer extends Renderer {
     this.#area = new LiveArea(output, {
       draw: () => this.draw(),
       hasFinalLines: () => this.list.leaving.length > 0,
-      isCurrent: () => !this.isStale && !this.isDue(),
-      isDrawing: () => this.isDrawing,
+      isDue: () => this.isDue(),
+      isStale: () => this.isStale,
+      loopState: () => this.loop.state,
       attempt: (call) => this.attempt(call),
     });
   }
@@ -37,23 +42,42 @@ export class LiveRenderer extends Renderer {
     return this.#area.suspend();
   }
 
+  override join(group: RowGroup): number {
+    if (this.list.groups.size === 0) this.#healedAt = group.now();
+    return super.join(group);
+  }
+
+  override noteChange(row: Row, hasNewText: boolean): void {
+    super.noteChange(row, hasNewText);
+    this.#area.updateHooks();
+  }
+
   protected paint(isExiting: boolean): void {
-    const isClosing = isExiting || this.list.groups.size === 0;
-    const modes = () => isClosing ? {} : this.#modes();
-    const isPainted = this.#area.paint((space) => composeFrame(this.list, space, isExiting), {
-      modes,
-      isClosing,
-      isExiting,
-    });
-    if (!isPainted) this.isStale = true;
-  }
-
-  protected configure(): void {
     const groups = [...this.list.groups];
-    this.#area.configure({ isOpen: groups.length > 0, captures: groups.some((group) => group.captureConsole) });
+    const modes = {
+      hideCursor: groups.some((group) => group.hideCursor),
+      muteInput: this.#isStandard && groups.some((group) => group.muteInput),
+      taskbar: groups.map((group) => group.taskbar()).find(Boolean),
+    };
+    // The last frame stays for good, so it has to be whole.
+    const heals = this.now() - this.#healedAt >= HEAL_INTERVAL || groups.length === 0;
+    if (!this.#area.paint((space) => composeFrame(this.list, space, isExiting), { modes, heals, isExiting })) {
+      this.isStale = true;
+    } else if (heals) this.#healedAt = this.now();
+    this.#area.updateHooks();
   }
 
-  protected exit(moment: ExitMoment): void {
+  protected override configure(): void {
+    const groups = [...this.list.groups];
+    const has = (mode: string) => groups.some((group) => group.mode === mode);
+    this.#area.configure({
+      isOpen: groups.length > 0,
+      captures: groups.some((group) => group.captureConsole),
+      placement: has("pinned") ? "pinned" : has("auto") ? "auto" : "inline",
+    });
+  }
+
+  protected override exit(moment: ExitMoment): void {
     if (moment === "afterError") return this.#area.resetModes();
     this.draw(true);
     if (moment !== "beforeError" || !this.#isStandard) return;
@@ -63,17 +87,6 @@ export class LiveRenderer extends Renderer {
 
   protected override mustWait(): boolean {
     return this.#isStandard && this.loop.mustWait();
-  }
-
-  #modes(): TerminalModes {
-    // The listeners that restore these modes would keep Ctrl-C from ending a loop that never yields.
-    if (this.#isStandard && this.loop.isBlocked) return {};
-    const groups = [...this.list.groups];
-    return {
-      hideCursor: groups.some((group) => group.hideCursor),
-      muteInput: this.#isStandard && groups.some((group) => group.muteInput),
-      taskbar: groups.map((group) => group.taskbar()).find(Boolean),
-    };
   }
 }
 

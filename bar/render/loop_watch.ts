@@ -11,17 +11,27 @@ export class LoopWatch {
   #heldUntil = 0;
   #hasHeldSinceTick = false;
   #isSameTurn = false;
+  #hasTicked = false;
 
   constructor(afterHold: () => void) {
     this.#afterHold = afterHold;
   }
 
-  get isBlocked(): boolean {
-    return performance.now() - this.#dueAt > BLOCKED_AFTER;
+  /** With no timer to tell by, the loop is taken to turn. */
+  get state(): "unknown" | "turning" | "blocked" {
+    if (performance.now() - this.#dueAt > BLOCKED_AFTER) return "blocked";
+    return this.#hasTicked || this.#dueAt === Infinity ? "turning" : "unknown";
   }
 
-  /** The timer has started or ticked, and is next due in `interval`. */
-  expectTick(interval: number): void {
+  /** A timer has started. */
+  start(interval: number): void {
+    this.noteTick(interval);
+    this.#hasTicked = false;
+  }
+
+  /** The timer has ticked, and is next due in `interval`. */
+  noteTick(interval: number): void {
+    this.#hasTicked = true;
     this.#dueAt = performance.now() + interval;
     this.#hasHeldSinceTick = false;
   }
@@ -35,7 +45,7 @@ export class LoopWatch {
 
   /** Whether a frame has to wait. After Ctrl-Z and `fg`, overdue timers run before the signal that says so arrives. */
   mustWait(): boolean {
-    if (this.isBlocked && !this.#isSameTurn && !this.#hasHeldSinceTick) this.hold();
+    if (this.state === "blocked" && !this.#isSameTurn && !this.#hasHeldSinceTick) this.hold();
     return performance.now() < this.#heldUntil;
   }
 

@@ -1,38 +1,53 @@
 // Chooses how bars and lines reach an output.
 
 import { runtime } from "../../runtime/current.ts";
-import { obeysEscapes, safeOutput } from "../../terminal/adapt.ts";
+import { destinationOf, obeysEscapes, safeOutput } from "../../terminal/adapt.ts";
 import type { Output } from "../../terminal/output.ts";
+import { streamNameOf } from "../../terminal/standard.ts";
 import { liveRendererOf } from "./live.ts";
 import { plainRendererOf } from "./plain.ts";
 import type { Renderer } from "./renderer.ts";
 
-/** How bars are shown: redrawn in place, as plain lines, or not at all. `"auto"` is live on a terminal. */
-export type ProgressMode = "auto" | "live" | "plain" | "silent";
+/**
+ * How bars are shown: `"live"` under the other output, `"pinned"` at the foot of the window, as `"plain"` lines, or not
+ * at all. `"auto"` is plain off a terminal. On one, it is live until another writer shares it, and then pinned.
+ */
+export type ProgressMode = "auto" | "live" | "pinned" | "plain" | "silent";
 
-export const MODES: readonly ProgressMode[] = ["auto", "live", "plain", "silent"];
+export const MODES: readonly ProgressMode[] = ["auto", "live", "pinned", "plain", "silent"];
 
-function resolveMode(output: Output, mode: ProgressMode = "auto"): Exclude<ProgressMode, "auto"> {
+/** Whether the process's own terminal is recorded or read aloud, so that each frame would be kept. */
+function wantsPlainLines(output: Output): boolean {
+  return streamNameOf(destinationOf(output)) !== undefined &&
+    ["CI", "ACCESSIBLE"].some((name) => !/^(0|false|)$/i.test(runtime().env(name) ?? ""));
+}
+
+/** The mode in force. It stays `"auto"` only where bars are redrawn. */
+export function resolveMode(output: Output, mode: ProgressMode = "auto"): ProgressMode {
   if (mode !== "auto") return mode;
-  const chosen = MODES.find((name) => name === runtime().env("KONSORU_PROGRESS")) ?? "auto";
-  return chosen !== "auto" ? chosen : obeysEscapes(output) ? "live" : "plain";
+  const variable = runtime().env("KONSORU_PROGRESS");
+  const chosen = MODES.find((name) => name === variable) ?? "auto";
+  return chosen !== "auto" || (obeysEscapes(output) && !wantsPlainLines(output)) ? chosen : "plain";
+}
+
+function isRedrawn(mode: ProgressMode): boolean {
+  return mode === "auto" || mode === "live" || mode === "pinned";
 }
 
 /** Another group may be live on the same terminal. */
-function print(output: Output, mode: ProgressMode | undefined, text: string): void {
-  if (output.isTerminal || resolveMode(output, mode) === "live") liveRendererOf(output).print(output, text);
+function print(output: Output, mode: ProgressMode, text: string): void {
+  if (output.isTerminal || isRedrawn(mode)) liveRendererOf(output).print(output, text);
   else output.write(text);
 }
 
-/** Where bars go in this mode, if anywhere. */
-export function rendererFor(output: Output, mode: ProgressMode | undefined): Renderer | undefined {
-  const resolved = resolveMode(output, mode);
-  if (resolved === "silent") return undefined;
-  return resolved === "live" ? liveRendererOf(output) : plainRendererOf(output, (text) => print(output, mode, text));
+/** Where bars go in a resolved mode, if anywhere. */
+export function rendererFor(output: Output, mode: ProgressMode): Renderer | undefined {
+  if (mode === "silent") return undefined;
+  return isRedrawn(mode) ? liveRendererOf(output) : plainRendererOf(output, (text) => print(output, mode, text));
 }
 
 /** Prints a line above the bars, with its colours lowered to what the output can show. */
-export function printLine(output: Output, mode: ProgressMode | undefined, text: string): void {
+export function printLine(output: Output, mode: ProgressMode, text: string): void {
   let safe = "";
   const { colorLevel } = output;
   const isTerminal = obeysEscapes(output);

@@ -1,6 +1,7 @@
 // The bars where the cursor cannot be moved: plain lines, as for a log.
 
 import { stripAnsi } from "../../ansi/strip.ts";
+import { RateLimiter } from "../../internal/rate_limiter.ts";
 import { destinationOf } from "../../terminal/adapt.ts";
 import type { Output } from "../../terminal/output.ts";
 import { Renderer } from "./renderer.ts";
@@ -17,6 +18,10 @@ export function plainLine(line: string): string {
 
 export class PlainRenderer extends Renderer {
   readonly #write: (text: string) => void;
+  /** The label and message that each spinner last had a line for. */
+  readonly #announced = new WeakMap<Row, string>();
+  readonly #unannounced = new Set<Row>();
+  readonly #announcements = new RateLimiter(20, 1);
   #reportedAt = 0;
   #hasSaidLast = false;
 
@@ -35,6 +40,17 @@ export class PlainRenderer extends Renderer {
     this.draw();
   }
 
+  /** A spinner's text is all that it has to tell, and the process may be killed before the next report. */
+  override noteChange(row: Row): void {
+    const text = `${row.model.options.label}\n${row.model.options.message}`;
+    if (row.sorted !== this.list.running || !row.format.isSpinner || this.#announced.get(row) === text) {
+      return void this.tick();
+    }
+    this.#announced.set(row, text);
+    this.#unannounced.add(row);
+    this.draw();
+  }
+
   protected paint(isExiting: boolean): void {
     const { list } = this;
     const ended = list.leaving.splice(0);
@@ -42,19 +58,26 @@ export class PlainRenderer extends Renderer {
     const running = reports ? list.running.rows.slice(0, isExiting ? Infinity : LINES_IN_A_REPORT) : [];
     if (reports) this.#reportedAt = this.now();
     this.#hasSaidLast = isExiting;
+    for (const row of [...ended, ...running]) this.#unannounced.delete(row);
 
-    const drawn = [...ended, ...running].map((row) => ({ row, input: row.input(isExiting) }));
-    const lines = drawn.flatMap((each) => linesOfSections([[each]], Infinity)[0]);
+    const lines = [...ended, ...this.#takeUnannounced(), ...running]
+      .flatMap((row) => linesOfSections([[{ row, input: row.input(isExiting) }]], Infinity).flat());
     const summary = running.length > 0 && list.summary(running.length);
     if (summary) lines.push(summary);
     for (const row of ended) row.release();
     if (lines.length > 0) this.attempt(() => this.#write(lines.map(plainLine).join("")));
   }
 
-  protected configure(): void {}
-
-  protected exit(): void {
-    this.draw(true);
+  #takeUnannounced(): Row[] {
+    const taken: Row[] = [];
+    for (const row of this.#unannounced) {
+      if (row.sorted === this.list.running) {
+        if (!this.#announcements.tryTake(this.now())) break;
+        taken.push(row);
+      }
+      this.#unannounced.delete(row);
+    }
+    return taken;
   }
 }
 

@@ -1,13 +1,12 @@
 // Decides when the bars on one output are drawn.
 
+import { RateLimiter } from "../../internal/rate_limiter.ts";
 import { onExit } from "../../runtime/listeners.ts";
 import type { ExitMoment, Undo } from "../../runtime/runtime.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { LoopWatch } from "./loop_watch.ts";
 import { type Row, type RowGroup, RowList } from "./rows.ts";
 
-/** Frames in a row that changes may ask for ahead of the interval. Each frame that is due earns one back. */
-const EARLY_FRAMES = 8;
 /** Ended bars that call for a frame at once. Thousands in one frame would hold the program up, and cost more each. */
 const MOST_ENDINGS = 200;
 
@@ -16,13 +15,17 @@ export abstract class Renderer {
   /** Whether a bar has come, gone or changed since the last frame. */
   protected isStale = false;
   protected readonly loop: LoopWatch = new LoopWatch(() => this.list.groups.size > 0 && this.draw());
+  // A change is drawn at once while these allow, because blocking work may follow it, during which no timer runs.
+  /** Frames for a new label or message. */
+  readonly #textFrames = new RateLimiter(128, 25);
+  /** Frames for any other change. Each costs a token for each running bar, so that adding many draws few. */
+  readonly #otherFrames = new RateLimiter(400, 50);
   #joined = 0;
   #lastToJoin: RowGroup | undefined;
   #now: () => number = () => 0;
   #interval = Infinity;
   #drawnAt = 0;
   #hasDrawnSinceTick = false;
-  #earlyFrames = 0;
   #endings = 0;
   #isDrawing = false;
   #ticker: Ticker | undefined;
@@ -30,16 +33,14 @@ export abstract class Renderer {
 
   /** With `isExiting`, the process is ending. */
   protected abstract paint(isExiting: boolean): void;
-  /** The set of groups has changed; it may now be empty. */
-  protected abstract configure(): void;
-  protected abstract exit(moment: ExitMoment): void;
 
   /** Returns the number that the group's ranks start with. */
   join(group: RowGroup): number {
     if (this.list.groups.size === 0) {
       this.#now = group.now;
       this.#drawnAt = this.#now();
-      this.#earlyFrames = EARLY_FRAMES;
+      this.#textFrames.refill();
+      this.#otherFrames.refill();
       this.#unhookExit ??= onExit((moment) => this.exit(moment));
     }
     this.list.groups.add(this.#lastToJoin = group);
@@ -54,6 +55,7 @@ export abstract class Renderer {
     for (const row of list.ended.take((each) => each.group === group)) list.dismiss(row);
     list.groups.delete(group);
     this.#setInterval([...list.groups].reduce((least, { interval }) => Math.min(least, interval), Infinity));
+    this.configure();
     this.draw();
   }
 
@@ -62,25 +64,25 @@ export abstract class Renderer {
     this.list.dismiss(row);
   }
 
-  /** Something more than a count has changed. */
-  touch(): void {
+  /** A bar has come, or more than its count has changed. */
+  noteChange(_row: Row, hasNewText: boolean): void {
     this.isStale = true;
-    if (this.tick() || this.#interval === Infinity || this.#earlyFrames === 0 || this.mustWait()) return;
-    this.#earlyFrames--;
-    this.draw();
+    if (this.tick() || this.#interval === Infinity || this.mustWait()) return;
+    const [frames, cost] = hasNewText ? [this.#textFrames, 1] : [this.#otherFrames, this.list.running.rows.length || 1];
+    if (frames.tryTake(this.#now(), cost)) this.draw();
   }
 
   /** A bar has ended, and its group has more. */
-  noteEnding(): void {
+  noteEnding(row: Row): void {
     if (++this.#endings >= MOST_ENDINGS && this.#interval < Infinity) this.draw();
-    else this.touch();
+    else this.noteChange(row, false);
   }
 
   /** Draws if a frame is due, and says whether. `time` is a fresh reading of `clock`, which saves another. */
   tick(clock?: () => number, time = 0): boolean {
     if (!this.isDue(clock === this.#now ? time : this.#now()) || this.mustWait()) return false;
     this.#hasDrawnSinceTick = true;
-    this.#drawDue();
+    this.draw();
     return true;
   }
 
@@ -101,11 +103,17 @@ export abstract class Renderer {
       this.#drawnAt = this.#now();
     }
     if (this.list.groups.size < groups.length) this.draw(isExiting);
-    else this.configure();
     if (this.list.groups.size === 0 && this.list.leaving.length === 0) {
       this.#unhookExit?.();
       this.#unhookExit = undefined;
     }
+  }
+
+  /** The set of groups has changed; it may now be empty. */
+  protected configure(): void {}
+
+  protected exit(_moment: ExitMoment): void {
+    this.draw(true);
   }
 
   /** Calls the output, which may be the user's own and may throw. */
@@ -115,10 +123,6 @@ export abstract class Renderer {
     } catch (error) {
       this.#lastToJoin?.outputFailed(error);
     }
-  }
-
-  protected get isDrawing(): boolean {
-    return this.#isDrawing;
   }
 
   protected isDue(time: number = this.#now()): boolean {
@@ -134,21 +138,16 @@ export abstract class Renderer {
     return false;
   }
 
-  #drawDue(): void {
-    this.#earlyFrames = Math.min(EARLY_FRAMES, this.#earlyFrames + 1);
-    this.draw();
-  }
-
   #setInterval(interval: number): void {
     if (interval === this.#interval) return;
     this.#interval = interval;
-    this.loop.expectTick(interval);
+    this.loop.start(interval);
     this.#ticker?.stop();
     this.#ticker = interval === Infinity ? undefined : startTicker(interval, () => {
       const skips = this.mustWait() || this.#hasDrawnSinceTick;
       this.#hasDrawnSinceTick = false;
-      this.loop.expectTick(interval);
-      if (!skips) this.#drawDue();
+      this.loop.noteTick(interval);
+      if (!skips) this.draw();
     });
   }
 }

@@ -2,10 +2,15 @@
 // package may add to the same list, so what it holds is plain interfaces.
 
 import type { LineInput } from "../format/layout.ts";
+import type { LineFormat } from "../format/line_format.ts";
+import type { FormatOptions } from "../format/options.ts";
+import type { BarModel } from "../model/bar_model.ts";
 import { type BarState, hasEnded } from "../model/snapshot.ts";
 
 /** What a renderer needs of a group. */
 export interface RowGroup {
+  /** Of a group on a terminal, `"auto"` leaves the choice of region to the terminal's writers. */
+  readonly mode: string;
   readonly interval: number;
   readonly captureConsole: boolean;
   readonly hideCursor: boolean;
@@ -24,6 +29,8 @@ export interface RowGroup {
 /** A bar's place on an output. */
 export interface Row {
   readonly group: RowGroup;
+  readonly model: BarModel<FormatOptions>;
+  readonly format: LineFormat;
   /** Compared number by number; a rank goes before the longer ones that start with it. */
   rank: readonly number[];
   /** The list that it is in, if any. */

@@ -10,7 +10,7 @@ import type { Size } from "../../runtime/runtime.ts";
 import { beginSynchronizedUpdate, clearLine, clearToEndOfScreen, endSynchronizedUpdate } from "../../screen.ts";
 import { Clusters } from "../../text/clusters.ts";
 import { cellAfter, type OpenLine } from "./open_line.ts";
-import type { Frame, Region } from "./region.ts";
+import type { Frame, PaintOptions, Region } from "./region.ts";
 import { changeRow, withoutWrapping } from "./row_diff.ts";
 
 const NEW_ROW = CR + LF;
@@ -18,6 +18,11 @@ const NEW_ROW = CR + LF;
 /** From the start of a row. Erasing down from the top left corner would make tmux copy the screen to scrollback. */
 function eraseDown(): string {
   return clearLine() + forward() + clearToEndOfScreen() + CR;
+}
+
+/** The cursor's row and `count` above it. The rows below may be another process's pinned ones. */
+function eraseUp(count: number): string {
+  return clearLine() + (up() + clearLine()).repeat(count);
 }
 
 function rewrappedHeight(row: string, columns: number): number {
@@ -50,17 +55,18 @@ export class InlineRegion implements Region {
     return Math.max(0, size.rows - (this.#line.isKnownOpen ? 2 : 1));
   }
 
-  paint({ final, live: rows }: Frame, size: Size, modes: string, isClosing = false): void {
-    const all = [...final, ...rows];
+  paint({ final, live }: Frame, size: Size, { modes = "", heals = false, isClosing = false }: PaintOptions = {}): void {
+    const all = [...final, ...live];
     const isResized = size.columns !== this.#size?.columns || size.rows !== this.#size.rows;
     let bytes = isResized ? this.#erase(size) : "";
     this.#size = size;
     if (all.length > 0 && !this.#hasCursor) bytes += this.#takeCursor(size);
     // Deno and the tty driver both split a write at line feeds, so Ctrl-C can cut a frame there. Wrapping is on at each.
-    bytes += this.#changes(all).split(NEW_ROW).map((part) => part && withoutWrapping(part)).join(NEW_ROW) + modes;
+    bytes += this.#changes(all, heals).split(NEW_ROW).map((part) => part && withoutWrapping(part)).join(NEW_ROW) +
+      modes;
     // The terminal may have echoed "^C" there.
     if (isClosing && this.#hasCursor) bytes += CR + clearLine();
-    this.#rows = rows;
+    this.#rows = live;
     if (final.length > 0) {
       this.#line.close();
       this.#stranded = [];
@@ -68,14 +74,19 @@ export class InlineRegion implements Region {
     if (bytes || this.#isInUpdate) this.#send(bytes, false);
   }
 
-  clear(size: Size, modes: string, staysInUpdate: boolean): void {
+  /** With `staysInUpdate`, the terminal shows nothing until the next frame or {@linkcode endUpdate}. */
+  clear(size: Size, staysInUpdate = false): void {
     let bytes = this.#erase(size);
     if (this.#hasCursor) {
       bytes += this.#line.pen.open() + (this.#line.isKnownOpen ? up() + this.#line.returnToEnd(size.columns) : "");
     }
     this.#hasCursor = false;
     this.#stranded = [];
-    if (bytes + modes) this.#send(bytes + modes, staysInUpdate);
+    if (bytes) this.#send(bytes, staysInUpdate);
+  }
+
+  endUpdate(): void {
+    if (this.#isInUpdate) this.#send("", false);
   }
 
   forget(): void {
@@ -113,24 +124,27 @@ export class InlineRegion implements Region {
     this.#stranded = height > size.rows - 1 ? [] : above;
     if (height >= size.rows - 1) this.#line.close();
     this.#rows = [];
-    return CR + up(Math.min(height, size.rows - 1)) + eraseDown();
+    height = Math.min(height, size.rows - 1);
+    const isResized = size.columns !== this.#size!.columns || size.rows !== this.#size!.rows;
+    return CR + (isResized ? up(height) + eraseDown() : eraseUp(height));
   }
 
-  #changes(rows: readonly string[]): string {
+  #changes(rows: readonly string[], heals: boolean): string {
     const old = this.#rows;
     let bytes = "";
     let at = old.length;
     function goTo(row: number): void {
-      // Only a line feed makes a new row at the bottom of the window.
-      bytes += row > old.length ? NEW_ROW : CR + (row < at ? up(at - row) : down(row - at));
+      // Only a line feed makes a new row at the bottom of the window, where a cleared or scrolled one may be needed.
+      bytes += row > old.length || (heals && row > at) ? NEW_ROW : CR + (row < at ? up(at - row) : down(row - at));
       at = row;
     }
     rows.forEach((row, index) => {
-      if (row === old[index]) return;
+      if (row === old[index] && !heals) return;
       goTo(index);
-      bytes += changeRow(old[index], row);
+      bytes += changeRow(heals ? undefined : old[index], row);
     });
     if (bytes || rows.length < old.length) goTo(rows.length);
-    return bytes + (rows.length < old.length ? eraseDown() : "");
+    const spare = old.length - rows.length;
+    return bytes + (spare > 0 ? down(spare) + eraseUp(spare) : "");
   }
 }

@@ -5,6 +5,7 @@ import { SequenceJoiner } from "../sequence_joiner.ts";
 import { Clusters } from "../../text/clusters.ts";
 import { cellsToTabStop } from "../../text/wrap.ts";
 
+const PLAIN_LINES = /^[^\x1b\x80-\x9f]*\n$/;
 const HORIZONTAL_MOVE = /^\x1b\[(?:\d*;(?=\d*[Hf]))?(\d*)([CDEFGHf`])$/;
 
 /** The bytes that the last UTF-8 character still lacks. */
@@ -64,6 +65,7 @@ export class OpenLine {
       this.isKnown &&= !this.isOpen;
       return;
     }
+    if (typeof data === "string" && !this.isIncomplete && PLAIN_LINES.test(data)) return this.close();
     this.#missingBytes = typeof data === "string" ? 0 : missingBytes(data, this.#missingBytes);
     this.#joiner.walk(
       typeof data === "string" ? data : this.#decoder.decode(data, { stream: true }),
@@ -75,16 +77,17 @@ export class OpenLine {
   /** Puts the cursor back, from the start of the line's last row. */
   returnToEnd(columns: number): string {
     // After the last column, the cursor waits to wrap. Only writing that character again brings this state back.
-    if (this.#isAtEdge(columns)) return moveToColumn(Math.max(1, columns - this.#last.width + 1)) + this.#last.text;
+    if (this.isAtEdge(columns)) return moveToColumn(Math.max(1, columns - this.#last.width + 1)) + this.#last.text;
     return moveToColumn(this.#cell % columns + 1);
   }
 
-  #isAtEdge(columns: number): boolean {
+  /** Whether the cursor waits to wrap, after the last column. */
+  isAtEdge(columns: number): boolean {
     return this.#last.width > 0 && this.#cell > 0 && this.#cell % columns === 0;
   }
 
   #moveTo(column: (from: number) => number, columns: number): void {
-    const cell = this.#isAtEdge(columns) ? this.#cell - 1 : this.#cell;
+    const cell = this.isAtEdge(columns) ? this.#cell - 1 : this.#cell;
     this.#cell = cell - cell % columns + Math.max(0, Math.min(columns - 1, column(cell % columns)));
     this.#last = { text: "", width: 0 };
   }

@@ -7,14 +7,23 @@ export interface Frame {
   readonly live: readonly string[];
 }
 
+export interface PaintOptions {
+  /** Bytes to send with the frame. */
+  readonly modes?: string;
+  /** Write every row again, since something else may have damaged it. */
+  readonly heals?: boolean;
+  /** No frame is expected after this one. */
+  readonly isClosing?: boolean;
+}
+
 /** Rows of a terminal that are repainted in place, apart from whatever else is written. */
 export interface Region {
   /** The most live lines that a frame may have. */
   room(size: Size): number;
-  /** Writes one frame, unless nothing has changed. `modes` are bytes to send with it. */
-  paint(frame: Frame, size: Size, modes: string, isClosing?: boolean): void;
-  /** Takes the rows away, and puts the cursor where other code left it. With `staysInUpdate`, a frame has to follow. */
-  clear(size: Size, modes: string, staysInUpdate: boolean): void;
-  /** Leaves the rows where they are, and assumes nothing more about the screen. */
+  /** Writes one frame, unless nothing has changed. */
+  paint(frame: Frame, size: Size, options?: PaintOptions): void;
+  /** Takes the rows away, and puts the cursor where other code left it. */
+  clear(size: Size): void;
+  /** Assumes nothing more about the screen, and leaves no mode set. */
   forget(): void;
 }

@@ -7,6 +7,7 @@ import { resetMode, setMode } from "../../ansi/sequences.ts";
 import { resetAll } from "../../color.ts";
 import { moveToColumn } from "../../cursor.ts";
 import { clearLine } from "../../screen.ts";
+import { Clusters } from "../../text/clusters.ts";
 
 const AUTOWRAP = 7;
 /** Anything but ASCII, box and block drawing, braille and our marks, which take one cell everywhere; and links. */
@@ -48,10 +49,27 @@ function patch(old: Cells, next: Cells): string {
   return bytes + (style && resetAll());
 }
 
+/** Terminals differ on the width of emoji and some other clusters, so what follows one is moved to its own column. */
+function withColumnsFixed(row: string): string {
+  let fixed = "";
+  let cell = 0;
+  let isInDoubt = false;
+  walk(row, (run) => {
+    for (const clusters = new Clusters(run); clusters.next(); cell += clusters.width) {
+      const cluster = run.slice(clusters.start, clusters.end);
+      const isDisputed = DISPUTED.test(cluster);
+      fixed += (isInDoubt && !isDisputed ? moveToColumn(cell + 1) : "") + cluster;
+      isInDoubt = isDisputed;
+    }
+  }, (sequence) => fixed += sequence);
+  return fixed;
+}
+
 /** Turns the row that the cursor is at the start of from `old` into `next`. */
 export function changeRow(old: string | undefined, next: string): string {
+  if (DISPUTED.test(next)) return clearLine() + withColumnsFixed(next);
   const whole = clearLine() + next;
-  if (old === undefined || DISPUTED.test(old) || DISPUTED.test(next)) return whole;
+  if (old === undefined || DISPUTED.test(old)) return whole;
   const [before, after] = [cellsOf(old), cellsOf(next)];
   // tmux remembers how long a row was unless all of it is erased, and would wrap the erased end on a resize.
   if (after.text.length < before.text.length) return whole;

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { command, environment, eventually, quote, run, test, withFolder } from "./runtime.ts";
 import { TestTerminal } from "./terminal.ts";
@@ -35,6 +35,7 @@ function openXterm(script, { columns, rows, env, emulator }) {
         wrap: modes.wraparoundMode,
         mouse: modes.mouseTrackingMode !== "none",
         alternate: buffer.active.type === "alternate",
+        margins: _core.buffers.normal.scrollBottom !== terminal.xterm.rows - 1,
       };
     },
     async close() {
@@ -65,16 +66,34 @@ async function openTmux(script, { columns, rows, env, folder }) {
     press: (...names) => tmux("send-keys", ...names),
     resize: (columns, rows) => tmux("resize-window", "-x", `${columns}`, "-y", `${rows}`),
     async modes() {
-      const flags = await tmux("display", "-p", "#{cursor_flag}#{wrap_flag}#{mouse_any_flag}#{alternate_on}");
-      const [cursor, wrap, mouse, alternate] = [...flags].map((flag) => flag === "1");
-      return { cursor, wrap, mouse, alternate };
+      const hasMargins = "#{!=:#{scroll_region_lower},#{e|-:#{pane_height},1}}";
+      const flags = await tmux(
+        "display",
+        "-p",
+        `#{cursor_flag}#{wrap_flag}#{mouse_any_flag}#{alternate_on}${hasMargins}`,
+      );
+      const [cursor, wrap, mouse, alternate, margins] = [...flags].map((flag) => flag === "1");
+      return { cursor, wrap, mouse, alternate, margins };
     },
     close: () => tmux("kill-server"),
   };
 }
 
 export const PROMPT = "$";
-const SANE = { cursor: true, wrap: true, mouse: false, alternate: false };
+const SANE = { cursor: true, wrap: true, mouse: false, alternate: false, margins: false };
+
+/** The guard processes that were started in a folder. One is ready once it has set its traps, of which TSTP is the last. */
+function guardsIn(folder) {
+  return (existsSync("/proc") ? readdirSync("/proc") : []).filter(Number).flatMap((pid) => {
+    try {
+      const read = (name) => readFileSync(`/proc/${pid}/${name}`, "utf8");
+      if (readlinkSync(`/proc/${pid}/cwd`) !== folder || !read("cmdline").includes("konsoru-guard")) return [];
+      return [{ pid, isReady: (parseInt(/SigCgt:\s*\w{8}(\w+)/.exec(read("status"))[1], 16) & 1 << 19) !== 0 }];
+    } catch {
+      return [];
+    }
+  });
+}
 
 /**
  * Runs a command (words, or a line for the shell) and hands its session to `use`. When the command ends, a prompt is
@@ -101,16 +120,19 @@ export function withSession(kind, words, options, use) {
         /** Waits until `check` passes for the lines, or until the screen matches a pattern. */
         sees: (wanted, view) =>
           sees(wanted instanceof RegExp ? (all) => assert.match(all.join("\n"), wanted) : wanted, view),
+        guards: () => guardsIn(folder),
         cue: (name) => writeFileSync(join(folder, name), ""),
         /** Waits for the end, checks that the terminal is sane, and gives the status and the lines above the prompt. */
         async end() {
+          // A guard acts a moment after the process has died.
+          await eventually(() => assert.ok(existsSync(join(folder, "status")) && guardsIn(folder).length === 0));
           const lines = await sees((all) => {
             assert.ok(existsSync(join(folder, "status")) && all.at(-1)?.endsWith(PROMPT), all.join("\n"));
             return all;
           });
           // A terminal echoes ^C, after which an interactive shell starts a new line itself.
           assert.match(lines.at(-1), /^(\^C)?\$$/, `The prompt is not on a fresh row:\n${lines.join("\n")}`);
-          assert.deepEqual(await session.modes(), SANE);
+          await eventually(async () => assert.deepEqual(await session.modes(), SANE));
           assert.equal(read("after"), read("before"), "The tty's settings have changed");
           return { status: Number(read("status")), lines: lines.slice(0, -1) };
         },
