@@ -23,7 +23,7 @@ export { type Theme, type ThemeColors, type ThemeName, themes } from "./bar/form
 export type { Unit } from "./bar/format/units.ts";
 export type { Ending } from "./bar/format/options.ts";
 export { Progress, type TrackOptions } from "./bar/progress.ts";
-export type { BarState, Snapshot } from "./bar/model/snapshot.ts";
+export type { BarState, Outcome, Snapshot } from "./bar/model/snapshot.ts";
 export type { Estimator } from "./bar/model/estimators.ts";
 export type { AttachedBar, BarHandle } from "./bar/model/shared_count.ts";
 export { ProgressStream, type ProgressStreamOptions } from "./bar/stream.ts";

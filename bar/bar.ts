@@ -1,6 +1,7 @@
 import {
   type Check,
   checkBoolean,
+  checkChoice,
   checkFinite,
   checkLimit,
   checkOptions,
@@ -15,7 +16,7 @@ import { checkOutput, DEFAULT_SIZE, type Output, type OutputOptions, usableSize 
 import { rewriteLine } from "../terminal/region/row_diff.ts";
 import { trimEnd } from "../text/slice.ts";
 import type { Show } from "./format/default_template.ts";
-import { layOut } from "./format/layout.ts";
+import { layOutOne } from "./format/layout.ts";
 import { LineFormat } from "./format/line_format.ts";
 import { type Ending, FORMAT_CHECKS } from "./format/options.ts";
 import type { Template } from "./format/template.ts";
@@ -26,7 +27,7 @@ import type { Estimator } from "./model/estimators.ts";
 import type { Meter } from "./model/meter.ts";
 import { MODEL_CHECKS } from "./model/options.ts";
 import { attach, type AttachedBar, type BarHandle } from "./model/shared_count.ts";
-import type { BarState, Snapshot } from "./model/snapshot.ts";
+import type { BarState, Outcome, Snapshot } from "./model/snapshot.ts";
 import { mergeOptions } from "./options.ts";
 import { defaultGroup, type Group } from "./render/group.ts";
 import { plainLine } from "./render/plain.ts";
@@ -53,7 +54,7 @@ export interface BarOptions {
   template?: Template;
   /** Takes parts out of the default template. */
   show?: Show;
-  /** The line's most cells. The default is the window's width. */
+  /** The line's most cells. The default, or 0, is the window's width. */
   width?: number;
   /** Fit the line by dropping and shrinking fields. With false, it is cut at its end. */
   trim?: boolean;
@@ -111,6 +112,10 @@ export const BAR_CHECKS: Checks<BarOptions> = {
   parent: checkBar,
   after: checkBar,
   priority: checkFinite,
+};
+
+const FINISH_CHECKS: Record<string, Check> = {
+  outcome: (action, name, outcome) => checkChoice(action, name, outcome, ["success", "warning", "skipped"]),
 };
 
 const atCreation: Check = (action, name) => {
@@ -192,6 +197,11 @@ export class Bar {
     return this.#model.ended;
   }
 
+  /** Fires with the reason when the bar is aborted or removed: by itself, its parent, its `signal` or its group. */
+  get signal(): AbortSignal {
+    return this.#model.signal;
+  }
+
   /** Adds work, or takes some back, though not below 0. It draws even inside a loop that never yields. */
   advance(n = 1): void {
     const meter = this.#meter;
@@ -216,19 +226,31 @@ export class Bar {
     return this;
   }
 
-  /** Ends the bar and fills it. The first ending wins: later calls, to {@linkcode advance} too, do nothing. */
-  finish(message?: string): void {
-    this.#model.finish(message === undefined ? undefined : checkString("finish bar", "message", message));
+  /**
+   * Ends the bar and fills it; a `"skipped"` one keeps its count. The first ending wins, and later calls do nothing. But
+   * a bar that has finished by itself, on reaching its total, still takes the message and the outcome of one such call.
+   */
+  finish(message?: string): void;
+  /** Ends the bar with an outcome other than success. */
+  finish(message: string | undefined, options: { outcome?: "success" | "warning" | "skipped" }): void;
+  finish(message?: string, options: { outcome?: Outcome } = {}): void {
+    if (message !== undefined) checkString("finish bar", "message", message);
+    checkOptions("finish bar", options, FINISH_CHECKS);
+    this.#model.finish(message, options.outcome ?? "success");
   }
 
-  /** Ends the bar and its children at their true counts. The reason, or an error's message, becomes the message. */
+  /**
+   * Ends the bar as a failure at its true count, and stops its children. The reason, or an error's message, becomes the
+   * message. With an `AbortError` for a reason, the outcome is `"stopped"`.
+   */
   abort(reason?: unknown): void {
     this.#model.abort(reason);
   }
 
-  /** Aborts the bar, and takes away its row and its part in a parent's sum. */
+  /** Takes away the bar's row, and those of its children. If it has not ended, it is aborted and leaves its parent's sum. */
   remove(): void {
-    this.#model.remove();
+    if (this.#model.hasEnded) this.#group?.removeEnded(this.#model);
+    else this.#model.remove();
   }
 
   /** Stops the clock. */
@@ -253,11 +275,11 @@ export class Bar {
   }
 
   /** The bar's line, never wider than `width`. It is in full colour and Unicode, unless `options` say otherwise. */
-  render(width: number = this.#model.options.width ?? DEFAULT_SIZE.columns, options: OutputOptions = {}): string {
+  render(width: number = this.#model.options.width || DEFAULT_SIZE.columns, options: OutputOptions = {}): string {
     checkLimit("render bar", "width", width, 0);
     checkOptions("render bar", options, { colorLevel: checkLevel, unicode: checkBoolean });
     this.#model.poll();
-    const [line] = layOut([this.#format.input({ unicode: options.unicode ?? true })], width);
+    const line = layOutOne(this.#format.input({ unicode: options.unicode ?? true }), width);
     return lowerColors(trimEnd(line), options.colorLevel ?? 3);
   }
 
@@ -269,7 +291,7 @@ export class Bar {
   /** Writes the line. On a terminal it replaces the cursor's row, and ends that row once the bar has ended. */
   writeTo(output: Output): void {
     checkOutput("write bar", "output", output);
-    const { colorLevel, unicode } = output;
+    const { colorLevel, unicode = true } = output;
     if (!obeysEscapes(output)) return output.write(plainLine(this.render(Infinity, { unicode })));
     const line = this.render(usableSize(output.size()).columns, { colorLevel, unicode });
     output.write(rewriteLine(line) + (this.#model.hasEnded ? "\r\n" : ""));
@@ -283,8 +305,8 @@ export class Bar {
     return this.#model.share();
   }
 
-  /** Aborts the bar if it has not ended. */
+  /** Stops the bar if it has not ended. */
   [Symbol.dispose](): void {
-    this.abort();
+    this.#model.stop();
   }
 }

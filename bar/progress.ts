@@ -1,6 +1,7 @@
 import { checkFunction, checkOptions, reject } from "../internal/check.ts";
 import { Semaphore } from "../internal/semaphore.ts";
 import { Bar, BAR_CHECKS, type BarOptions, modelOf } from "./bar.ts";
+import { checkForTypos } from "./format/line_format.ts";
 import type { Unit } from "./format/units.ts";
 import { PROGRESS_CHECKS, type ProgressOptions } from "./progress_options.ts";
 import { Group } from "./render/group.ts";
@@ -47,6 +48,7 @@ export class Progress {
   /** Nothing is written or hooked until a bar is added. */
   constructor(options: ProgressOptions = {}) {
     checkOptions("create progress", options, PROGRESS_CHECKS);
+    if (options.defaults) checkForTypos(options.defaults);
     this.#group = new Group({ ...options });
     this.#slots = new Semaphore(options.concurrency ?? Infinity);
     defaultUnits.set(this, options.defaults?.unit);
@@ -64,7 +66,8 @@ export class Progress {
 
   /**
    * Runs a function with a bar, which finishes or aborts as the function settles. Past `concurrency` it waits its turn;
-   * if its bar is aborted meanwhile, the function is not run and the promise rejects with the reason.
+   * if its bar is aborted meanwhile, the function is not run and the promise rejects with the reason. A function that
+   * runs hears of an abort through `bar.signal`.
    */
   task<T>(options: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
     checkOptions("run task", options, BAR_CHECKS);
@@ -79,13 +82,16 @@ export class Progress {
   }
 
   async #run<T>(bar: Bar, options: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
-    if (options.after) await Promise.race([options.after.ended, bar.ended]);
+    const after = options.after && modelOf(options.after);
+    for (let before; (before = after?.hasEnded ? after.predecessor : after) && bar.state !== "aborted";) {
+      await (bar.state === "done" ? before.ended : Promise.race([before.ended, bar.ended]));
+    }
     const slots = this.#slotsFor(options);
     const hasSlot = slots.tryAcquire() || await slots.wait(bar.ended);
     this.#slotsForChildren.set(bar, new Semaphore(1));
     try {
       if (bar.state === "aborted") {
-        throw modelOf(bar).reason ?? new DOMException("The task was aborted", "AbortError");
+        throw bar.signal.reason;
       }
       if (!options.waiting) bar.resume();
       const result = await run(bar);

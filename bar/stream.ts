@@ -1,8 +1,9 @@
 import { checkOptions, type Checks, reject } from "../internal/check.ts";
-import { extentOf, type ResponseInfo } from "../internal/headers.ts";
+import { extentOf, isEncoded, type ResponseInfo } from "../internal/headers.ts";
 import { type Bar, BAR_CHECKS, type BarOptions, checkBar, modelOf } from "./bar.ts";
+import { byteCounter } from "./byte_count.ts";
 import { labelOfResponse } from "./label.ts";
-import { mergeOptions } from "./options.ts";
+import { type Loose, mergeOptions } from "./options.ts";
 import { byteUnitOf, checkProgress, startBar, type TrackOptions } from "./progress.ts";
 
 /** Options for {@linkcode ProgressStream}. */
@@ -22,9 +23,13 @@ const CHECKS: Checks<ProgressStreamOptions> = {
   },
 };
 
-function optionsFrom(response: ResponseInfo | undefined): BarOptions {
+function optionsFrom(response: ResponseInfo | undefined): Loose<BarOptions> {
   if (!response) return {};
-  const { start, total } = extentOf(response);
+  const { start, total: size } = extentOf(response);
+  // The body is whole at the end of its range, which may be short of the end of the file.
+  const last = response.status === 206 && !isEncoded(response) &&
+    /^bytes[ =]+\d+-(\d+)\//i.exec(response.headers.get("content-range") ?? "");
+  const total = last ? Number(last[1]) + 1 : size;
   const message = response.status >= 400 ? `HTTP ${response.status}` : undefined;
   return { label: labelOfResponse(response) || undefined, message, total, current: start || undefined };
 }
@@ -32,10 +37,9 @@ function optionsFrom(response: ResponseInfo | undefined): BarOptions {
 function barFor({ response, bar, progress, ...own }: ProgressStreamOptions): Bar {
   const found = optionsFrom(response);
   if (!bar) {
-    return startBar({
-      ...mergeOptions<BarOptions>({ unit: byteUnitOf(progress), autoFinish: false, ...found }, own),
-      progress,
-    });
+    return startBar(
+      mergeOptions<TrackOptions>({ unit: byteUnitOf(progress), autoFinish: false, progress, ...found }, own),
+    );
   }
   const { label = found.label, total = found.total, unit = "bytes" } = modelOf(bar).options;
   return bar.update(
@@ -43,34 +47,56 @@ function barFor({ response, bar, progress, ...own }: ProgressStreamOptions): Bar
   );
 }
 
-/** Counts UTF-8 bytes, also of a pair of surrogates that is split between two strings. */
-function utf8Counter(): (text: string) => number {
-  let isAfterHigh = false;
-  return (text) => {
-    let bytes = 0;
-    for (let index = 0; index < text.length; index++) {
-      const code = text.charCodeAt(index);
-      bytes += code < 0x80 || (isAfterHigh && (code & 0xfc00) === 0xdc00) ? 1 : code < 0x800 ? 2 : 3;
-      isAfterHigh = (code & 0xfc00) === 0xd800;
-    }
-    return bytes;
-  };
+/** A reader that just leaves gives no reason, and is no failure. */
+function cancel(bar: Bar, reason: unknown): void {
+  if (reason === undefined) modelOf(bar).stop();
+  else bar.abort(reason);
 }
 
 function transformerFor<Chunk>(bar: Bar): Transformer<Chunk, Chunk> & { cancel(reason: unknown): void } {
-  const utf8Length = utf8Counter();
+  const bytesOf = byteCounter();
   return {
     transform(chunk, controller) {
-      const bytes = typeof chunk === "string" ? utf8Length(chunk) : (chunk as ArrayBufferView | undefined)?.byteLength;
-      if (Number.isFinite(bytes)) bar.advance(bytes);
+      bar.advance(bytesOf(chunk) ?? 0);
       controller.enqueue(chunk);
     },
     flush() {
       if (bar.current < (bar.total ?? 0)) bar.abort("ended early");
-      else bar.finish();
+      else modelOf(bar).end({ outcome: "success", isAutomatic: true });
     },
-    cancel: (reason) => bar.abort(reason),
+    cancel: (reason) => cancel(bar, reason),
   };
+}
+
+let callsCancel: boolean | undefined;
+
+/** Chromium, and Bun up to 1.3, never call a transformer's `cancel`. */
+function probeCancel(): boolean {
+  let isCalled = false;
+  new TransformStream({ cancel: () => isCalled = true } as Transformer).readable.cancel().catch(() => {});
+  return isCalled;
+}
+
+/** The same chunks, through a stream that hears of a cancel from its reader and of an error from its source. */
+function watched<Chunk>(readable: ReadableStream<Chunk>, bar: Bar): ReadableStream<Chunk> {
+  const reader = readable.getReader();
+  return new ReadableStream<Chunk>({
+    start(controller) {
+      reader.closed.catch((error) => {
+        cancel(bar, error);
+        controller.error(error);
+      });
+    },
+    async pull(controller) {
+      const { done, value } = await reader.read();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel(reason) {
+      cancel(bar, reason);
+      return reader.cancel(reason);
+    },
+  }, { highWaterMark: 0 });
 }
 
 /**
@@ -93,5 +119,8 @@ export class ProgressStream<Chunk = Uint8Array> extends TransformStream<Chunk, C
     const bar = barFor(options);
     super(transformerFor(bar));
     this.bar = bar;
+    if (!(callsCancel ??= probeCancel())) {
+      Object.defineProperty(this, "readable", { value: watched(this.readable, bar) });
+    }
   }
 }

@@ -15,9 +15,13 @@ export const TRACES: Record<string, Trace> = {
   "bursts up to 5 s apart": { speed: () => 1e6, gap: (chance) => 5 * chance },
   "slows to a quarter": { speed: (second) => second < 120 ? 4e6 : 1e6, gap: () => 0.1 },
   "speeds up fourfold": { speed: (second) => second < 120 ? 1e6 : 4e6, gap: () => 0.1 },
+  "slows a thousandfold": { speed: (second) => second <= 120 ? 1e9 : 1e6, gap: () => 0.1 },
+  "speeds up a thousandfold": { speed: (second) => second <= 120 ? 1e6 : 1e9, gap: () => 0.1 },
 };
 
 const ESTIMATORS = ["ewma", "median", "average"] as const;
+/** The most that one look counts for. Without it, the instant after a large change would outweigh all the rest. */
+const WORST = 10;
 const [FIRST_SECOND, LAST_SECOND, LOOKS_IN_A_SECOND] = [10, 300, 10];
 
 function meanError({ speed, gap }: Trace, estimator: typeof ESTIMATORS[number]): number {
@@ -34,7 +38,7 @@ function meanError({ speed, gap }: Trace, estimator: typeof ESTIMATORS[number]):
       [held, due] = [0, second + nextGap()];
     }
     const { rate = 0 } = bar.snapshot();
-    if (second > FIRST_SECOND) sum += Math.abs(rate / speed(second) - 1);
+    if (second > FIRST_SECOND) sum += Math.min(WORST, Math.abs(rate / speed(second) - 1));
   }
   return sum / ((LAST_SECOND - FIRST_SECOND) * LOOKS_IN_A_SECOND);
 }

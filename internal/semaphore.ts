@@ -26,7 +26,7 @@ export class Semaphore {
   /** Gives a slot back, to the first that waits if there is one. */
   release(): void {
     const [next] = this.#waiting;
-    if (this.#waiting.delete(next)) next(true);
+    if (next && this.#waiting.delete(next)) next(true);
     else this.#free++;
   }
 }

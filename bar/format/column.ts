@@ -41,8 +41,12 @@ export type ColumnLike = Column | ((snapshot: Snapshot) => string);
 export interface Traits {
   /** A label is shortened as a last resort, and a message before anything is dropped. */
   shortens?: "label" | "message";
-  /** A message that takes the same room whatever its length, so that the columns before it hold still. */
-  isSteady?: boolean;
+  /** A message that has no column: only the line that has one makes room for it. */
+  isOwnLine?: boolean;
+  /** A label that is cut in the middle, down to this many cells, before any field is dropped. */
+  shrinksTo?: number;
+  /** For a flexible column, the most cells that it takes. */
+  maxWidth?: number;
   /** It shows how far the work is. */
   isAmount?: boolean;
   /** For a flexible column, the cells that it wants where that is fixed. */

@@ -25,7 +25,7 @@ import {
   toColumn,
   TRAITS,
 } from "./column.ts";
-import { contextOf } from "./context.ts";
+import { contextOf, tinted } from "./context.ts";
 import { drawBar, drawSpinner, fixedWidth } from "./fill.ts";
 
 /** Options for a column that shows a duration. */
@@ -41,8 +41,8 @@ const LONGEST_ESTIMATE = 1000 * 86400;
 
 function column(base: BuiltInColumn, options: ColumnOptions, checks: Record<string, Check> = {}): Column {
   checkOptions(ACTION, options, { ...COLUMN_CHECKS, ...checks });
-  const { align = base.align, style = base.style, minWidth = base.minWidth, priority = base.priority } = options;
-  return { ...base, align, style, minWidth, priority };
+  const given = Object.entries(options).filter(([name, value]) => name in COLUMN_CHECKS && value !== undefined);
+  return { ...base, ...Object.fromEntries(given) };
 }
 
 function amount(read: (snapshot: Snapshot) => number | undefined): Column["render"] {
@@ -56,7 +56,9 @@ function amount(read: (snapshot: Snapshot) => number | undefined): Column["rende
 function duration(priority: number, options: TimeOptions, read: (snapshot: Snapshot) => number | undefined): Column {
   function render(snapshot: Snapshot): string {
     const seconds = read(snapshot);
-    if (seconds !== undefined) return humanTime(seconds, { style: options.timeStyle });
+    const tenths = Math.floor((seconds ?? 0) * 10 + 1e-6);
+    if (tenths > 0 && tenths < 10 && options.timeStyle !== "clock") return `0.${tenths}s`;
+    if (seconds !== undefined) return humanTime(seconds, { style: options.timeStyle ?? "short" });
     return options.timeStyle === "clock" ? `${UNKNOWN}:${UNKNOWN}` : UNKNOWN;
   }
   return column({ render, priority, align: "right" }, options, { timeStyle: checkTimeStyle });
@@ -140,7 +142,7 @@ export function speed(options: ColumnOptions = {}): Column {
   return column({ render, priority: PRIORITY.speed, align: "right" }, options);
 }
 
-/** The time spent running. */
+/** The time spent running; under a second, in tenths. */
 export function elapsed(options: TimeOptions = {}): Column {
   return duration(PRIORITY.elapsed, options, ({ elapsed }) => elapsed);
 }
@@ -188,16 +190,18 @@ export function when(
   otherwise: ColumnLike | string = "",
 ): Column {
   checkFunction(ACTION, "test", test);
-  const [first, second] = [shown, otherwise].map((each) =>
-    toColumn(ACTION, typeof each === "string" ? () => each : each)
-  );
-  const paint = (column: Column) => create(column.style ?? "");
-  const [paintFirst, paintSecond] = [paint(first), paint(second)];
+  const columnOf = (given: ColumnLike | string) => toColumn(ACTION, typeof given === "string" ? () => given : given);
+  const [first, second] = [columnOf(shown), columnOf(otherwise)];
+  function styled(column: Column): Column["render"] {
+    const paint = create(column.style ?? "");
+    return (snapshot, width) =>
+      paint(tinted(snapshot, column.style ? paint : undefined, () => column.render(snapshot, width)));
+  }
+  const [renderFirst, renderSecond] = [styled(first), styled(second)];
   return {
     ...first,
-    style: undefined,
-    render: (snapshot, width) =>
-      test(snapshot) ? paintFirst(first.render(snapshot, width)) : paintSecond(second.render(snapshot, width)),
+    style: "",
+    render: (snapshot, width) => (test(snapshot) ? renderFirst : renderSecond)(snapshot, width),
   };
 }
 

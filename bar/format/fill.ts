@@ -6,14 +6,26 @@ import { visibleLength } from "../../text/width.ts";
 import { hasEnded, type Snapshot } from "../model/snapshot.ts";
 import { contextOf } from "./context.ts";
 import type { ResolvedTheme } from "./resolved_theme.ts";
+import type { ThemeColors } from "./themes.ts";
 
 /** Seconds that the pulse of a bar with no total takes from one end to the other. */
 const SWEEP = 1.5;
 
+/** For each outcome, and each state before one: its mark, its mark in ASCII, and its colour in the theme. */
 const MARKS = {
-  unicode: { waiting: " ", running: "›", paused: "‖", done: "✓", aborted: "✗" },
-  ascii: { waiting: " ", running: ">", paused: "=", done: "+", aborted: "x" },
-};
+  waiting: [" ", " ", "filled"],
+  running: ["›", ">", "filled"],
+  paused: ["‖", "=", "paused"],
+  success: ["✓", "+", "done"],
+  warning: ["!", "!", "paused"],
+  skipped: ["-", "-", "empty"],
+  failure: ["✗", "x", "aborted"],
+  stopped: ["■", "#", "paused"],
+} as const;
+
+function markOf({ state, outcome }: Snapshot): typeof MARKS[keyof typeof MARKS] {
+  return MARKS[outcome ?? (state === "done" ? "success" : state === "aborted" ? "failure" : state)];
+}
 
 /** `part` over and over, in at most `cells`. */
 function repeat(part: string, cells: number): string {
@@ -24,11 +36,12 @@ function repeat(part: string, cells: number): string {
 }
 
 function frameOf(frames: readonly string[], { elapsed }: Snapshot, { interval }: ResolvedTheme): string {
-  return frames[Math.floor(Math.round(elapsed * 1000) / interval) % frames.length];
+  return frames[Math.floor(Math.round(elapsed * 1000) / interval) % frames.length]!;
 }
 
-function paintOf({ state }: Snapshot, { paint }: ResolvedTheme): Styler {
-  return paint[state === "running" || state === "waiting" ? "filled" : state];
+function paintOf(snapshot: Snapshot, part: keyof ThemeColors = markOf(snapshot)[2]): Styler {
+  const { theme: { paint }, tint } = contextOf(snapshot);
+  return tint ? (text) => paint[part](tint(text)) : paint[part];
 }
 
 /** A bar's parts from its start on, each reaching up to some cell. */
@@ -52,12 +65,12 @@ function drawPulse(track: Track, cells: number, snapshot: Snapshot, theme: Resol
   const length = Math.ceil(cells / 5);
   const start = Math.round((cells - length) * (1 - Math.abs(1 - (snapshot.elapsed / SWEEP) % 2)));
   track.extend(theme.empty, start, theme.paint.empty);
-  track.extend(theme.filled, start + length, paintOf(snapshot, theme));
+  track.extend(theme.filled, start + length, paintOf(snapshot));
 }
 
 function drawRatio(track: Track, cells: number, ratio: number, snapshot: Snapshot, theme: ResolvedTheme): void {
   const { resumed, reached } = contextOf(snapshot);
-  const paint = paintOf(snapshot, theme);
+  const paint = paintOf(snapshot);
   // Rounded down, so that a full bar means complete. The nudge undoes the error in ratios such as 0.29.
   const position = (share: number) => share >= 1 ? cells : Math.max(0, Math.min(share * cells + 1e-9, cells - 1e-9));
   const cellOf = (amount: number) => snapshot.total ? Math.floor(position(amount / snapshot.total)) : 0;
@@ -98,13 +111,13 @@ export function drawBar(snapshot: Snapshot, width: number): string {
 /** A sign of the bar's state, as wide as its spinner. */
 export function drawMark(snapshot: Snapshot): string {
   const { theme, unicode } = contextOf(snapshot);
-  const mark = MARKS[unicode ? "unicode" : "ascii"][snapshot.state];
-  return pad(mark === " " ? mark : paintOf(snapshot, theme)(mark), visibleLength(theme.frames[0]));
+  const mark = markOf(snapshot)[unicode ? 0 : 1];
+  return pad(mark === " " ? mark : paintOf(snapshot)(mark), visibleLength(theme.frames[0]!));
 }
 
 export function drawSpinner(snapshot: Snapshot): string {
   const { theme } = contextOf(snapshot);
   return snapshot.state === "running"
-    ? theme.paint.spinner(frameOf(theme.frames, snapshot, theme))
+    ? paintOf(snapshot, "spinner")(frameOf(theme.frames, snapshot, theme))
     : drawMark(snapshot);
 }

@@ -5,11 +5,11 @@ import type { BarModel } from "../model/bar_model.ts";
 import type { BarState, Snapshot } from "../model/snapshot.ts";
 import { TRAITS } from "./column.ts";
 import { setContext } from "./context.ts";
-import { defaultTemplate } from "./default_template.ts";
+import { defaultTemplate, isSpinner } from "./default_template.ts";
 import { type LineInput, PLACEHOLDER } from "./layout.ts";
 import type { Ending, FormatOptions } from "./options.ts";
 import { type ResolvedThemes, resolveTheme } from "./resolved_theme.ts";
-import { checkFieldNames, type ParsedTemplate, parseTemplate } from "./template.ts";
+import { checkFieldNames, isMisspeltField, type ParsedTemplate, parseTemplate } from "./template.ts";
 import { type Units, unitsOf } from "./units.ts";
 
 const INDENT = 2;
@@ -42,6 +42,19 @@ export function parseOptions(options: FormatOptions, previous?: ParsedOptions): 
   };
 }
 
+/** For a group's defaults. A field that is not known there may be in each bar's `data`, so only a misspelt one throws. */
+export function checkForTypos({ template, whenDone, whenAborted, data = {} }: FormatOptions): void {
+  for (
+    const parsed of [
+      template === undefined ? undefined : parseTemplate(template),
+      lastTemplate(whenDone),
+      lastTemplate(whenAborted),
+    ]
+  ) {
+    if (parsed) checkFieldNames({ dataNames: parsed.dataNames.filter(isMisspeltField) }, data);
+  }
+}
+
 export class LineFormat {
   readonly #model: BarModel<FormatOptions>;
   #parsed: ParsedOptions;
@@ -53,10 +66,14 @@ export class LineFormat {
 
   /** Whether the line has no amount to show, so that it tells only that the work goes on. */
   get isSpinner(): boolean {
-    const { total, current } = this.#model.meter;
     const { templates: { running }, units } = this.#parsed;
-    if (total !== undefined || current > 0) return false;
-    return running ? !running.fields.some(({ column }) => column[TRAITS]?.isAmount) : units.widest === 0;
+    return isSpinner(this.#model.meter, units) && !running?.fields.some(({ column }) => column[TRAITS]?.isAmount);
+  }
+
+  /** Whether the line of a bar that is done has its message. */
+  get showsMessage(): boolean {
+    const { done, running } = this.#parsed.templates;
+    return (done ?? running)?.fields.some(({ column }) => column[TRAITS]?.shortens === "message") ?? true;
   }
 
   /** Throws if the model may not take these options. */
@@ -77,12 +94,15 @@ export class LineFormat {
     if (model.options !== this.#parsed.options) this.check(model.options);
     const { options, themes, units, templates } = this.#parsed;
     let snapshot = model.snapshot();
-    if (isExiting && !model.hasEnded) snapshot = { ...snapshot, state: "aborted", remaining: undefined };
+    if (isExiting && !model.hasEnded) {
+      snapshot = { ...snapshot, state: "aborted", outcome: "stopped", remaining: undefined };
+    }
     setContext(snapshot, {
       theme: themes[unicode ? "unicode" : "ascii"],
       units,
       unicode,
-      time: model.endedAt ?? model.meter.now(),
+      tint: undefined,
+      time: model.endedAt ?? model.timeOfDay(),
       deadline: options.deadline?.valueOf(),
       resumed: model.meter.resumed,
       reached: model.meter.reached,
@@ -91,9 +111,10 @@ export class LineFormat {
     for (let parent = model.parent; parent; parent = parent.parent) indent += parent.options.hidden ? 0 : INDENT;
     return {
       snapshot,
-      template: templates[snapshot.state] ?? templates.running ?? defaultTemplate(options.show ?? {}, !isPlain),
+      template: templates[snapshot.state] ?? templates.running ??
+        defaultTemplate(options.show ?? {}, { hasBar: !isPlain, isSpinner: isSpinner(snapshot, units) }),
       indent,
-      width: options.width,
+      width: options.width || undefined,
       trim: options.trim ?? true,
       inline: options.inline === true && !isPlain,
       above: this.#extraLines(options.above, snapshot),

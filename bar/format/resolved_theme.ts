@@ -15,7 +15,7 @@ import { create, type Styler } from "../../style.ts";
 import { pad } from "../../text/slice.ts";
 import { visibleLength } from "../../text/width.ts";
 import { spinners } from "./spinners.ts";
-import { type Theme, type ThemeColors, type ThemeName, themes } from "./themes.ts";
+import { DEFAULT_THEME, type Theme, type ThemeColors, type ThemeName, themes } from "./themes.ts";
 
 export interface ResolvedTheme {
   readonly filled: string;
@@ -79,8 +79,9 @@ function isAscii(...parts: (string | readonly string[] | undefined)[]): boolean 
 
 function resolveFor(theme: Theme, unicode: boolean): ResolvedTheme {
   const { blocks, ascii } = themes;
-  const base: Theme = theme.filled === undefined && theme.empty === undefined ? blocks : {};
-  let { filled = blocks.filled!, empty = blocks.empty!, left = "", right = "", tip = [] } = theme;
+  const hasOwnCells = theme.filled !== undefined || theme.empty !== undefined;
+  const base: Theme = hasOwnCells ? {} : DEFAULT_THEME;
+  let { filled = base.filled ?? blocks.filled!, empty = blocks.empty!, left = "", right = "", tip = [] } = theme;
   let { steps = base.steps ?? [], refill = base.refill ?? filled } = theme;
   if (!unicode && !isAscii(filled, empty, refill, left, right, tip, steps)) {
     ({ filled, empty, refill, left, right } = ascii as Required<Theme>);
@@ -115,8 +116,10 @@ function resolveBoth(theme: Theme): ResolvedThemes {
   return { unicode: resolveFor(theme, true), ascii: resolveFor(theme, false) };
 }
 
-const presets: Partial<Record<ThemeName, ResolvedThemes>> = {};
+const presets = new Map<ThemeName | undefined, ResolvedThemes>();
 
-export function resolveTheme(theme: ThemeName | Theme = "blocks"): ResolvedThemes {
-  return typeof theme === "string" ? presets[theme] ??= resolveBoth(themes[theme]) : resolveBoth(theme);
+export function resolveTheme(theme?: ThemeName | Theme): ResolvedThemes {
+  if (typeof theme === "object") return resolveBoth(theme);
+  if (!presets.has(theme)) presets.set(theme, resolveBoth(theme ? themes[theme] : DEFAULT_THEME));
+  return presets.get(theme)!;
 }

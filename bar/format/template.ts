@@ -17,6 +17,8 @@ export type Template = string | readonly (string | ColumnLike)[];
 export interface Field {
   readonly column: BuiltInColumn;
   readonly paint: Styler;
+  /** Whether `paint` does anything. */
+  readonly isStyled: boolean;
   /** The spaces that part it from the field before. */
   readonly gap: string;
   readonly before: string;
@@ -25,7 +27,11 @@ export interface Field {
 
 export interface ParsedTemplate {
   /** The same for templates whose columns are to line up. */
-  readonly key: unknown;
+  readonly key: string;
+  /** What it was read from. */
+  readonly template: Template;
+  /** Whether each line is laid out alone, with no columns to line up. */
+  readonly standsAlone?: boolean;
   readonly fields: readonly Field[];
   /** The fields that have to be keys of `data`. */
   readonly dataNames: readonly string[];
@@ -63,13 +69,19 @@ function keyIn(table: object, name: string): string | undefined {
   return keys.find((key) => Object.hasOwn(table, key));
 }
 
+/** A fraction gets four significant digits, but keeps all of its whole part. */
+function formatData(value: unknown): string {
+  if (typeof value !== "number" || Number.isInteger(value)) return String(value ?? "");
+  return String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));
+}
+
 function columnFor(field: string, dataNames: string[]): Column {
-  const [name, ...styles] = field.split(":").map((part) => part.trim());
+  const [name = "", ...styles] = field.split(":").map((part) => part.trim());
   const style = styles.join(":");
   const key = keyIn(FIELDS, name) ?? (name === ".ETA" ? "eta" : undefined);
-  if (key) return { ...FIELDS[key](), style };
+  if (key) return { ...FIELDS[key]!(), style };
   dataNames.push(name);
-  return { render: ({ data }) => String(data[keyIn(data, name) ?? ""] ?? ""), style };
+  return { render: ({ data }) => formatData(data[keyIn(data, name) ?? ""]), style };
 }
 
 /** The template's text, with a slot for each column, and those columns. */
@@ -81,7 +93,7 @@ function readParts(template: Template, dataNames: string[]): [text: string, colu
     if (/[\n\r]/.test(part)) reject(ACTION, "a template", "one line (see above and below)", part, SyntaxError);
     return part.replaceAll(SLOT, "").replace(TOKEN, (token: string, dotted?: string, plain?: string) => {
       if (dotted !== undefined || plain !== undefined) return slot(columnFor(plain ?? `.${dotted}`, dataNames));
-      if (token.length === 2) return token[0];
+      if (token.length === 2) return token[0]!;
       reject(ACTION, `each ${token}`, `part of a field, or doubled`, part, SyntaxError);
     });
   });
@@ -96,27 +108,36 @@ function suffixOf(between: string): string {
 function fieldsOf(text: string, found: BuiltInColumn[]): Field[] {
   const styled = new StyledText(text);
   const literals = styled.plain.split(SLOT);
+  const [first = ""] = literals;
   let offset = 0;
   const take = (length: number) => styled.cut(offset, offset += length);
   const fields: Field[] = [];
 
   // Words at the start serve as a label, and do not go with the first field.
-  const lead = found.length === 0 ? literals[0] : /^.*\S(?= )/.exec(literals[0])?.[0] ?? "";
+  const lead = found.length === 0 ? first : /^.*\S(?= )/.exec(first)?.[0] ?? "";
   if (lead) {
     const words = take(lead.length);
     const column: BuiltInColumn = { render: () => words, priority: PRIORITY.label, [TRAITS]: { shortens: "label" } };
-    fields.push({ column, paint: create(""), gap: "", before: "", after: "" });
+    fields.push({ column, paint: create(""), isStyled: false, gap: "", before: "", after: "" });
   }
-  let rest = literals[0].slice(lead.length);
+  let rest = first.slice(lead.length);
   found.forEach((column, index) => {
     const gap = take(fields.length === 0 ? 0 : /^ */.exec(rest)![0].length);
     const before = take(rest.length - stripAnsi(gap).length);
     const around = new Pen();
-    walk(take(1).split(SLOT)[0], () => {}, (sequence) => around.apply(sequence));
+    walk(take(1).split(SLOT)[0]!, () => {}, (sequence) => around.apply(sequence));
     const [outer, inner] = [stylerOf(around), create(column.style ?? "")];
-    const next = literals[index + 1];
+    const next = literals[index + 1]!;
     const suffix = index === found.length - 1 ? next : suffixOf(next);
-    fields.push({ column, paint: (text) => outer(inner(text)), gap, before, after: take(suffix.length) });
+    const isStyled = Boolean(column.style || around.open());
+    fields.push({
+      column,
+      paint: isStyled ? (text) => outer(inner(text)) : (text) => text,
+      isStyled,
+      gap,
+      before,
+      after: take(suffix.length),
+    });
     rest = next.slice(suffix.length);
   });
   return fields;
@@ -126,10 +147,15 @@ function fieldsOf(text: string, found: BuiltInColumn[]): Field[] {
 let latest: ParsedTemplate | undefined;
 
 export function parseTemplate(template: Template): ParsedTemplate {
-  if (typeof template === "string" && latest?.key === template) return latest;
+  if (typeof template === "string" && latest?.template === template) return latest;
   const dataNames: string[] = [];
   const fields = fieldsOf(...readParts(template, dataNames));
-  return latest = { key: template, fields, dataNames };
+  // Arrays that are written out for each bar differ as objects, so they are compared by their text and their layout.
+  const key = typeof template === "string" ? template : JSON.stringify([
+    template.map((part) => typeof part === "string" && part),
+    fields.map(({ column }) => [column.flexible, column.minWidth, column.priority, column[TRAITS]]),
+  ]);
+  return latest = { key, template, fields, dataNames };
 }
 
 export function checkTemplate(action: string, name: string, template: unknown): void {
@@ -137,7 +163,20 @@ export function checkTemplate(action: string, name: string, template: unknown): 
   parseTemplate(template);
 }
 
-export function checkFieldNames({ dataNames }: ParsedTemplate, data: object): void {
+/** Whether a name is a built-in one with a letter left out, doubled or swapped. Short ones are too near to real words. */
+export function isMisspeltField(name: string): boolean {
+  const typed = name.replace(/^\.(.)/, (_, first: string) => first.toLowerCase());
+  return FIELD_NAMES.some((field) =>
+    field.length >= 5 && [...field].some((letter, at) => {
+      const [before, after] = [field.slice(0, at), field.slice(at + 1)];
+      return [after, letter + letter + after, after.slice(0, 1) + letter + after.slice(1)].some((rest) =>
+        before + rest === typed
+      );
+    })
+  );
+}
+
+export function checkFieldNames({ dataNames }: Pick<ParsedTemplate, "dataNames">, data: object): void {
   const unknown = dataNames.find((name) => !keyIn(data, name));
   if (unknown === undefined) return;
   const known = [...FIELD_NAMES, ...Object.keys(data)].join(", ");

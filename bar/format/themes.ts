@@ -4,23 +4,23 @@ import type { Spinner, SpinnerName } from "./spinners.ts";
 export interface ThemeColors {
   /** The filled part, while the bar runs. */
   filled?: string;
-  /** The empty part. */
+  /** The empty part, and a bar that was skipped. */
   empty?: string;
   /** Resumed and retried work. */
   refill?: string;
   /** The spinner. */
   spinner?: string;
-  /** The filled part and the mark, while the bar is paused. */
+  /** The filled part and the mark, while the bar is paused, and once it is stopped or has a warning. */
   paused?: string;
   /** The same, once it is done. */
   done?: string;
-  /** The same, once it is aborted. */
+  /** The same, once it has failed. */
   aborted?: string;
 }
 
 /**
  * How a bar and its spinner look. Parts may be styled, wide or several characters. A theme with its own `filled` or
- * `empty` starts with no colours and no steps; any other starts from `themes.blocks`.
+ * `empty` starts with no colours and no steps; any other starts from the default, a thin line.
  */
 export interface Theme {
   /** Repeated over the work done. */
@@ -39,7 +39,7 @@ export interface Theme {
   right?: string;
   /** Fill from the right. */
   reverse?: boolean;
-  /** The cells between `left` and `right`. Without it, the bar takes what the line has left. */
+  /** The cells between `left` and `right`. Without it, the bar takes what the line has left: up to 40 cells in the default line. */
   barWidth?: number;
   /** A preset's name, or frames. */
   spinner?: SpinnerName | Spinner;
@@ -61,7 +61,7 @@ const colors: ThemeColors = {
 };
 
 /**
- * The built-in themes; `blocks` is the default. Where the output is limited to ASCII, a theme that is not takes the
+ * The built-in themes, other than the default. Where the output is limited to ASCII, a theme that is not takes the
  * characters of `ascii`.
  *
  * ```ts
@@ -79,3 +79,5 @@ export const themes: Readonly<Record<ThemeName, Readonly<Theme>>> = {
   classic: { filled: "=", tip: ">", empty: " ", refill: "+", left: "[", right: "]", spinner: "bounce", colors },
   ascii: { filled: "#", empty: "-", refill: "+", left: "[", right: "]", spinner: "line", colors },
 };
+
+export const DEFAULT_THEME: Readonly<Theme> = { filled: "━", steps: ["╸"], empty: "─", refill: "┅", colors };

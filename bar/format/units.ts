@@ -17,13 +17,18 @@ export interface Units {
   speed(rate: number): string;
   /** What follows an amount: a space and a noun, or nothing. */
   noun(amount: number): string;
+  /** Whether amounts are numbers of things, and not sizes or the text of a function. */
+  readonly isCount: boolean;
   /** The cells that an amount may take, however small the total is. */
   readonly widest: number;
 }
 
 function plural(noun: string): string {
-  // It is a plural already, or a symbol such as "ms" or "MB".
-  if (/([^isu]s|[^a-zà-ÿ])$/.test(noun)) return noun;
+  // It is a plural already, or a symbol such as "ms", "px" or "MB".
+  if (/([^isu]s|[^a-zà-ÿ]|Hz|^[^aeiouy]{1,2}|^dpi|^[pr]pm)$/.test(noun)) return noun;
+  if (/(epoch|tech|stomach|monarch|loch)$/i.test(noun)) return `${noun}s`;
+  if (noun.endsWith("sis")) return `${noun.slice(0, -2)}es`;
+  if (noun.endsWith("quiz")) return `${noun}zes`;
   if (/(s|x|z|ch|sh)$/.test(noun)) return `${noun}es`;
   return /[^aeiou]y$/.test(noun) ? `${noun.slice(0, -1)}ies` : `${noun}s`;
 }
@@ -38,7 +43,7 @@ function countPerSecond(rate: number): string {
 }
 
 function formatted(format: (amount: number) => string, widest: number): Units {
-  return { number: format, speed: format, noun: () => "", widest };
+  return { number: format, speed: format, noun: () => "", isCount: false, widest };
 }
 
 export function checkUnit(action: string, name: string, unit: unknown): void {
@@ -48,7 +53,7 @@ export function checkUnit(action: string, name: string, unit: unknown): void {
   for (const form of ["one", "other"]) checkString(action, `${name}.${form}`, Reflect.get(unit!, form));
 }
 
-const BARE: Units = { number: count, speed: countPerSecond, noun: () => "", widest: 0 };
+const BARE: Units = { number: count, speed: countPerSecond, noun: () => "", isCount: true, widest: 0 };
 
 export function unitsOf(unit: Unit = ""): Units {
   if (unit === "") return BARE;

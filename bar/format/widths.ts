@@ -7,6 +7,8 @@ export interface Claim {
   readonly priority: number;
   /** The cells that it would like; `Infinity` for all that are left. */
   readonly wanted: number;
+  /** The cells down to which it shrinks before any field is dropped, where that differs from the rule for its kind. */
+  readonly shrinksTo: number | undefined;
   /** The user's `minWidth`. */
   readonly least: number;
   readonly gap: number;
@@ -32,6 +34,7 @@ const STAGES: readonly Stage[] = [
 
 function floorOf(claim: Claim, stage: Stage): number {
   const isFirst = stage === STAGES[0];
+  if (isFirst && claim.shrinksTo !== undefined) return Math.min(claim.wanted, claim.shrinksTo);
   if (claim.kind === "fixed" || (isFirst && claim.kind === "flexible" && claim.wanted < Infinity)) return claim.wanted;
   const least = isFirst || claim.kind === "flexible" ? claim.least : 0;
   return Math.min(claim.wanted, Math.max(least, stage[claim.kind]));
@@ -54,13 +57,13 @@ function giveWay(kept: Claim[], width: number): Stage {
     }
     if (spareCells(kept, stage, width) >= 0) return stage;
   }
-  return STAGES[STAGES.length - 1];
+  return STAGES.at(-1)!;
 }
 
 /** The cells of each claim that is kept. The sum can pass `width` only without `trim`, or for a single field. */
 export function shareWidth<T extends Claim>(claims: readonly T[], width: number, trim: boolean): Map<T, number> {
   const kept = [...claims];
-  const stage = trim ? giveWay(kept, width) : { ...STAGES[0], message: Infinity };
+  const stage = trim ? giveWay(kept, width) : { ...STAGES[0]!, message: Infinity };
   const cells = new Map(kept.map((claim) => [claim, floorOf(claim, stage)]));
   let spare = Math.max(0, spareCells(kept, stage, width));
   for (const kind of ["label", "message", "flexible"]) {

@@ -2,21 +2,37 @@
 
 import { onAbort } from "../../runtime/listeners.ts";
 import type { Undo } from "../../runtime/runtime.ts";
-import { Children } from "./children.ts";
+import { Children, numbersOf } from "./children.ts";
+import { runningClock } from "./clock.ts";
+import { EndNotice } from "./end_notice.ts";
 import { createEstimator, type Estimator } from "./estimators.ts";
-import { Meter, steadyClock } from "./meter.ts";
-import { knownTotal, type ModelOptions } from "./options.ts";
+import { Meter } from "./meter.ts";
+import { isByteUnit, knownTotal, type ModelOptions } from "./options.ts";
 import { type BarHandle, SharedCount } from "./shared_count.ts";
-import { hasEnded, type Snapshot } from "./snapshot.ts";
+import type { Outcome, Snapshot } from "./snapshot.ts";
 
 /** Hears what happens to a bar. */
 export interface Observer<Model> {
-  /** Only its count has changed, at `time` on its clock. */
-  moved(model: Model, time: number): void;
+  /** Only its count has changed. */
+  moved(model: Model): void;
   changed(model: Model): void;
   ended(model: Model): void;
+  /** A bar that had finished by itself has been given its last message or outcome. */
+  amended(model: Model): void;
   /** Takes an error from the user's code at `origin`. */
   report(error: unknown, origin: object): void;
+}
+
+/** How a bar ends. */
+export interface End {
+  readonly outcome: Outcome;
+  readonly message?: string | undefined;
+  /** For an abort, what `signal` fires with. */
+  readonly reason?: unknown;
+  /** No call of the user's has asked for this end. */
+  readonly isAutomatic?: boolean;
+  /** Whether the count goes up to the total. */
+  readonly fills?: boolean;
 }
 
 const NO_DATA = Object.freeze({});
@@ -30,22 +46,24 @@ function messageOf(reason: unknown): string | undefined {
 export class BarModel<Options extends ModelOptions = ModelOptions> {
   readonly meter: Meter;
   readonly parent: BarModel<Options> | undefined;
+  readonly successors: BarModel<Options>[] = [];
   /** Replaced on each change, never changed in place. */
   options: Options;
-  /** The bar that this one waits for. */
-  predecessor: BarModel<Options> | undefined;
-  readonly successors: BarModel<Options>[] = [];
+  outcome: Outcome | undefined;
   isRemoved = false;
-  /** What it was aborted with. */
-  reason: unknown;
-  /** The time on its clock at which it ended. */
+  /** Whether it has ended with no call from the user, who may still give it a last message. */
+  hasEndedByItself = false;
+  /** The time of day at which it ended. */
   endedAt: number | undefined;
   readonly #observer: Observer<BarModel<Options>> | undefined;
+  readonly #notice = new EndNotice();
+  #after: BarModel<Options> | undefined;
   #children: Children<BarModel<Options>> | undefined;
+  #hasChildUnit = false;
+  #countsChildren = false;
   #shared: SharedCount | undefined;
+  #isBeginning = false;
   #isAwaited = false;
-  #ended: Promise<Snapshot> | undefined;
-  #resolve: ((snapshot: Snapshot) => void) | undefined;
   #unlisten: Undo | undefined;
 
   constructor(
@@ -55,23 +73,35 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   ) {
     this.#observer = observer;
     this.options = options;
-    this.meter = new Meter(options.now ?? steadyClock, this.#estimatorOf(options));
+    this.meter = new Meter(options.now ?? runningClock, this.#estimatorMaker(options));
     this.meter.total = knownTotal(options.total);
     this.meter.moveTo(this.meter.resumed = options.current ?? 0, false);
     if (this.meter.total !== undefined) options.autoFinish ??= !options.overflow;
     this.parent = parent;
-    this.predecessor = after;
+    this.#after = after;
   }
 
   /** Takes an error from the user's code at `origin`. */
   readonly report = (error: unknown, origin: object): void => this.#observer?.report(error, origin);
 
-  #estimatorOf({ estimator = "ewma" }: ModelOptions): Estimator {
-    return createEstimator(estimator, this.report);
+  #estimatorMaker({ estimator = "ewma" }: ModelOptions): () => Estimator {
+    return () => createEstimator(estimator, this.report);
   }
 
   get hasEnded(): boolean {
-    return hasEnded(this.meter.state);
+    return this.outcome !== undefined;
+  }
+
+  /** The bar that this one still waits for. One that has ended without starting hands on its own. */
+  get predecessor(): BarModel<Options> | undefined {
+    let before = this.#after;
+    while (before?.hasEnded) before = before.#after;
+    return this.#after = before;
+  }
+
+  /** Milliseconds since 1970. Unlike the bar's stopwatch, this follows the system's clock through a sleep. */
+  timeOfDay(): number {
+    return (this.options.now ?? Date.now)();
   }
 
   get #sumsChildren(): boolean {
@@ -80,20 +110,27 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
 
   /** Joins its relatives, calls `onJoined`, and starts. This may end it and run callbacks, so the constructor does not. */
   begin(onJoined: () => void): void {
-    if (this.predecessor?.hasEnded) this.predecessor = undefined;
-    this.predecessor?.successors.push(this);
-    if (this.parent && !this.parent.hasEnded) this.parent.#adopt(this);
-    const starts = !this.options.waiting && !this.predecessor;
+    const { parent, predecessor } = this;
+    predecessor?.successors.push(this);
+    if (parent && !parent.hasEnded) parent.#adopt(this);
+    const starts = !this.options.waiting && !predecessor;
     if (starts) this.meter.enter("running");
-    onJoined();
-    this.#listen();
-    if (starts && !this.hasEnded) this.#started();
+    this.#isBeginning = true;
+    try {
+      onJoined();
+      if (parent?.outcome === "stopped" && !parent.hasEndedByItself) parent.#endChild(this);
+      this.#listen();
+      if (starts && !this.hasEnded) this.#started();
+    } finally {
+      this.#isBeginning = false;
+    }
   }
 
   #adopt(child: BarModel<Options>): void {
     (this.#children ??= new Children()).unended.add(child);
     if (this.#sumsChildren && this.options.unit === undefined && child.options.unit !== undefined) {
       this.options = { ...this.options, unit: child.options.unit };
+      this.#hasChildUnit = true;
     }
     this.#checkGoal();
   }
@@ -101,8 +138,8 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   #listen(): void {
     const { signal } = this.options;
     this.#unlisten?.();
-    if (signal?.aborted) this.abort(signal.reason);
-    else if (!this.hasEnded) this.#unlisten = onAbort(signal, (reason) => this.abort(reason));
+    if (signal?.aborted) this.stop(signal.reason);
+    else if (signal && !this.hasEnded) this.#unlisten = onAbort(signal, (reason) => this.stop(reason));
   }
 
   #started(): void {
@@ -128,18 +165,26 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     // Ten steps of 0.1 fall just short of 1.
     const goal = total - Math.min(total * 1e-9, 1e-6);
     meter.limit = meter.state === "running" && !this.#sumsChildren && !this.#shared ? goal : -Infinity;
-    if (meter.current >= goal && meter.state !== "waiting") this.finish();
+    if (meter.current >= goal && meter.state !== "waiting") {
+      this.end({ outcome: "success", isAutomatic: true, fills: true });
+    }
   }
 
   /** Takes in what other threads and its children have counted. */
   sync(): void {
     if (this.hasEnded) return;
-    if (this.#sumsChildren) {
-      const { current, total, excludedFromRate } = this.#children!.sum();
-      Object.assign(this.meter, { current, total: knownTotal(total), excludedFromRate });
-    } else if (this.#shared) {
-      this.meter.moveTo(Math.max(0, this.meter.current + this.#shared.take()), true);
-    }
+    if (this.#sumsChildren) this.#sumChildren();
+    else if (this.#shared) this.meter.moveTo(Math.max(0, this.meter.current + this.#shared.take()), true);
+  }
+
+  #sumChildren(): void {
+    const sum = this.#children!.sum();
+    // A number of children must not be shown in the unit of their work.
+    const { unit } = this.options;
+    const countsChildren = !sum.hasAmounts && !this.#hasChildUnit && !isByteUnit(unit) && typeof unit !== "function";
+    Object.assign(this.meter, numbersOf(sum, countsChildren));
+    if (this.#countsChildren && !countsChildren) this.meter.restartRate();
+    this.#countsChildren = countsChildren;
   }
 
   /** Syncs, and starts or finishes if other threads have called for that. */
@@ -160,15 +205,14 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     meter.moveTo(Math.max(0, value), true);
     meter.look();
     if (value >= meter.limit) this.#checkGoal();
-    if (!this.hasEnded) this.#observer?.moved(this, meter.lookedAt);
+    if (!this.hasEnded) this.#observer?.moved(this);
   }
 
   /** `options` are the old ones with `changes` merged in. */
   update(options: Options, changes: Options): void {
     const { meter } = this;
-    const estimator = changes.estimator && this.#estimatorOf(changes);
+    if (changes.estimator) meter.useEstimator(this.#estimatorMaker(changes));
     this.options = options;
-    if (estimator) meter.useEstimator(estimator);
     if (changes.total !== undefined) meter.total = knownTotal(changes.total);
     if (changes.current !== undefined) meter.moveTo(meter.resumed = changes.current, false);
     if (changes.signal) this.#listen();
@@ -196,67 +240,104 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   reset(): void {
     if (this.hasEnded || this.#sumsChildren) return;
     this.sync();
-    this.meter.retry(this.#estimatorOf(this.options));
+    this.meter.retry();
     this.#observer?.changed(this);
   }
 
-  finish(message?: string): void {
-    this.#end("done", message);
+  finish(message: string | undefined, outcome: Outcome): void {
+    if (!this.hasEnded) return this.end({ outcome, message, fills: outcome !== "skipped" });
+    // Most people fill a bar and then finish it.
+    if (!this.hasEndedByItself || this.outcome !== "success") return;
+    this.hasEndedByItself = false;
+    if (message === undefined && outcome === "success") return;
+    this.outcome = outcome;
+    if (message !== undefined) this.options = { ...this.options, message };
+    this.#observer?.amended(this);
   }
 
+  /** Ends it as a failure, unless the reason says that the work was cancelled. */
   abort(reason?: unknown): void {
-    // Other threads may have finished it first.
-    if (this.#shared) this.poll();
-    if (!this.hasEnded) this.reason = reason;
-    this.#end("aborted", messageOf(reason));
+    const outcome = Object(reason).name === "AbortError" ? "stopped" : "failure";
+    this.end({ outcome, reason, message: messageOf(reason) });
+  }
+
+  /** Aborts it for a reason that is not its own failure. */
+  stop(reason?: unknown): void {
+    this.end({ outcome: "stopped", reason, message: messageOf(reason) });
   }
 
   remove(): void {
-    if (!this.hasEnded) this.isRemoved = true;
-    this.#end("aborted");
+    if (this.hasEnded) return;
+    this.isRemoved = true;
+    this.end({ outcome: "stopped" });
   }
 
-  #end(state: "done" | "aborted", message?: string): void {
-    if (this.hasEnded) return;
+  /** The first ending wins. */
+  end({ outcome, message, reason, isAutomatic = false, fills = false }: End): void {
     const { meter } = this;
+    const isAbort = outcome === "failure" || outcome === "stopped";
+    // Other threads may have finished it first.
+    if (isAbort && this.#shared && !this.isRemoved) this.poll();
+    if (this.hasEnded) return;
     this.sync();
-    // Filling the bar is no work.
-    if (state === "done") meter.moveTo(Math.max(meter.current, meter.total ?? 0), false);
-    meter.enter(state);
+    if (fills && !this.#sumsChildren) meter.fill(!isByteUnit(this.options.unit));
+    if (meter.state !== "waiting") this.#after = undefined;
+    meter.enter(isAbort ? "aborted" : "done");
     meter.limit = -Infinity;
-    this.endedAt = meter.now();
+    this.outcome = outcome;
+    this.hasEndedByItself = isAutomatic;
+    this.endedAt = this.timeOfDay();
+    this.#notice.reason = reason;
     if (message !== undefined) this.options = { ...this.options, message };
     this.#unlisten?.();
     this.#shared?.ticker.stop();
-    this.#resolve?.(this.snapshot());
     try {
+      // Its last numbers are those that its children end with.
+      if (!isAbort && this.#sumsChildren) {
+        for (const child of this.#children!.unended) {
+          child.finish(undefined, outcome === "skipped" ? outcome : "success");
+        }
+        this.#sumChildren();
+      }
+      this.#notice.resolve(() => this.snapshot());
       this.#call(this.options.onEnd);
     } finally {
-      this.#tellOthers();
+      this.#tellOthers(isAbort);
     }
   }
 
-  #tellOthers(): void {
-    for (const child of this.#children?.unended ?? []) {
-      if (this.isRemoved) child.remove();
-      else if (this.meter.state === "aborted") child.abort(this.reason);
-      else if (this.#sumsChildren) child.finish();
-    }
+  #tellOthers(isAbort: boolean): void {
+    // From the last, so that no child starts just because the one that it waits for has ended.
+    const children = isAbort ? [...this.#children?.unended ?? []] : [];
+    for (const child of children.filter(({ predecessor }) => predecessor).reverse()) this.#endChild(child);
+    for (const child of children) this.#endChild(child);
     this.#observer?.ended(this);
     for (const next of this.successors.splice(0)) {
-      next.predecessor = undefined;
-      if (!next.options.waiting) next.resume();
+      if (next.predecessor) next.predecessor.successors.push(next);
+      else if (!next.options.waiting) next.resume();
     }
+    if (isAbort) this.#notice.abort();
     if (this.parent) this.parent.#childEnded(this);
   }
 
+  /** The child's signal has the reason, but its line does not: the error is not its own. */
+  #endChild(child: BarModel<Options>): void {
+    if (this.isRemoved) child.remove();
+    else child.end({ outcome: "stopped", reason: this.#notice.reason });
+  }
+
   #childEnded(child: BarModel<Options>): void {
-    const children = this.#children;
-    if (!children?.unended.has(child)) return;
-    children.noteEnded(child, !child.isRemoved);
-    if (!this.#sumsChildren || children.unended.size > 0 || this.options.autoFinish === false) return;
-    if (children.sum().hasFailure) this.abort();
-    else this.finish();
+    if (!this.#children?.unended.has(child)) return;
+    this.#children.noteEnded(child, !child.isRemoved);
+    // A child that is empty from the start says nothing of the siblings that are about to be added.
+    if (child.#isBeginning) Promise.resolve().then(() => this.#endWithChildren());
+    else this.#endWithChildren();
+  }
+
+  #endWithChildren(): void {
+    if (!this.#sumsChildren || this.#children!.unended.size > 0 || this.options.autoFinish === false) return;
+    const { failed, stopped } = this.#children!.sum();
+    this.end({ outcome: failed > 0 ? "failure" : stopped > 0 ? "stopped" : "success", isAutomatic: true });
   }
 
   share(): BarHandle {
@@ -278,12 +359,17 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
 
   get ended(): Promise<Snapshot> {
     this.keepAlive();
-    return this.#ended ??= new Promise((resolve) => this.hasEnded ? resolve(this.snapshot()) : this.#resolve = resolve);
+    return this.#notice.promise(this.hasEnded ? this.snapshot() : undefined);
+  }
+
+  get signal(): AbortSignal {
+    return this.#notice.signal;
   }
 
   snapshot(): Snapshot {
     this.sync();
     const { label = "", message = "", data = NO_DATA, overflow = false } = this.options;
-    return { label, message, ...this.meter.read(overflow), data };
+    const { state, current, total, ratio, elapsed, rate, remaining } = this.meter.read(overflow);
+    return { label, message, state, outcome: this.outcome, current, total, ratio, elapsed, rate, remaining, data };
   }
 }

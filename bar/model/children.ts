@@ -1,8 +1,9 @@
-import { hasEnded } from "./snapshot.ts";
 import type { Meter } from "./meter.ts";
+import { hasEnded, type Outcome } from "./snapshot.ts";
 
-interface Member {
+interface Child {
   readonly meter: Meter;
+  readonly outcome: Outcome | undefined;
   sync(): void;
 }
 
@@ -11,32 +12,66 @@ export interface Sum {
   /** `NaN` while one part is unknown. */
   total: number;
   excludedFromRate: number;
-  hasFailure: boolean;
+  /** The part of the total that ended children have left undone. */
+  abandoned: number;
+  /** Whether any child has a total or a count. */
+  hasAmounts: boolean;
+  /** Numbers of children. */
+  added: number;
+  ended: number;
+  failed: number;
+  stopped: number;
 }
 
-function add(sum: Sum, { current, total, excludedFromRate, state }: Meter): void {
+function add(sum: Sum, { meter, outcome }: Child): void {
+  const { current, total, state } = meter;
   sum.current += current;
   sum.total += total ?? (hasEnded(state) ? current : NaN);
-  sum.excludedFromRate += excludedFromRate;
-  sum.hasFailure ||= state === "aborted";
+  sum.excludedFromRate += meter.excludedFromRate - meter.impliedWork;
+  sum.abandoned += hasEnded(state) ? Math.max(0, (total ?? 0) - current) : meter.abandoned;
+  sum.hasAmounts ||= total !== undefined || current > 0;
+  sum.added++;
+  if (outcome) sum.ended++;
+  if (outcome === "failure") sum.failed++;
+  if (outcome === "stopped") sum.stopped++;
 }
 
 /** Bars that are added up. Those that have ended are kept only as a sum, so that they can be freed. */
-export class Children<Child extends Member> {
-  readonly unended: Set<Child> = new Set();
-  readonly #ended: Sum = { current: 0, total: 0, excludedFromRate: 0, hasFailure: false };
+export class Children<Model extends Child> {
+  readonly unended: Set<Model> = new Set();
+  readonly #ended: Sum = {
+    current: 0,
+    total: 0,
+    excludedFromRate: 0,
+    abandoned: 0,
+    hasAmounts: false,
+    added: 0,
+    ended: 0,
+    failed: 0,
+    stopped: 0,
+  };
 
   /** Takes in a child that has ended. One that was removed does not count. */
-  noteEnded(child: Child, counts: boolean): void {
-    if (this.unended.delete(child) && counts) add(this.#ended, child.meter);
+  noteEnded(child: Model, counts: boolean): void {
+    if (this.unended.delete(child) && counts) add(this.#ended, child);
   }
 
   sum(): Sum {
     const sum = { ...this.#ended };
     for (const child of this.unended) {
       child.sync();
-      add(sum, child.meter);
+      add(sum, child);
     }
     return sum;
   }
+}
+
+/** A parent's numbers. With `countsChildren`, they say how many of its children have run to their end. */
+export function numbersOf(
+  sum: Sum,
+  countsChildren: boolean,
+): Pick<Meter, "current" | "total" | "excludedFromRate" | "abandoned"> {
+  const { current, total, excludedFromRate, abandoned, added, ended, stopped } = sum;
+  if (countsChildren) return { current: ended - stopped, total: added, excludedFromRate: 0, abandoned: stopped };
+  return { current, total: Number.isNaN(total) ? undefined : total, excludedFromRate, abandoned };
 }

@@ -1,18 +1,15 @@
 import { type BarState, hasEnded, type Snapshot } from "./snapshot.ts";
-import { average, type Estimator, SHORTEST_SPAN } from "./estimators.ts";
+import { runningClock } from "./clock.ts";
+import { average, type Estimator } from "./estimators.ts";
+import { SHORTEST_SPAN } from "./ewma.ts";
 
-/** Milliseconds since 1970, from a source that never runs backward. */
-export function steadyClock(): number {
-  return ORIGIN + performance.now();
-}
-
-const ORIGIN = performance.timeOrigin;
 /** The most steps between two glances at the clock, each of which costs as much as 30 steps do. */
 const LONGEST_STRIDE = 24;
 /** Glances in a row that lengthen the stride by one, so that a short burst earns none. */
 const QUICK_GLANCES = 32;
 /** Milliseconds between two looks, from which on the steps are slow. */
 const SLOW = 2;
+const START = { work: 0, seconds: 0 };
 
 /** A bar's numbers: how far it is, for how long it has run, and how fast it goes. */
 export class Meter {
@@ -27,7 +24,15 @@ export class Meter {
   reached = 0;
   /** The part of `current` that says nothing about speed. */
   excludedFromRate = 0;
+  /** What finishing has added to the count. A parent takes it as work, done in the time that this bar ran. */
+  impliedWork = 0;
+  /** The part of the total that will never be done. */
+  abandoned = 0;
   readonly now: () => number;
+  #createEstimator: () => Estimator;
+  /** Where the estimator's work and time count from. */
+  #origin = START;
+  #lastSample = START;
   #estimator: Estimator;
   #banked = 0;
   #since = 0;
@@ -38,9 +43,10 @@ export class Meter {
   #glances = 0;
   #countdown = 0;
 
-  constructor(now: () => number, estimator: Estimator) {
+  constructor(now: () => number, createEstimator: () => Estimator) {
     this.now = now;
-    this.#estimator = estimator;
+    this.#createEstimator = createEstimator;
+    this.#estimator = createEstimator();
   }
 
   get work(): number {
@@ -48,23 +54,34 @@ export class Meter {
   }
 
   elapsed(time: number): number {
-    return (this.#banked + (this.state === "running" ? Math.max(0, time - this.#since) : 0)) / 1000;
+    // The clock steps back after a stop, perhaps to before a bar that has just started.
+    this.#since = Math.min(this.#since, time);
+    return (this.#banked + (this.state === "running" ? time - this.#since : 0)) / 1000;
   }
 
   rate(time: number): number | undefined {
     const seconds = this.elapsed(time);
-    const rate = hasEnded(this.state) ? average(this.work, seconds) : this.#estimator.sample(this.work, seconds);
+    const rate = hasEnded(this.state) ? average(this.work, seconds) : this.#sample(this.work, seconds);
     return Number.isFinite(rate) && rate! >= 0 ? rate : undefined;
   }
 
+  #sample(work: number, seconds: number): number | undefined {
+    // A child has left the sum, or the process turns out to have been stopped. The margin is for rounding.
+    if (work < this.#lastSample.work * (1 - 1e-9) || seconds < this.#lastSample.seconds - 0.1) this.restartRate();
+    else this.#lastSample = { work, seconds };
+    return this.#estimator.sample(work - this.#origin.work, Math.max(0, seconds - this.#origin.seconds));
+  }
+
   /** The numbers of a snapshot. With `overflow`, the ratio may pass 1. */
-  read(overflow: boolean): Omit<Snapshot, "label" | "message" | "data"> {
+  read(overflow: boolean): Omit<Snapshot, "label" | "message" | "outcome" | "data"> {
     const { state, current, total } = this;
     const time = this.now();
     const share = total === undefined ? (state === "done" ? 1 : undefined) : total === 0 ? 1 : current / total;
     const ratio = share === undefined || overflow ? share : Math.min(1, share);
     const rate = this.rate(time);
-    const seconds = state === "aborted" || total === undefined ? NaN : Math.max(0, total - current) / (rate ?? NaN);
+    const seconds = state === "aborted" || total === undefined
+      ? NaN
+      : Math.max(0, total - current - this.abandoned) / (rate ?? NaN);
     const remaining = state === "done" ? 0 : Number.isFinite(seconds) ? seconds : undefined;
     return { state, current, total, ratio, elapsed: this.elapsed(time), rate, remaining };
   }
@@ -99,25 +116,35 @@ export class Meter {
   look(): void {
     const time = this.now();
     // The user's clock may stand still and then jump, so it is read at every step.
-    if (this.now === steadyClock) this.#millisecond = Date.now();
+    if (this.now === runningClock) this.#millisecond = Date.now();
     if (time - this.#lookedAt >= SLOW) this.#glances = 0;
     this.#lookedAt = time;
-    if (time - this.#sampledAt < SHORTEST_SPAN * 1000) return;
+    if (Math.abs(time - this.#sampledAt) < SHORTEST_SPAN * 1000) return;
     this.#sampledAt = time;
     this.rate(time);
   }
 
-  /** When {@linkcode look} last read the clock. */
-  get lookedAt(): number {
-    return this.#lookedAt;
+  /** Takes the count up to the total. With `isLikelyWork`, see {@linkcode impliedWork}. */
+  fill(isLikelyWork: boolean): void {
+    const rest = Math.max(0, (this.total ?? 0) - this.current);
+    // A bar that has counted only a small part has more likely ended early.
+    if (isLikelyWork && this.state === "running" && (this.work === 0 || rest <= this.work)) this.impliedWork = rest;
+    this.moveTo(this.current + rest, false);
   }
 
-  useEstimator(estimator: Estimator): void {
-    this.#estimator = estimator;
+  useEstimator(createEstimator: () => Estimator): void {
+    this.#estimator = createEstimator();
+    this.#createEstimator = createEstimator;
+  }
+
+  /** Forgets the speed so far. */
+  restartRate(): void {
+    this.#estimator = this.#createEstimator();
+    this.#origin = this.#lastSample = { work: this.work, seconds: this.elapsed(this.now()) };
   }
 
   /** Starts again from nothing. */
-  retry(estimator: Estimator): void {
+  retry(): void {
     this.reached = Math.max(this.reached, this.current);
     this.current =
       this.excludedFromRate =
@@ -125,6 +152,7 @@ export class Meter {
       this.#banked =
         0;
     this.#since = this.now();
-    this.#estimator = estimator;
+    this.restartRate();
+    this.#origin = this.#lastSample = START;
   }
 }

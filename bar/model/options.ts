@@ -20,7 +20,7 @@ export interface ModelOptions {
   label?: string;
   message?: string;
   data?: Readonly<Record<string, unknown>>;
-  /** The model only hands it from a child to a parent that has none. */
+  /** The model formats nothing with it. It hands it to a parent that has none, and tells bytes from items. */
   unit?: unknown;
   estimator?: keyof typeof ESTIMATORS | (() => Estimator);
   waiting?: boolean;
@@ -49,6 +49,10 @@ export const MODEL_CHECKS: Checks<Omit<ModelOptions, "unit">> = {
   onStart: checkFunction,
   onEnd: checkFunction,
 };
+
+export function isByteUnit(unit: unknown): boolean {
+  return unit === "bytes" || unit === "binaryBytes";
+}
 
 /** A total as a number, or `undefined` for each way to say that it is unknown. */
 export function knownTotal(total: number | null | undefined): number | undefined {

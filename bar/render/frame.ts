@@ -18,9 +18,9 @@ function chooseLive(list: RowList, rows: number, draw: (row: Row) => RowInput): 
   let height = 0;
   for (const row of list.live()) {
     chosen.push(draw(row));
-    height += heightOf(chosen[chosen.length - 1]);
+    height += heightOf(chosen.at(-1)!);
     if (height <= rows && chosen.length <= rows * MOST_IN_A_ROW) continue;
-    const [{ input }] = chosen;
+    const { input } = chosen[0]!;
     // One bar with too many extra rows loses those, and not its own.
     if (chosen.length === 1 && rows > 0 && input.above.length + input.below.length > 0) {
       const spare = rows - (list.summary(1) && rows > 1 ? 2 : 1);
@@ -39,29 +39,32 @@ export function composeFrame(
   { columns, rows, holdsBack, isAppended }: Space,
   isExiting: boolean,
 ): Frame {
-  const draw = (row: Row) => ({ row, input: row.input(isExiting) });
-  const live = chooseLive(list, rows, draw);
+  const read = (row: Row) => ({ row, input: row.input(isExiting) });
+  const live = chooseLive(list, rows, read);
   const summary = list.summary(live.length);
-  const height = (inputs: RowInput[]) => inputs.reduce((sum, each) => sum + heightOf(each), 0);
-  const ended = list.ended.rows.map(draw);
-  const leaving = list.leaving.map(draw);
+  const ended = list.ended.rows.map(read);
+  const leaving = list.leaving.map(read);
 
+  const height = (inputs: RowInput[]) => inputs.reduce((sum, each) => sum + heightOf(each), 0);
   const lastIsInline = [...live, ...ended].some(({ input }) => input.inline) ? 1 : 0;
   let excess = height(live) + height(ended) + lastIsInline - rows;
-  let evicted = 0;
-  while (evicted < ended.length && (summary || isAppended || excess > 0)) excess -= heightOf(ended[evicted++]);
-  const isHeld = holdsBack && !summary && evicted === 0 && excess + height(leaving) <= 0;
-  const final = [...leaving, ...ended.splice(0, evicted)];
-  if (!isHeld) {
-    list.leaving.splice(0, leaving.length);
-    list.ended.take((_, index) => index < evicted);
-    for (const { row } of final) row.release();
-  }
+  let scrolled = 0;
+  let finalLines: string[], lines: string[];
+  // A message that is wrapped makes its row taller than was known before the layout.
+  do {
+    while (scrolled < ended.length && (summary || isAppended || excess > 0)) excess -= heightOf(ended[scrolled++]!);
+    const staying = [...ended.slice(scrolled), ...live].sort((a, b) => byRank(a.row, b.row));
+    [finalLines = [], lines = []] = linesOfSections([[...leaving, ...ended.slice(0, scrolled)], staying], columns);
+    excess = Math.min(1, lines.length - rows);
+  } while (excess > 0 && scrolled < ended.length);
 
-  const staying = [...ended, ...live].sort((a, b) => byRank(a.row, b.row));
-  const [finalLines, lines] = linesOfSections([final, staying], columns);
-  const shown = summary ? [...lines.slice(0, Math.max(0, rows - 1)), sliceAnsi(summary, 0, columns).trimEnd()] : lines;
-  return isHeld
-    ? { final: [], live: [...finalLines, ...shown].slice(0, rows) }
-    : { final: finalLines, live: shown.slice(0, rows) };
+  if (summary) lines = [...lines.slice(0, Math.max(0, rows - 1)), sliceAnsi(summary, 0, columns).trimEnd()];
+  if (holdsBack && !summary && scrolled === 0 && finalLines.length + lines.length <= rows) {
+    return { final: [], live: [...finalLines, ...lines] };
+  }
+  const lastScrolled = list.ended.take((_, index) => index < scrolled).at(-1);
+  if (lastScrolled && !list.isBeforeScrolled(lastScrolled)) list.lastScrolled = { rank: lastScrolled.rank };
+  list.leaving.splice(0, leaving.length);
+  for (const { row } of [...leaving, ...ended.slice(0, scrolled)]) row.release();
+  return { final: finalLines, live: lines.slice(0, rows) };
 }

@@ -15,7 +15,7 @@ import type { LineFormat } from "../format/line_format.ts";
 import { linesOf } from "../format/lines.ts";
 import type { BarModel, Observer } from "../model/bar_model.ts";
 import { Children } from "../model/children.ts";
-import { steadyClock } from "../model/meter.ts";
+import { steadyClock } from "../model/clock.ts";
 import { printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
 import type { GroupOptions, RowOptions } from "./options.ts";
 import { PlainRenderer } from "./plain.ts";
@@ -61,6 +61,8 @@ export class Group implements Observer<Model>, RowGroup {
   readonly #options: GroupOptions;
   /** The bars that `delay` still holds back, with when each was added. */
   readonly #delayed = new Map<Model, number>();
+  /** The bars that have finished by themselves, and may still be given a last message. */
+  readonly #amendable = new WeakMap<Model, { row: OwnRow; renderer: Renderer }>();
   readonly #reported = new WeakSet<object>();
   #delayTicker: Ticker | undefined;
   #added = 0;
@@ -76,7 +78,7 @@ export class Group implements Observer<Model>, RowGroup {
     this.#options = options;
     this.output = options.output === undefined ? stderr : options.output;
     this.now = options.now ?? steadyClock;
-    this.defaults = { now: options.now, ...options.defaults };
+    this.defaults = { ...options.now && { now: options.now }, ...options.defaults };
     this.interval = options.interval ?? DEFAULT_INTERVAL;
     this.captureConsole = options.captureConsole ?? true;
     this.hideCursor = options.hideCursor ?? false;
@@ -110,17 +112,19 @@ export class Group implements Observer<Model>, RowGroup {
       this.#delayed.set(model, this.now());
       this.#delayTicker ??= startTicker(Math.min(delay, DEFAULT_INTERVAL), () => this.#endDelays());
     }
-    if (signal?.aborted) model.abort(signal.reason);
+    if (signal?.aborted) model.stop(signal.reason);
     else this.changed(model);
   }
 
-  moved(model: Model, time: number): void {
+  moved(): void {
     if (this.#delayed.size > 0) this.#endDelays();
-    this.#shown?.renderer.tick(model.meter.now, time);
+    this.#shown?.renderer.tick();
   }
 
   changed(model: Model): void {
-    const row = this.rows.get(model)!;
+    const row = this.rows.get(model);
+    // A child can start or end its parent, and a callback can do anything, before the row is made or after it has gone.
+    if (!row) return;
     const { priority = row.priority } = model.options;
     const movesChildren = priority !== row.priority && row.rank.length > 0;
     row.priority = priority;
@@ -144,9 +148,37 @@ export class Group implements Observer<Model>, RowGroup {
     else if (renderer instanceof PlainRenderer || ending === "pop" || (isReplaced && state === "aborted")) {
       renderer.pop(row);
     } else if (isReplaced) this.#release(model);
-    else this.#place(row);
+    else {
+      // Rows that came after it are in scrollback, and it would land in the middle of them.
+      if (renderer.list.isBeforeScrolled(row)) row.place = this.#added++;
+      this.#place(row);
+    }
+    if (renderer && model.hasEndedByItself && !isUnseen && ending !== "remove") {
+      this.#amendable.set(model, { row, renderer });
+    }
     if (--this.#unended === 0) this.#close();
     else renderer?.noteEnding(row);
+  }
+
+  amended(model: Model): void {
+    const shown = this.#amendable.get(model);
+    this.#amendable.delete(model);
+    if (!shown || shown.renderer.amend(shown.row) || !shown.row.format.showsMessage) return;
+    const { label, message } = model.snapshot();
+    if (message) this.log(label ? `${sanitize(label)}: ${sanitize(message)}` : sanitize(message));
+  }
+
+  /** Takes away the rows of a bar that has ended, and of its children that have. */
+  removeEnded(model: Model): void {
+    const row = this.rows.get(model);
+    const isWithin = (each: OwnRow | undefined): boolean =>
+      each !== undefined && (each === row || isWithin(each.parent));
+    if (!row) return;
+    for (const each of row.isParent ? [...this.rows.values()] : [row]) {
+      if (each.model.hasEnded && !each.isLeaving && isWithin(each)) this.#release(each.model);
+    }
+    this.#amendable.delete(model);
+    this.#shown?.renderer.noteChange(row, false);
   }
 
   log(text: string): void {
@@ -189,8 +221,8 @@ export class Group implements Observer<Model>, RowGroup {
 
   stop(reason?: unknown): void {
     // From the last, so that no bar starts just because the one that it waits for has ended.
-    for (const model of [...this.rows.keys()].reverse()) if (model.meter.state === "waiting") model.abort(reason);
-    for (const model of [...this.rows.keys()]) model.abort(reason);
+    for (const model of [...this.rows.keys()].reverse()) if (model.meter.state === "waiting") model.stop(reason);
+    for (const model of [...this.rows.keys()]) model.stop(reason);
   }
 
   prepare(): void {
@@ -206,7 +238,7 @@ export class Group implements Observer<Model>, RowGroup {
     } catch (error) {
       return this.report(error, sort);
     }
-    rows.forEach(({ row }, index) => row.place = places[index]);
+    rows.forEach(({ row }, index) => row.place = places[index]!);
     for (const { row } of rows) this.#place(row);
   }
 
@@ -214,7 +246,7 @@ export class Group implements Observer<Model>, RowGroup {
     const sum = this.#overall?.sum();
     if (!sum) return undefined;
     if (Number.isNaN(sum.total)) return setProgress("indeterminate");
-    return setProgress(sum.hasFailure ? "error" : "normal", sum.total && Math.min(100, 100 * sum.current / sum.total));
+    return setProgress(sum.failed > 0 ? "error" : "normal", sum.total && Math.min(100, 100 * sum.current / sum.total));
   }
 
   lines(sections: readonly (readonly LineInput[])[], width: number): string[][] {
@@ -259,7 +291,7 @@ export class Group implements Observer<Model>, RowGroup {
     const { place: own, priority, isParent } = this.rows.get(model)!;
     // A group's row stays over its children, so what follows it goes between them and the next place.
     const place = isParent ? (own + Math.floor(own) + 1) / 2 : own;
-    const heirs = model.successors.filter((next) => this.rows.has(next) && !next.hasEnded);
+    const heirs = (model.predecessor ? [] : model.successors).filter((next) => this.rows.has(next) && !next.hasEnded);
     for (const heir of heirs) this.#place(Object.assign(this.rows.get(heir)!, { place, priority, isQueued: false }));
     return heirs.length > 0 && !isParent;
   }

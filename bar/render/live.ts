@@ -8,19 +8,19 @@ import { LiveArea } from "../../terminal/region/live_area.ts";
 import { streamNameOf } from "../../terminal/standard.ts";
 import { composeFrame } from "./frame.ts";
 import { Renderer } from "./renderer.ts";
-import type { Row, RowGroup } from "./rows.ts";
+import { linesOfSections, type Row, type RowGroup } from "./rows.ts";
 
 /** Milliseconds between frames that write every row again, which mends what something else has damaged. */
 const HEAL_INTERVAL = 850;
 
 export class LiveRenderer extends Renderer {
-  readonly #isStandard: boolean;
   readonly #area: LiveArea;
   #healedAt = 0;
+  /** The rows of the closing frame, while one of them may still be given a last message. */
+  #lastRows: Row[] = [];
 
   constructor(output: Output) {
-    super();
-    this.#isStandard = streamNameOf(output) !== undefined;
+    super(output);
     this.#area = new LiveArea(output, {
       draw: () => this.draw(),
       hasFinalLines: () => this.list.leaving.length > 0,
@@ -52,16 +52,26 @@ export class LiveRenderer extends Renderer {
     this.#area.updateHooks();
   }
 
+  override amend(row: Row): boolean {
+    if (super.amend(row)) return true;
+    const rows = this.#lastRows.map((each) => ({ row: each, input: each.input(false) }));
+    return this.#lastRows.includes(row) && this.#area.amend((columns) => linesOfSections([rows], columns).flat());
+  }
+
   protected paint(isExiting: boolean): void {
     const groups = [...this.list.groups];
     const modes = {
       hideCursor: groups.some((group) => group.hideCursor),
-      muteInput: this.#isStandard && groups.some((group) => group.muteInput),
+      muteInput: this.isStandard && groups.some((group) => group.muteInput),
       taskbar: groups.map((group) => group.taskbar()).find(Boolean),
     };
     // The last frame stays for good, so it has to be whole.
     const heals = this.now() - this.#healedAt >= HEAL_INTERVAL || groups.length === 0;
-    if (!this.#area.paint((space) => composeFrame(this.list, space, isExiting), { modes, heals, isExiting })) {
+    const mayAmend = groups.length === 0 && this.list.leaving.some(({ model }) => model.hasEndedByItself);
+    this.#lastRows = mayAmend ? [...this.list.leaving] : [];
+    if (
+      !this.#area.paint((space) => composeFrame(this.list, space, isExiting), { modes, heals, isExiting, mayAmend })
+    ) {
       this.isStale = true;
     } else if (heals) this.#healedAt = this.now();
     this.#area.updateHooks();
@@ -80,13 +90,13 @@ export class LiveRenderer extends Renderer {
   protected override exit(moment: ExitMoment): void {
     if (moment === "afterError") return this.#area.resetModes();
     this.draw(true);
-    if (moment !== "beforeError" || !this.#isStandard) return;
+    if (moment !== "beforeError" || !this.isStandard) return;
     this.#area.forget();
     this.loop.hold();
   }
 
   protected override mustWait(): boolean {
-    return this.#isStandard && this.loop.mustWait();
+    return this.isStandard && this.loop.mustWait();
   }
 }
 

@@ -25,8 +25,8 @@ export class PlainRenderer extends Renderer {
   #reportedAt = 0;
   #hasSaidLast = false;
 
-  constructor(write: (text: string) => void) {
-    super();
+  constructor(output: Output, write: (text: string) => void) {
+    super(output);
     this.#write = write;
   }
 
@@ -86,6 +86,6 @@ const renderers = new WeakMap<Output, PlainRenderer>();
 /** The one renderer of the log that `output` writes to. `write` is used if it has to be made. */
 export function plainRendererOf(output: Output, write: (text: string) => void): PlainRenderer {
   const destination = destinationOf(output);
-  if (!renderers.has(destination)) renderers.set(destination, new PlainRenderer(write));
+  if (!renderers.has(destination)) renderers.set(destination, new PlainRenderer(output, write));
   return renderers.get(destination)!;
 }

@@ -1,9 +1,15 @@
 // Decides when the bars on one output are drawn.
 
 import { RateLimiter } from "../../internal/rate_limiter.ts";
+import { runtime } from "../../runtime/current.ts";
+import { hold } from "../../runtime/hold.ts";
 import { onExit } from "../../runtime/listeners.ts";
 import type { ExitMoment, Undo } from "../../runtime/runtime.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
+import { destinationOf } from "../../terminal/adapt.ts";
+import type { Output } from "../../terminal/output.ts";
+import { streamNameOf } from "../../terminal/standard.ts";
+import { noteContinued, runningClock } from "../model/clock.ts";
 import { LoopWatch } from "./loop_watch.ts";
 import { type Row, type RowGroup, RowList } from "./rows.ts";
 
@@ -12,6 +18,8 @@ const MOST_ENDINGS = 200;
 
 export abstract class Renderer {
   readonly list: RowList = new RowList();
+  /** Whether the output is stdout or stderr. */
+  protected readonly isStandard: boolean;
   /** Whether a bar has come, gone or changed since the last frame. */
   protected isStale = false;
   protected readonly loop: LoopWatch = new LoopWatch(() => this.list.groups.size > 0 && this.draw());
@@ -30,6 +38,11 @@ export abstract class Renderer {
   #isDrawing = false;
   #ticker: Ticker | undefined;
   #unhookExit: Undo | undefined;
+  #unlistenForStops: Undo | undefined;
+
+  constructor(output: Output) {
+    this.isStandard = streamNameOf(destinationOf(output)) !== undefined;
+  }
 
   /** With `isExiting`, the process is ending. */
   protected abstract paint(isExiting: boolean): void;
@@ -78,9 +91,16 @@ export abstract class Renderer {
     else this.noteChange(row, false);
   }
 
-  /** Draws if a frame is due, and says whether. `time` is a fresh reading of `clock`, which saves another. */
-  tick(clock?: () => number, time = 0): boolean {
-    if (!this.isDue(clock === this.#now ? time : this.#now()) || this.mustWait()) return false;
+  /** Shows the new text of a row that has ended, and says whether that could be done. */
+  amend(row: Row): boolean {
+    const isShown = row.sorted !== undefined || this.list.leaving.includes(row);
+    if (isShown) this.noteChange(row, true);
+    return isShown;
+  }
+
+  /** Draws if a frame is due, and says whether. */
+  tick(): boolean {
+    if (!this.isDue() || this.mustWait()) return false;
     this.#hasDrawnSinceTick = true;
     this.draw();
     return true;
@@ -125,8 +145,8 @@ export abstract class Renderer {
     }
   }
 
-  protected isDue(time: number = this.#now()): boolean {
-    return time - this.#drawnAt >= this.#interval;
+  protected isDue(): boolean {
+    return this.#now() - this.#drawnAt >= this.#interval;
   }
 
   protected now(): number {
@@ -143,7 +163,15 @@ export abstract class Renderer {
     this.#interval = interval;
     this.loop.start(interval);
     this.#ticker?.stop();
+    // A stop shows as a gap between two readings of the running clock, which the timer sees to.
+    runningClock();
+    this.#unlistenForStops = hold(
+      this.#unlistenForStops,
+      this.isStandard && interval < Infinity,
+      () => runtime().onSignal("SIGCONT", noteContinued),
+    );
     this.#ticker = interval === Infinity ? undefined : startTicker(interval, () => {
+      runningClock();
       const skips = this.mustWait() || this.#hasDrawnSinceTick;
       this.#hasDrawnSinceTick = false;
       this.loop.noteTick(interval);

@@ -41,9 +41,9 @@ export interface Row {
   release(): void;
 }
 
-export function byRank({ rank: a }: Row, { rank: b }: Row): number {
+export function byRank({ rank: a }: Pick<Row, "rank">, { rank: b }: Pick<Row, "rank">): number {
   for (let index = 0; index < a.length && index < b.length; index++) {
-    if (a[index] !== b[index]) return a[index] - b[index];
+    if (a[index] !== b[index]) return a[index]! - b[index]!;
   }
   return a.length - b.length;
 }
@@ -76,7 +76,7 @@ export class SortedRows {
     let [low, high] = [0, this.rows.length];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (byRank(this.rows[middle], row) < 0) low = middle + 1;
+      if (byRank(this.rows[middle]!, row) < 0) low = middle + 1;
       else high = middle;
     }
     return low;
@@ -91,6 +91,14 @@ export class RowList {
   readonly ended: SortedRows = new SortedRows();
   /** Ended, and to be written for good by the next frame. */
   readonly leaving: Row[] = [];
+
+  /** The last in order of the ended rows that had to make room. */
+  lastScrolled: Pick<Row, "rank"> | undefined;
+
+  isBeforeScrolled(row: Row): boolean {
+    return this.lastScrolled?.rank[0] === row.rank[0] && this.lastScrolled !== undefined &&
+      byRank(row, this.lastScrolled) < 0;
+  }
 
   dismiss(row: Row): void {
     row.sorted?.delete(row);
@@ -136,11 +144,11 @@ export function linesOfSections(sections: readonly (readonly RowInput[])[], widt
   sections.forEach((section, index) => {
     for (const { row: { group }, input } of section) {
       if (!byGroup.has(group)) byGroup.set(group, sections.map(() => []));
-      byGroup.get(group)![index].push(input);
+      byGroup.get(group)![index]!.push(input);
     }
   });
   const lines = new Map([...byGroup].map(([group, inputs]) => [group, group.lines(inputs, width)]));
   return sections.map((section, index) =>
-    [...new Set(section.map(({ row }) => row.group))].flatMap((group) => lines.get(group)![index])
+    [...new Set(section.map(({ row }) => row.group))].flatMap((group) => lines.get(group)![index]!)
   );
 }

@@ -1,6 +1,7 @@
 // The hooks on the process that a live area needs, each in place only while it does.
 
 import { runtime } from "../../runtime/current.ts";
+import { hold } from "../../runtime/hold.ts";
 import { terminalStreams, undoAll } from "../../runtime/intercept.ts";
 import { isPipe, onRequestForRoom } from "../../runtime/job.ts";
 import type { Interceptor, StreamName, Undo } from "../../runtime/runtime.ts";
@@ -8,7 +9,6 @@ import { announceEarlierWriters } from "../../runtime/writers/earlier.ts";
 import type { WriterListener } from "../../runtime/writers/listener.ts";
 import { watchWriters } from "../../runtime/writers/watch.ts";
 import { ownWrites } from "../standard.ts";
-import { hold } from "./safety_net.ts";
 
 export interface HookListener extends Omit<WriterListener, "streams"> {
   readonly aroundWrite: Interceptor;

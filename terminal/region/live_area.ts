@@ -53,10 +53,14 @@ export interface PaintRequest {
   readonly modes: TerminalModes;
   readonly heals: boolean;
   readonly isExiting: boolean;
+  /** This is the closing frame, and `amend` may follow. */
+  readonly mayAmend: boolean;
 }
 
 /** Milliseconds for which the size has to hold still. While a window is dragged, the size that we read lags behind. */
 const RESIZE_TIME = 200;
+/** Milliseconds for which the hooks outlast a closing frame that may be amended. */
+const AMEND_TIME = 1000;
 /** In characters of rows that are put back after other output. Past that, a burst of lines shares one frame. */
 const PUT_BACK = { burst: 32_000, perSecond: 64_000, lastReserve: 4000, retryMilliseconds: 16 };
 
@@ -84,6 +88,8 @@ export class LiveArea {
   #seenSize: Size | undefined;
   /** When the inline region may be painted again. */
   #heldUntil = 0;
+  /** Set while nothing is known to have followed the closing frame, so that it can be written again. */
+  #stopAmendTimer: Undo | undefined;
   #suspensions = 0;
   /** Whether a write is under way, ours or one that we have made room for. */
   #isWriting = false;
@@ -106,7 +112,7 @@ export class LiveArea {
       aroundChild: (run) => this.#aroundChild(run),
       onWriter: (isRunning) => this.#onWriter(isRunning),
       // The shell has written under the rows, and they are no longer where we left them.
-      onContinue: () => this.#region.forget(),
+      onContinue: () => this.forget(),
       onResize: () => painter.draw(),
       onRequestForRoom: () => this.#stepAside(),
     });
@@ -115,7 +121,9 @@ export class LiveArea {
   /** The hooks follow at the next {@linkcode updateHooks}. */
   configure(options: AreaOptions): void {
     const opens = options.isOpen && !this.#options.isOpen;
-    this.#options = options;
+    if (opens) this.#leaveForGood();
+    // A closing frame can be amended only while other output would be heard.
+    this.#options = { ...options, captures: options.isOpen ? options.captures : this.#options.captures };
     if (opens && options.placement === "auto") this.#hooks?.announceEarlierWriters();
     if (options.placement === "pinned" || (options.placement === "auto" && this.#others.isPiped)) {
       this.#wantsPinned = true;
@@ -124,7 +132,8 @@ export class LiveArea {
 
   /** Apart from `configure`, so that the first frame need not wait for the modules that the hooks load. */
   updateHooks(): void {
-    const { isOpen, captures } = this.#options;
+    const isOpen = this.#options.isOpen || this.#stopAmendTimer !== undefined;
+    const captures = isOpen && this.#options.captures;
     this.#hooks?.set({ isOpen, captures, watchesSize: isOpen && this.#region === this.#pinned });
     if (isOpen || this.#suspensions > 0 || this.#isWriting) return;
     this.#region.forget();
@@ -142,6 +151,7 @@ export class LiveArea {
 
   /** Takes the region away until the returned function is called. */
   suspend(): Undo {
+    this.#leaveForGood();
     if (this.#suspensions++ === 0) {
       this.#region.clear(this.#size());
       this.resetModes();
@@ -158,6 +168,7 @@ export class LiveArea {
   paint(compose: (space: Space) => Frame, request: PaintRequest): boolean {
     const isClosing = request.isExiting || !this.#options.isOpen;
     if (this.#isWriting || (this.#suspensions > 0 && !request.isExiting)) return false;
+    this.#leaveForGood();
     const size = this.#size();
     if (!isClosing && (this.#isRestored || this.#mustHold(size))) return false;
 
@@ -171,9 +182,46 @@ export class LiveArea {
     this.#latest = { live: frame.live, size, cost: frame.live.reduce((sum, line) => sum + line.length, 50) };
     this.#stopPutBackTimer();
     if (frame.final.length > 0 || request.isExiting) this.#others.askForRoom();
-    this.#region.paint(frame, size, { modes: this.#modes.set(modes, request.heals), heals: request.heals, isClosing });
+    const mayAmend = request.mayAmend && this.#region === this.#inline && this.#options.captures &&
+      frame.final.length <= this.#inline.room(size);
+    const painted = mayAmend ? { final: [], live: frame.final } : frame;
+    this.#region.paint(painted, size, {
+      modes: this.#modes.set(modes, request.heals),
+      heals: request.heals,
+      isClosing,
+    });
+    if (mayAmend) this.#allowAmending();
     if (isClosing) this.resetModes();
     return true;
+  }
+
+  /** Replaces the lines of the closing frame if nothing has followed them, and says whether. */
+  amend(linesAt: (columns: number) => string[]): boolean {
+    if (!this.#stopAmendTimer || (this.#isOwn && isInBackground())) return false;
+    const size = this.#size();
+    const lines = linesAt(size.columns);
+    if (lines.length > this.#inline.room(size)) return false;
+    this.#inline.paint({ final: [], live: lines }, size, { heals: true });
+    return true;
+  }
+
+  #allowAmending(): void {
+    // Whoever owns another output can write to it unheard, so there the frame stays open only until the program yields.
+    const timer = this.#isOwn ? startTicker(AMEND_TIME, () => this.#close()) : undefined;
+    const stop = this.#stopAmendTimer = () => timer?.stop();
+    if (!timer) Promise.resolve().then(() => this.#stopAmendTimer === stop && this.#close());
+  }
+
+  #close(): void {
+    this.#leaveForGood();
+    this.updateHooks();
+  }
+
+  #leaveForGood(): void {
+    if (!this.#stopAmendTimer) return;
+    this.#stopAmendTimer();
+    this.#stopAmendTimer = undefined;
+    this.#inline.forget();
   }
 
   /** Leaves no mode set, and so needs no guard and no listener. */
@@ -186,6 +234,7 @@ export class LiveArea {
   }
 
   forget(): void {
+    this.#close();
     this.#region.forget();
   }
 
@@ -239,6 +288,7 @@ export class LiveArea {
 
   #onWriter(isRunning: () => boolean): void {
     if (this.#isWriting) return;
+    if (!this.#options.isOpen) return this.#close();
     this.#others.add(isRunning);
     if (this.#wantsPinned || this.#suspensions > 0 || this.#options.placement !== "auto") return;
     this.#wantsPinned = true;
@@ -258,6 +308,7 @@ export class LiveArea {
   }
 
   #stepAside(): void {
+    this.#close();
     if (this.#region !== this.#inline) return;
     this.#region.clear(this.#size());
     this.#line.forget();
@@ -265,7 +316,11 @@ export class LiveArea {
   }
 
   readonly #around: Interceptor = (write, data) => {
-    if (this.#isWriting || this.#suspensions > 0 || !this.#options.isOpen) return write();
+    if (this.#isWriting || this.#suspensions > 0) return write();
+    if (!this.#options.isOpen) {
+      this.#close();
+      return write();
+    }
     // Lines that were to be left for good before this write belong above it.
     if (this.#painter.hasFinalLines()) this.#painter.draw();
     const size = (this.#putBackTimer && this.#latest?.size) || this.#size();

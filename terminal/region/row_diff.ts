@@ -42,7 +42,7 @@ function patch(old: Cells, next: Cells): string {
     if (!differs(cell)) continue;
     if (cell - cursor >= SHORTEST_JUMP) bytes += moveToColumn((cursor = cell) + 1);
     for (; cursor <= cell; cursor++) {
-      if (next.styles[cursor] !== style) bytes += (style && resetAll()) + (style = next.styles[cursor]);
+      if (next.styles[cursor] !== style) bytes += (style && resetAll()) + (style = next.styles[cursor]!);
       bytes += next.text[cursor];
     }
   }

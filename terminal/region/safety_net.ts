@@ -2,6 +2,7 @@
 
 import { RateLimiter } from "../../internal/rate_limiter.ts";
 import { startGuard } from "../../runtime/guard.ts";
+import { hold } from "../../runtime/hold.ts";
 import type { StreamName, Undo } from "../../runtime/runtime.ts";
 import { type Borrower, restoreOnSignal } from "../restore.ts";
 
@@ -33,9 +34,4 @@ export class SafetyNet {
   listen(isNeeded: boolean): void {
     this.#unlisten = hold(this.#unlisten, isNeeded, () => restoreOnSignal(this.#borrower));
   }
-}
-
-/** Starts or undoes a hook, so that it is in place exactly while it is needed. */
-export function hold(undo: Undo | undefined, isNeeded: boolean, start: () => Undo): Undo | undefined {
-  return isNeeded ? undo ?? start() : void undo?.();
 }

@@ -45,8 +45,8 @@ test("theme parts may be styled, wide or several characters", () => {
   }
 });
 
-test("the default bar fills in eighths, and is full only when complete", () => {
-  const bar = new Bar({ total: 10_000, template: "{bar}" });
+test("the blocks theme fills in eighths, and is full only when complete", () => {
+  const bar = new Bar({ total: 10_000, template: "{bar}", theme: "blocks" });
   const at = (value) => (bar.set(value), lineOf(bar, 10));
   assert.deepEqual([125, 2500, 9996, 10_000].map(at), ["▏─────────", "██▌───────", "█████████▉", "██████████"]);
 });

@@ -109,3 +109,40 @@ test("an estimator of the user's own, whose nonsense is not shown", () => {
   const rates = [7, NaN, -1].map((rate) => new Bar({ estimator: () => ({ sample: () => rate }) }).snapshot().rate);
   assert.deepEqual(rates, [7, undefined, undefined]);
 });
+
+test("the default estimator recovers within five items when the pace changes a thousandfold", () => {
+  const paces = [[800, 0, 1], [800, 0.001, 1], [50, 0.1, 100], [20, 100, 0.1], [20, 1, 0.001], [2000, 0.01, 10]];
+  for (const [count, before, after] of paces) {
+    const { bar, work } = timed({ total: count + 200 });
+    work(count, 1, before);
+    work(5, 1, after);
+    const { remaining } = bar.snapshot();
+    assert.ok(remaining > 195 * after / 2 && remaining < 195 * after * 2, `${before} then ${after}: ${remaining}`);
+  }
+});
+
+test("the default estimator takes a rhythm for no change of pace", () => {
+  // Each cycle takes two seconds, and does 1,000.
+  const cycles = {
+    "a burst, and silence": (work) => (work(1, 100, 1.55), work(9, 100, 0.05)),
+    "a burst, and a trickle": (work) => (work(15, 1, 0.1), work(10, 98.5, 0.05)),
+    "jobs that end together": (work) => (work(1, 125, 1.993), work(7, 125, 0.001)),
+  };
+  for (const [name, cycle] of Object.entries(cycles)) {
+    const { bar, pass } = timed({});
+    const rates = [];
+    function work(steps, size, gap) {
+      for (let step = 0; step < steps; step++) {
+        for (let left = gap; left > 1e-9; left -= 0.08) pass(Math.min(left, 0.08)), rates.push(bar.snapshot().rate);
+        bar.advance(size);
+      }
+    }
+    for (let round = 0; round < 6; round++) cycle(work);
+    rates.length = 0;
+    for (let round = 0; round < 30; round++) cycle(work);
+    assert.ok(
+      Math.min(...rates) > 350 && Math.max(...rates) < 700,
+      `${name}: ${Math.min(...rates)} to ${Math.max(...rates)}`,
+    );
+  }
+});

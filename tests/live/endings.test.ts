@@ -112,3 +112,19 @@ testOnTerminals(
     assert.deepEqual(await session.end(), { status: 0, lines: ["handled", "work 100.0%"] });
   },
 );
+
+test("the time for which a job is stopped is left out", () =>
+  withSession("xterm", "PS1='> ' sh -i", { columns: 300 }, async (session) => {
+    await session.sees(/^>$/);
+    await session.type(`${quote(program("stopped"))}; sleep 3; fg\r`);
+    await session.sees(/left out/);
+    const [, seconds, share] = /left out (\S+), and (\S+)/.exec((await session.lines()).join("\n"));
+    assert.ok(seconds > 2.5 && share > 0.3, `${seconds} ${share}`);
+  }));
+
+for (const [between, lines] of [["", ["work 100.0% Done"]], ["other", ["work 100.0%", "other", "work: Done"]]]) {
+  test(`a last message after the bar has filled is shown once ${between && "below other output"}`, () =>
+    withSession("xterm", program("filled", between), {}, async (session) => {
+      assert.deepEqual((await session.end()).lines, lines);
+    }));
+}

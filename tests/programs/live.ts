@@ -213,6 +213,27 @@ await play({
     }
   },
 
+  async stopped() {
+    const bar = Bar.start({ total: 1000, template: "{current}" });
+    const start = Date.now();
+    for (let step = 0; step < 30; step++) {
+      const next = tick();
+      if (step === 10) process.kill(process.pid, "SIGTSTP");
+      await next;
+      bar.advance();
+    }
+    const { elapsed, rate } = bar.snapshot();
+    console.log(`left out ${(Date.now() - start) / 1000 - elapsed}, and ${rate * elapsed / 30} of the average`);
+  },
+
+  async filled(between) {
+    const bar = Bar.start({ label: "work", total: 1, template: "{label} {percent} {message}" });
+    bar.advance();
+    await tick();
+    if (between) console.log(between);
+    bar.finish("Done");
+  },
+
   async goesOn(how, isHandled) {
     if (isHandled) process.on("unhandledRejection", () => console.log("handled"));
     const bar = Bar.start({ label: "work", total: 10, current: 1, template });
