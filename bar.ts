@@ -28,3 +28,5 @@ export type { Estimator } from "./bar/model/estimators.ts";
 export type { AttachedBar, BarHandle } from "./bar/model/shared_count.ts";
 export { ProgressStream, type ProgressStreamOptions } from "./bar/stream.ts";
 export { track } from "./bar/track.ts";
+export type { MapContext, MapOptions } from "./bar/map.ts";
+export { trackResponse } from "./bar/track_response.ts";

@@ -18,6 +18,7 @@ import { trimEnd } from "../text/slice.ts";
 import type { Show } from "./format/default_template.ts";
 import { layOutOne } from "./format/layout.ts";
 import { LineFormat } from "./format/line_format.ts";
+import { logLines } from "./format/log_lines.ts";
 import { type Ending, FORMAT_CHECKS } from "./format/options.ts";
 import type { Template } from "./format/template.ts";
 import type { Theme, ThemeName } from "./format/themes.ts";
@@ -82,6 +83,8 @@ export interface BarOptions {
   above?: (snapshot: Snapshot) => readonly string[];
   /** Extra rows under the bar. */
   below?: (snapshot: Snapshot) => readonly string[];
+  /** How many of the last lines of `bar.log` show under the bar. They stay there if it fails. The default is 0. */
+  tail?: number;
   /** What `{countdown}` counts down to, as a time on the bar's clock. */
   deadline?: Date | number;
   /** Aborts the bar. */
@@ -251,6 +254,15 @@ export class Bar {
   remove(): void {
     if (this.#model.hasEnded) this.#group?.removeEnded(this.#model);
     else this.#model.remove();
+  }
+
+  /** Adds lines to the bar's `tail`. With no tail, or once the bar has ended, prints them above the bars after its label. */
+  log(text: string): void {
+    const lines = logLines(String(text));
+    const { tail = 0 } = this.#model.options;
+    if (tail === 0 || this.#model.hasEnded) return this.#group?.logFor(this.#model, lines);
+    this.#format.tail = [...this.#format.tail, ...lines].slice(-tail);
+    this.#group?.tailChanged(this.#model);
   }
 
   /** Stops the clock. */

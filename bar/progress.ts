@@ -1,15 +1,17 @@
 import { checkFunction, checkOptions, reject } from "../internal/check.ts";
-import { Semaphore } from "../internal/semaphore.ts";
-import { Bar, BAR_CHECKS, type BarOptions, modelOf } from "./bar.ts";
+import { Bar, BAR_CHECKS, type BarOptions } from "./bar.ts";
 import { checkForTypos } from "./format/line_format.ts";
 import type { Unit } from "./format/units.ts";
-import { PROGRESS_CHECKS, type ProgressOptions } from "./progress_options.ts";
-import { Group } from "./render/group.ts";
+import { isSyncIterable, isThenable, sizeOf } from "./items.ts";
+import { type MapContext, type MapOptions, MapRun } from "./map.ts";
+import { outputOf, PROGRESS_CHECKS, type ProgressOptions } from "./progress_options.ts";
+import { defaultGroup, Group } from "./render/group.ts";
 import { liveRendererOf } from "./render/live.ts";
+import { TaskRunner } from "./task.ts";
 
 /** Bar options, and the group to show the bar in. */
 export interface TrackOptions extends BarOptions {
-  /** The default is the group of `Bar.start`, on stderr. */
+  /** The default is `Progress.default`. */
   progress?: Progress;
 }
 
@@ -23,11 +25,16 @@ export function startBar({ progress, ...options }: TrackOptions): Bar {
   return progress ? progress.add(options) : Bar.start(options);
 }
 
-const defaultUnits = new WeakMap<Progress, Unit | undefined>();
+const defaults = new WeakMap<Progress, BarOptions>();
+
+/** A group's options for each bar, unless it is from another copy of this package. */
+export function defaultsOf(progress: Progress | undefined): BarOptions | undefined {
+  return progress && defaults.get(progress);
+}
 
 /** How bytes read in a group: by its default unit, unless that is a noun for something else. */
 export function byteUnitOf(progress: Progress | undefined): Unit {
-  const unit = progress && defaultUnits.get(progress);
+  const unit = defaultsOf(progress)?.unit;
   return unit === "binaryBytes" || typeof unit === "function" ? unit : "bytes";
 }
 
@@ -41,17 +48,27 @@ export function byteUnitOf(progress: Progress | undefined): Unit {
  * ```
  */
 export class Progress {
+  static #default: Progress | undefined;
   readonly #group: Group;
-  readonly #slots: Semaphore;
-  readonly #slotsForChildren = new Map<Bar, Semaphore>();
+  readonly #tasks: TaskRunner;
+  readonly #concurrency: number;
 
   /** Nothing is written or hooked until a bar is added. */
-  constructor(options: ProgressOptions = {}) {
+  constructor(options?: ProgressOptions);
+  /** @internal Stands for a group that exists. */
+  constructor(options: ProgressOptions, group: Group);
+  constructor(options: ProgressOptions = {}, group?: Group) {
     checkOptions("create progress", options, PROGRESS_CHECKS);
     if (options.defaults) checkForTypos(options.defaults);
-    this.#group = new Group({ ...options });
-    this.#slots = new Semaphore(options.concurrency ?? Infinity);
-    defaultUnits.set(this, options.defaults?.unit);
+    this.#group = group ?? new Group({ ...options, output: outputOf(options.output) });
+    this.#concurrency = options.concurrency ?? Infinity;
+    this.#tasks = new TaskRunner(this.#group, this.#concurrency);
+    defaults.set(this, { ...options.defaults });
+  }
+
+  /** The group of `Bar.start`, `track` and `ProgressStream`, on stderr. */
+  static get default(): Progress {
+    return Progress.#default ??= new Progress({}, defaultGroup());
   }
 
   /** The bars that have not ended, or that still hold a row, in the order in which they were added. */
@@ -72,38 +89,29 @@ export class Progress {
   task<T>(options: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
     checkOptions("run task", options, BAR_CHECKS);
     checkFunction("run task", "run", run);
-    const waiting = options.waiting || options.after !== undefined || !this.#slotsFor(options).isFree;
-    return this.#run(this.add({ autoFinish: false, ...options, waiting }), options, run);
+    return this.#tasks.start(options, run);
   }
 
-  /** A running task's children can use its slot, so nested tasks cannot deadlock. */
-  #slotsFor({ parent }: BarOptions): Semaphore {
-    return (!this.#slots.isFree && parent && this.#slotsForChildren.get(parent)) || this.#slots;
-  }
-
-  async #run<T>(bar: Bar, options: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
-    const after = options.after && modelOf(options.after);
-    for (let before; (before = after?.hasEnded ? after.predecessor : after) && bar.state !== "aborted";) {
-      await (bar.state === "done" ? before.ended : Promise.race([before.ended, bar.ended]));
-    }
-    const slots = this.#slotsFor(options);
-    const hasSlot = slots.tryAcquire() || await slots.wait(bar.ended);
-    this.#slotsForChildren.set(bar, new Semaphore(1));
-    try {
-      if (bar.state === "aborted") {
-        throw bar.signal.reason;
-      }
-      if (!options.waiting) bar.resume();
-      const result = await run(bar);
-      bar.finish();
-      return result;
-    } catch (error) {
-      bar.abort(error);
-      throw error;
-    } finally {
-      this.#slotsForChildren.delete(bar);
-      if (hasSlot) slots.release();
-    }
+  /**
+   * Calls `run` for each item under one bar, and resolves with the results in order. An item is read only when fewer than
+   * `concurrency` run. At the first failure it starts no more, fires `signal`, waits for those that run, and rejects.
+   *
+   * ```ts
+   * import { Progress } from "@konsoru/core";
+   * const lengths = await Progress.default.map(["a", "bb"], async (word) => word.length, { concurrency: 8 });
+   * ```
+   */
+  map<Item, Result>(
+    items: Iterable<Item> | AsyncIterable<Item>,
+    run: (item: Item, context: MapContext) => Result | PromiseLike<Result>,
+    options: MapOptions = {},
+  ): Promise<Result[]> {
+    const size = isSyncIterable("map items", items) ? sizeOf(items) : undefined;
+    checkFunction("map items", "run", run);
+    checkOptions("map items", options, { ...BAR_CHECKS, concurrency: PROGRESS_CHECKS.concurrency });
+    const { concurrency = this.#concurrency, ...own } = options;
+    const bar = this.add({ ...own, autoFinish: false, total: own.total === undefined ? size ?? null : own.total });
+    return new MapRun(bar, run).over(items, concurrency, own);
   }
 
   /** Prints a line above the bars, in every mode. Its colours are lowered to what the output can show. */
@@ -144,8 +152,4 @@ export class Progress {
   [Symbol.dispose](): void {
     this.stop();
   }
-}
-
-function isThenable(value: unknown): boolean {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }

@@ -1,16 +1,11 @@
-import { checkOptions, reject } from "../internal/check.ts";
+import { checkInteger, checkOptions } from "../internal/check.ts";
 import { type Bar, BAR_CHECKS, modelOf } from "./bar.ts";
 import { byteCounter } from "./byte_count.ts";
 import { parseOptions } from "./format/line_format.ts";
+import { isSyncIterable, sizeOf } from "./items.ts";
 import { isByteUnit } from "./model/options.ts";
-import { checkProgress, startBar, type TrackOptions } from "./progress.ts";
-
-/** The `length` or `size` of a collection. */
-export function sizeOf(items: unknown): number | undefined {
-  if (typeof items === "string") return [...items].length;
-  const { length, size } = Object(items);
-  return Number.isSafeInteger(length) ? length : Number.isSafeInteger(size) ? size : undefined;
-}
+import { mergeOptions } from "./options.ts";
+import { checkProgress, defaultsOf, startBar, type TrackOptions } from "./progress.ts";
 
 /** A loop's bar. */
 class Loop {
@@ -27,15 +22,14 @@ class Loop {
     this.#items = items;
     this.#size = sizeOf(items);
     this.#hasOwnTotal = options.total !== undefined;
-    this.#bytesOf = isByteUnit(options.unit) ? byteCounter() : undefined;
+    this.#bytesOf = isByteUnit(options.unit ?? defaultsOf(options.progress)?.unit) ? byteCounter() : undefined;
     const total = this.#hasOwnTotal ? options.total : this.#total();
     this.#bar = startBar({ autoFinish: false, ...options, ...total !== undefined && { total } });
   }
 
   #total(): number | undefined {
-    if (!this.#bytesOf || ArrayBuffer.isView(this.#items)) return this.#size;
     // Any other iterable might not bear being read twice.
-    if (!Array.isArray(this.#items) && !(this.#items instanceof Set)) return undefined;
+    if (!this.#bytesOf || !(Array.isArray(this.#items) || this.#items instanceof Set)) return this.#size;
     const bytesOf = byteCounter();
     return [...this.#items].reduce((sum, item) => sum + (bytesOf(item) ?? 1), 0);
   }
@@ -79,6 +73,15 @@ class Loop {
     if (!whenAborted && typeof whenDone === "string") this.#bar.update({ whenAborted: whenDone });
     model.stop();
   }
+}
+
+function range(length: number): Iterable<number> & { length: number } {
+  return {
+    length,
+    *[Symbol.iterator]() {
+      for (let index = 0; index < length; index++) yield index;
+    },
+  };
 }
 
 function* trackSync<T>(items: Iterable<T>, options: TrackOptions): Generator<T, void, undefined> {
@@ -125,15 +128,16 @@ async function* trackAsync<T>(items: AsyncIterable<T>, options: TrackOptions): A
 export function track<T>(items: Iterable<T>, options?: TrackOptions): Generator<T, void, undefined>;
 /** Shows a bar for a `for await` loop. */
 export function track<T>(items: AsyncIterable<T>, options?: TrackOptions): AsyncGenerator<T, void, undefined>;
-export function track<T>(
-  items: Iterable<T> | AsyncIterable<T>,
+/** Shows a bar for a loop over the numbers from 0 to `count - 1`. */
+export function track(count: number, options?: TrackOptions): Generator<number, void, undefined>;
+export function track(
+  items: Iterable<unknown> | AsyncIterable<unknown> | number,
   options: TrackOptions = {},
-): Generator<T, void, undefined> | AsyncGenerator<T, void, undefined> {
+): Generator<unknown, void, undefined> | AsyncGenerator<unknown, void, undefined> {
   checkOptions("track items", options, { ...BAR_CHECKS, progress: checkProgress });
-  // The bar starts with the loop, but an unknown field has to throw here. A group's defaults may still supply it.
-  if (!options.progress) parseOptions(options);
-  const iterable = Object(items);
-  if (Symbol.iterator in iterable) return trackSync(items as Iterable<T>, options);
-  if (Symbol.asyncIterator in iterable) return trackAsync(items as AsyncIterable<T>, options);
-  reject("track items", "items", "iterable", items);
+  // The bar starts with the loop, but an unknown field has to throw here.
+  const defaults = options.progress ? defaultsOf(options.progress) : {};
+  if (defaults) parseOptions(mergeOptions<TrackOptions>(defaults, options));
+  if (typeof items === "number") items = range(checkInteger("track items", "count", items, 0));
+  return isSyncIterable("track items", items) ? trackSync(items, options) : trackAsync(items, options);
 }

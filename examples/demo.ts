@@ -3,11 +3,10 @@
 
 import { showSpinners, showThemes } from "./demo/bars.ts";
 import { showInput } from "./demo/input.ts";
-import { heading } from "./demo/page.ts";
+import { heading, pause } from "./demo/page.ts";
 import { showChain, showScreen } from "./demo/screen.ts";
 import { showColors, showStyles, showText } from "./demo/styles.ts";
-import { showTasks } from "./demo/tasks.ts";
-import { sleep } from "./sleep.ts";
+import { showJobs, showSteps, showTasks } from "./demo/tasks.ts";
 
 const TOUR: Record<string, () => unknown> = {
   "Colours": showColors,
@@ -18,11 +17,13 @@ const TOUR: Record<string, () => unknown> = {
   "Themes": showThemes,
   "Spinners": showSpinners,
   "Groups and tasks": showTasks,
+  "Many jobs": showJobs,
+  "Steps with log tails": showSteps,
   "Input": showInput,
 };
 
 for (const [title, show] of Object.entries(TOUR)) {
   heading(title);
   await show();
-  await sleep(500);
+  if (show !== showInput && !await pause()) break;
 }

@@ -17,11 +17,12 @@ const MOMENT = 2200;
 function draw(cell: IBufferCell, x: number, y: number): string {
   const character = cell.getChars().trim();
   const paint = `fill="${PALETTE[cell.getFgColor()] ?? TEXT}"${cell.isDim() ? ' opacity=".6"' : ""}`;
-  const eighths = " ▏▎▍▌▋▊▉█".indexOf(character);
   const box = (top: number, width: number, height: number) =>
     `<rect x="${x}" y="${y + top}" width="${width}" height="${height}" ${paint}/>`;
   if (character === "") return "";
-  if (eighths > 0) return box(4, CELL_WIDTH * eighths / 8, CELL_HEIGHT - 8);
+  if (character === "━" || character === "╸") {
+    return box(CELL_HEIGHT / 2 - 1, CELL_WIDTH / (character === "━" ? 1 : 2), 3);
+  }
   if (character === "─") return box(CELL_HEIGHT / 2, CELL_WIDTH, 1);
   return `<text x="${x}" y="${y + 17}" ${paint}>&#${character.codePointAt(0)};</text>`;
 }

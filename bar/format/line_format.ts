@@ -1,6 +1,7 @@
 // Reads a bar's model, and gives what the layout needs to make its line.
 
 import { sanitize } from "../../ansi/sanitize.ts";
+import { create } from "../../style.ts";
 import type { BarModel } from "../model/bar_model.ts";
 import type { BarState, Snapshot } from "../model/snapshot.ts";
 import { TRAITS } from "./column.ts";
@@ -58,6 +59,8 @@ export function checkForTypos({ template, whenDone, whenAborted, data = {} }: Fo
 export class LineFormat {
   readonly #model: BarModel<FormatOptions>;
   #parsed: ParsedOptions;
+  /** The last lines that were logged, as many as the option `tail` asks for. Replaced, never changed in place. */
+  tail: readonly string[] = [];
 
   constructor(model: BarModel<FormatOptions>) {
     this.#model = model;
@@ -118,9 +121,17 @@ export class LineFormat {
       trim: options.trim ?? true,
       inline: options.inline === true && !isPlain,
       above: this.#extraLines(options.above, snapshot),
-      below: this.#extraLines(options.below, snapshot),
+      below: [...this.#tailLines(indent, isPlain, isExiting), ...this.#extraLines(options.below, snapshot)],
       report: model.report,
     };
+  }
+
+  /** A log has a bar's tail only once, if it fails. */
+  #tailLines(indent: number, isPlain: boolean, isExiting: boolean): string[] {
+    const { outcome, options: { tail = 0 } } = this.#model;
+    if (tail === 0 || !(outcome ? outcome === "failure" : isExiting || !isPlain)) return [];
+    const faint = create("faint");
+    return this.tail.slice(-tail).map((line) => " ".repeat(indent + INDENT) + faint(sanitize(line)));
   }
 
   #extraLines(linesOf: FormatOptions["above"], snapshot: Snapshot): string[] {

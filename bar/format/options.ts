@@ -32,6 +32,7 @@ export interface FormatOptions extends ModelOptions {
   whenAborted?: Ending;
   above?: (snapshot: Snapshot) => readonly string[];
   below?: (snapshot: Snapshot) => readonly string[];
+  tail?: number;
   deadline?: Date | number;
 }
 
@@ -61,5 +62,6 @@ export const FORMAT_CHECKS: Checks<Omit<FormatOptions, Exclude<keyof ModelOption
   whenAborted: checkEnding,
   above: checkFunction,
   below: checkFunction,
+  tail: (action, name, lines) => checkInteger(action, name, lines, 0),
   deadline: (action, name, time) => checkFinite(action, name, time instanceof Date ? time.getTime() : time),
 };

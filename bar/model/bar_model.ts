@@ -53,6 +53,10 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   isRemoved = false;
   /** Whether it has ended with no call from the user, who may still give it a last message. */
   hasEndedByItself = false;
+  /** Whether it keeps its own count even with no total, where it would otherwise sum its children. */
+  countsItself = false;
+  /** Whether the bars under it go from the display when they are done, unless they say otherwise. */
+  dropsDoneChildren = false;
   /** The time of day at which it ended. */
   endedAt: number | undefined;
   readonly #observer: Observer<BarModel<Options>> | undefined;
@@ -105,7 +109,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   }
 
   get #sumsChildren(): boolean {
-    return this.#children !== undefined && knownTotal(this.options.total) === undefined;
+    return this.#children !== undefined && !this.countsItself && knownTotal(this.options.total) === undefined;
   }
 
   /** Joins its relatives, calls `onJoined`, and starts. This may end it and run callbacks, so the constructor does not. */
@@ -118,7 +122,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     this.#isBeginning = true;
     try {
       onJoined();
-      if (parent?.outcome === "stopped" && !parent.hasEndedByItself) parent.#endChild(this);
+      if (parent?.outcome === "stopped" && !parent.hasEndedByItself) parent.#stopChild(this, parent.#notice.reason);
       this.#listen();
       if (starts && !this.hasEnded) this.#started();
     } finally {
@@ -306,11 +310,15 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     }
   }
 
-  #tellOthers(isAbort: boolean): void {
+  stopChildren(reason: unknown): void {
+    const children = [...this.#children?.unended ?? []];
     // From the last, so that no child starts just because the one that it waits for has ended.
-    const children = isAbort ? [...this.#children?.unended ?? []] : [];
-    for (const child of children.filter(({ predecessor }) => predecessor).reverse()) this.#endChild(child);
-    for (const child of children) this.#endChild(child);
+    for (const child of children.filter(({ predecessor }) => predecessor).reverse()) this.#stopChild(child, reason);
+    for (const child of children) this.#stopChild(child, reason);
+  }
+
+  #tellOthers(isAbort: boolean): void {
+    if (isAbort) this.stopChildren(this.#notice.reason);
     this.#observer?.ended(this);
     for (const next of this.successors.splice(0)) {
       if (next.predecessor) next.predecessor.successors.push(next);
@@ -321,9 +329,9 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   }
 
   /** The child's signal has the reason, but its line does not: the error is not its own. */
-  #endChild(child: BarModel<Options>): void {
+  #stopChild(child: BarModel<Options>, reason: unknown): void {
     if (this.isRemoved) child.remove();
-    else child.end({ outcome: "stopped", reason: this.#notice.reason });
+    else child.end({ outcome: "stopped", reason });
   }
 
   #childEnded(child: BarModel<Options>): void {

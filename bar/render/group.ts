@@ -13,6 +13,8 @@ import { trimEnd } from "../../text/slice.ts";
 import type { LineInput } from "../format/layout.ts";
 import type { LineFormat } from "../format/line_format.ts";
 import { linesOf } from "../format/lines.ts";
+import { logLines } from "../format/log_lines.ts";
+import type { Ending } from "../format/options.ts";
 import type { BarModel, Observer } from "../model/bar_model.ts";
 import { Children } from "../model/children.ts";
 import { steadyClock } from "../model/clock.ts";
@@ -46,6 +48,14 @@ function textOf({ options }: Model): string {
   return `${options.label}\n${options.message}`;
 }
 
+function endingOf(model: Model): Ending {
+  if (model.isRemoved) return "remove";
+  const given = model.options[model.meter.state === "done" ? "whenDone" : "whenAborted"];
+  let isDropped = false;
+  for (let above = model.parent; above; above = above.parent) isDropped ||= above.dropsDoneChildren;
+  return given ?? (isDropped && (model.outcome === "success" || model.outcome === "skipped") ? "remove" : "keep");
+}
+
 export class Group implements Observer<Model>, RowGroup {
   readonly output: Output | null;
   readonly defaults: RowOptions;
@@ -76,7 +86,7 @@ export class Group implements Observer<Model>, RowGroup {
 
   constructor(options: GroupOptions) {
     this.#options = options;
-    this.output = options.output === undefined ? stderr : options.output;
+    this.output = options.output;
     this.now = options.now ?? steadyClock;
     this.defaults = { ...options.now && { now: options.now }, ...options.defaults };
     this.interval = options.interval ?? DEFAULT_INTERVAL;
@@ -138,7 +148,7 @@ export class Group implements Observer<Model>, RowGroup {
     const row = this.rows.get(model)!;
     const renderer = this.#shown?.renderer;
     const { state } = model.meter;
-    const ending = model.isRemoved ? "remove" : model.options[state === "done" ? "whenDone" : "whenAborted"];
+    const ending = endingOf(model);
     const isUnseen = this.#delayed.delete(model) || model.options.hidden;
     const isReplaced = this.#handOver(model);
     row.isQueued = false;
@@ -164,8 +174,19 @@ export class Group implements Observer<Model>, RowGroup {
     const shown = this.#amendable.get(model);
     this.#amendable.delete(model);
     if (!shown || shown.renderer.amend(shown.row) || !shown.row.format.showsMessage) return;
-    const { label, message } = model.snapshot();
-    if (message) this.log(label ? `${sanitize(label)}: ${sanitize(message)}` : sanitize(message));
+    if (model.options.message) this.logFor(model, logLines(model.options.message));
+  }
+
+  /** The bar's tail has new lines. */
+  tailChanged(model: Model): void {
+    const row = this.rows.get(model);
+    if (row) this.#shown?.renderer.noteChange(row, true);
+  }
+
+  /** Prints lines above the bars, each after the bar's label. */
+  logFor({ options: { label } }: Model, lines: readonly string[]): void {
+    const prefix = label ? `${sanitize(label)}: ` : "";
+    this.log(lines.map((line) => prefix + line).join("\n"));
   }
 
   /** Takes away the rows of a bar that has ended, and of its children that have. */
@@ -317,5 +338,5 @@ let shared: Group | undefined;
 
 /** The group of the bars that name none. */
 export function defaultGroup(): Group {
-  return shared ??= new Group({});
+  return shared ??= new Group({ output: stderr });
 }

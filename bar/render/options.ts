@@ -10,7 +10,7 @@ export interface RowOptions extends FormatOptions {
 
 /** `ProgressOptions` describes each. */
 export interface GroupOptions {
-  output?: Output | null;
+  output: Output | null;
   mode?: ProgressMode;
   interval?: number;
   delay?: number;

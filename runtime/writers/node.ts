@@ -17,7 +17,7 @@ function dataOf([, chunk, offset, length]: unknown[]): string | Uint8Array {
   return data.subarray(offset, typeof length === "number" ? offset + length : undefined);
 }
 
-/** Writes to descriptors 1 and 2, which is how pino logs. */
+/** Writes to descriptors 1 and 2, which is how pino and other fast loggers print. */
 export function watchFileWrites(listener: WriterListener): Undo {
   const fs = builtin<object>("node:fs");
   function isTerminal([file]: unknown[]): boolean {

@@ -131,12 +131,12 @@ test("the default estimator takes a rhythm for no change of pace", () => {
   for (const [name, cycle] of Object.entries(cycles)) {
     const { bar, pass } = timed({});
     const rates = [];
-    function work(steps, size, gap) {
+    const work = (steps, size, gap) => {
       for (let step = 0; step < steps; step++) {
         for (let left = gap; left > 1e-9; left -= 0.08) pass(Math.min(left, 0.08)), rates.push(bar.snapshot().rate);
         bar.advance(size);
       }
-    }
+    };
     for (let round = 0; round < 6; round++) cycle(work);
     rates.length = 0;
     for (let round = 0; round < 30; round++) cycle(work);

@@ -80,6 +80,7 @@ testOptions("bar", (options) => new Bar(options), {
   whenAborted: [{ template: "lost" }, rows((bar) => bar.abort()), ["lost", "b"]],
   above: [() => ["over"], rows(), ["over", "a", "b"]],
   below: [() => ["under"], rows(), ["a", "under", "b"]],
+  tail: [1, rows((bar) => bar.log("one\ntwo")), ["a", "  two", "b"]],
   deadline: [5000, line({ now: () => 0, template: "{countdown}" }), "5s"],
   signal: [AbortSignal.abort(), (options) => new Bar(options).state, "aborted"],
   now: [() => 2000, line({ deadline: 5000, template: "{countdown}" }), "3s"],

@@ -200,5 +200,5 @@ test("track takes its total from the items, and ends as the loop does", async ()
     for await (const item of track(failing(), options)) assert.equal(item, 1);
   }, /no more/);
   assert.deepEqual(ends, [["done", 3, 3], ["done", 0, 0], ["aborted", 2, 4], ["aborted", 1, undefined]]);
-  assert.throws(() => track(7), /Cannot track items: items must be iterable, received 7/);
+  assert.throws(() => track({}), /Cannot track items: items must be iterable, received an object/);
 });

@@ -29,7 +29,9 @@ function npm(cwd, ...values) {
 function neededFiles() {
   const follow = (paths, rename) => {
     const found = new Set(paths);
-    for (const path of found) for (const next of importsOf(path)) found.add(rename(next));
+    for (const path of found) {
+      for (const next of importsOf(path).filter((name) => !name.startsWith("node:"))) found.add(rename(next));
+    }
     return [...found];
   };
   return [
@@ -62,9 +64,9 @@ async function checkMainJob(start, cwd) {
   assert.match(stderr, /^[^\n]*data\.bin .*100\.0%.*300\.0KB[^\n]*\n$/);
 }
 
-function checkTypes(settings, cwd) {
+function checkTypes(settings, cwd, file = "strict.mts") {
   const tsc = [join(root, "node_modules/.bin/tsc"), "--typeRoots", join(root, "node_modules/@types")];
-  return succeed([...tsc, ...`--noEmit --strict --target es2022 ${settings} strict.mts`.split(" ")], { cwd });
+  return succeed([...tsc, ...`--noEmit --strict --target es2022 ${settings} ${file}`.split(" ")], { cwd });
 }
 
 async function checkInstall(context, cwd, specifier) {
@@ -86,6 +88,8 @@ async function checkInstall(context, cwd, specifier) {
   for (const [name, settings] of Object.entries(TYPE_SETTINGS)) {
     await context.test(`a strict consumer type-checks with ${name}`, () => checkTypes(`${STRICTER} ${settings}`, cwd));
   }
+  await context.test("a strict consumer of Node streams type-checks", () =>
+    checkTypes(`${STRICTER} --module nodenext --lib es2022 --types node`, cwd, "node.mts"));
   await context.test("a strict consumer type-checks on Deno", () =>
     succeed([binaries.deno, "check", "strict.mts"], { cwd }));
 }

@@ -21,6 +21,7 @@ const BELOW = {
   input: [...PURE, "runtime", "terminal"],
   bar: [...PURE, "runtime", "terminal"],
   download: [...PURE, "runtime", "terminal", "bar"],
+  node: [...PURE, "runtime", "terminal", "bar"],
   mod: [...PURE, "runtime", "terminal", "bar", "input", "chain"],
 };
 
@@ -30,8 +31,10 @@ const STAGES = ["bar/model", "bar/format", "bar/render", "bar"];
 const layerOf = (path) => path.split(/[/.]/)[0];
 const outside = (layer, paths) => paths.filter((path) => ![layer, "internal", ...BELOW[layer]].includes(layerOf(path)));
 
-test("imports run one way, and name no package or node: module", () => {
-  for (const path of sources) assert.deepEqual(outside(layerOf(path), importsOf(path)), [], path);
+test("imports run one way, and name no package, and of node: modules only one type", () => {
+  const importsButTypeOf = (path) =>
+    importsOf(path).filter((name) => `${path} ${name}` !== "runtime/node_stream.ts node:stream");
+  for (const path of sources) assert.deepEqual(outside(layerOf(path), importsButTypeOf(path)), [], path);
 });
 
 test("inside bar/, the model knows no format, and the format no renderer", () => {
@@ -54,7 +57,7 @@ test("no file leads back to itself, even through types", () => {
   function visit(path, trail) {
     assert.ok(!trail.includes(path), [...trail, path].join(" -> "));
     if (cleared.has(path)) return;
-    for (const next of importsOf(path)) visit(next, [...trail, path]);
+    for (const next of importsOf(path).filter((name) => sources.includes(name))) visit(next, [...trail, path]);
     cleared.add(path);
   }
   for (const path of sources) visit(path, []);

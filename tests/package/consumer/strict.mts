@@ -1,6 +1,16 @@
 // Only type-checked. The expected errors show that the types have not fallen back to `any`.
 
-import { Bar, chain, cursor, type InputEvent, Progress, ProgressStream, stderr, track } from "@konsoru/core";
+import {
+  Bar,
+  chain,
+  cursor,
+  type InputEvent,
+  Progress,
+  ProgressStream,
+  stderr,
+  track,
+  trackResponse,
+} from "@konsoru/core";
 import { download, type DownloadResult } from "@konsoru/core/download";
 import { visibleLength } from "@konsoru/core/text";
 
@@ -23,3 +33,13 @@ cursor.moveTo("1", 1);
 Bar.start({ theme: "none" });
 // @ts-expect-error The total may be unknown.
 new ProgressStream().bar.total.toFixed();
+
+export const sizes: Promise<number[]> = Progress.default.map(
+  ["a"],
+  (word, { index }) => Promise.resolve(word.length + index),
+);
+export const tracked = (response: Response): Promise<ArrayBuffer> => trackResponse(response).arrayBuffer();
+export const indexes: number[] = [...track(3)];
+
+// @ts-expect-error The results are numbers.
+export const words: Promise<string[]> = Progress.default.map(["a"], (word) => word.length);
