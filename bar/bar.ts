@@ -99,10 +99,15 @@ export interface BarOptions {
 
 /** Set by the class, since only code inside it can read a private field. */
 let readModel: (value: object) => BarModel<BarOptions> | undefined;
+let readFormat: (bar: Bar) => LineFormat;
 
 /** For the code of this package that drives a bar. */
 export function modelOf(bar: Bar): BarModel<BarOptions> {
   return readModel(bar)!;
+}
+
+export function formatOf(bar: Bar): LineFormat {
+  return readFormat(bar);
 }
 
 export function checkBar(action: string, name: string, value: unknown): void {
@@ -170,6 +175,7 @@ export class Bar {
 
   static {
     readModel = (value) => #model in value ? value.#model : undefined;
+    readFormat = (bar) => bar.#format;
   }
 
   /** In a worker, takes up the handle from {@linkcode share}. */

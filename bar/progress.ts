@@ -1,9 +1,11 @@
 import { checkFunction, checkOptions, reject } from "../internal/check.ts";
 import { Bar, BAR_CHECKS, type BarOptions } from "./bar.ts";
-import { checkForTypos } from "./format/line_format.ts";
+import { chunksOf, FOLLOW, follow } from "./follow.ts";
+import { checkForTypos, parseOptions } from "./format/line_format.ts";
 import type { Unit } from "./format/units.ts";
 import { isSyncIterable, isThenable, sizeOf } from "./items.ts";
 import { type MapContext, type MapOptions, MapRun } from "./map.ts";
+import { mergeOptions } from "./options.ts";
 import { outputOf, PROGRESS_CHECKS, type ProgressOptions } from "./progress_options.ts";
 import { defaultGroup, Group } from "./render/group.ts";
 import { liveRendererOf } from "./render/live.ts";
@@ -112,6 +114,19 @@ export class Progress {
     const { concurrency = this.#concurrency, ...own } = options;
     const bar = this.add({ ...own, autoFinish: false, total: own.total === undefined ? size ?? null : own.total });
     return new MapRun(bar, run).over(items, concurrency, own);
+  }
+
+  /**
+   * Shows the bars that another process writes in mode `"json"`, and prints its other lines above them. `options` are for
+   * each bar. When the stream ends or fails, the bars that still run are aborted, and the promise settles.
+   */
+  follow(
+    stream: ReadableStream<Uint8Array | string> | AsyncIterable<Uint8Array | string>,
+    options: BarOptions = {},
+  ): Promise<void> {
+    checkOptions(FOLLOW, options, BAR_CHECKS);
+    parseOptions(mergeOptions<BarOptions>(this.#group.defaults, options));
+    return follow(chunksOf(stream), this.#group, { ...options });
   }
 
   /** Prints a line above the bars, in every mode. Its colours are lowered to what the output can show. */

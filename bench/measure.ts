@@ -1,5 +1,10 @@
 // What the benchmarks share. Each prints its results as lines of JSON, which run.ts gathers into one table.
 
+import process from "node:process";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { humanSize } from "@konsoru/core/text";
+
 /** One comparison on one runtime. */
 export interface Result {
   name: string;
@@ -38,4 +43,21 @@ export function timeOf(call: () => unknown): number {
   const start = performance.now();
   call();
   return performance.now() - start;
+}
+
+/** Heap and buffers after a collection. The resident size would mostly show how lazy the collector is. */
+export function heldBytes(): number {
+  const bun = Reflect.get(globalThis, "Bun");
+  if (!bun) setFlagsFromString("--expose-gc");
+  const collect = bun ? () => bun.gc(true) : runInNewContext("gc");
+  // The first only marks buffers as free.
+  collect();
+  collect();
+  const { heapUsed, external } = process.memoryUsage();
+  return heapUsed + external;
+}
+
+export function reportMemory(name: string, peer: string, before: number, after: number): void {
+  const detail = `${humanSize(after)}; ${humanSize(before)}`;
+  report({ name, peer, kind: "cost", ratio: after / before, detail });
 }

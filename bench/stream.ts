@@ -1,11 +1,8 @@
 // What ProgressStream costs in time, and what streams and ended bars hold in memory. Its stderr has to be a terminal.
 
-import process from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
-import { humanSize, Progress, ProgressStream } from "@konsoru/core";
-import { race, report } from "./measure.ts";
+import { Progress, ProgressStream } from "@konsoru/core";
+import { heldBytes, race, report, reportMemory } from "./measure.ts";
 
 function pipe(
   through: TransformStream<Uint8Array, Uint8Array>,
@@ -28,23 +25,6 @@ const { ours, ...peers } = await race({
 for (const [peer, time] of Object.entries(peers)) {
   const detail = `${(ours * 1e6 / CHUNKS).toFixed(0)} ns a chunk; ${(time * 1e6 / CHUNKS).toFixed(0)} ns`;
   report({ name: "ProgressStream, 1 KiB chunks", peer, kind: "cost", ratio: ours / time, target: 1.3, detail });
-}
-
-/** Heap and buffers after a collection. The resident size would mostly show how lazy the collector is. */
-function heldBytes(): number {
-  const bun = Reflect.get(globalThis, "Bun");
-  if (!bun) setFlagsFromString("--expose-gc");
-  const collect = bun ? () => bun.gc(true) : runInNewContext("gc");
-  // The first only marks buffers as free.
-  collect();
-  collect();
-  const { heapUsed, external } = process.memoryUsage();
-  return heapUsed + external;
-}
-
-function reportMemory(name: string, peer: string, before: number, after: number): void {
-  const detail = `${humanSize(after)}; ${humanSize(before)}`;
-  report({ name, peer, kind: "cost", ratio: after / before, target: 1.1, detail });
 }
 
 /** Each chunk is new, so that one that was kept would show. */

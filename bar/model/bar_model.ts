@@ -68,6 +68,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   #shared: SharedCount | undefined;
   #isBeginning = false;
   #isAwaited = false;
+  #holds = 0;
   #unlisten: Undo | undefined;
 
   constructor(
@@ -343,9 +344,20 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   }
 
   #endWithChildren(): void {
-    if (!this.#sumsChildren || this.#children!.unended.size > 0 || this.options.autoFinish === false) return;
+    if (!this.#sumsChildren || this.#children!.unended.size + this.#holds > 0 || this.options.autoFinish === false) {
+      return;
+    }
     const { failed, stopped } = this.#children!.sum();
     this.end({ outcome: failed > 0 ? "failure" : stopped > 0 ? "stopped" : "success", isAutomatic: true });
+  }
+
+  /** Keeps a summing parent from ending with its children, until the returned function is called. */
+  holdOpen(): Undo {
+    this.#holds++;
+    return () => {
+      this.#holds--;
+      this.#endWithChildren();
+    };
   }
 
   share(): BarHandle {
@@ -368,6 +380,12 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   get ended(): Promise<Snapshot> {
     this.keepAlive();
     return this.#notice.promise(this.hasEnded ? this.snapshot() : undefined);
+  }
+
+  /** Calls `listener` as the bar ends, before the user hears of it. A bar has at most one. */
+  whenEnded(listener: () => void): void {
+    if (this.hasEnded) listener();
+    else this.#notice.listener = listener;
   }
 
   get signal(): AbortSignal {

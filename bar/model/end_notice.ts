@@ -4,6 +4,7 @@ import type { Snapshot } from "./snapshot.ts";
 export class EndNotice {
   /** What the bar was aborted with. */
   reason: unknown;
+  listener: (() => void) | undefined;
   #ended: Promise<Snapshot> | undefined;
   #resolve: ((snapshot: Snapshot) => void) | undefined;
   #controller: AbortController | undefined;
@@ -21,6 +22,7 @@ export class EndNotice {
   }
 
   resolve(snapshot: () => Snapshot): void {
+    this.listener?.();
     this.#resolve?.(snapshot());
   }
 

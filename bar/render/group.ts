@@ -20,7 +20,6 @@ import { Children } from "../model/children.ts";
 import { steadyClock } from "../model/clock.ts";
 import { printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
 import type { GroupOptions, RowOptions } from "./options.ts";
-import { PlainRenderer } from "./plain.ts";
 import type { Renderer } from "./renderer.ts";
 import type { Row, RowGroup } from "./rows.ts";
 
@@ -80,6 +79,7 @@ export class Group implements Observer<Model>, RowGroup {
   #waiters: (() => void)[] = [];
   #unlisten: Undo | undefined;
   #shown: { renderer: Renderer; order: number } | undefined;
+  #lastRenderer: Renderer | undefined;
   #colorLevel: ColorLevel = 0;
   /** The bars with no parent, for the taskbar. */
   #overall: Children<Model> | undefined;
@@ -99,7 +99,7 @@ export class Group implements Observer<Model>, RowGroup {
     const { delay = 0, signal } = this.#options;
     if (this.#unended++ === 0) this.#open();
     const { unicode } = this;
-    const isPlain = this.#shown?.renderer instanceof PlainRenderer;
+    const isPlain = this.mode === "plain";
     const parent = model.parent && this.rows.get(model.parent);
     if (parent) parent.isParent = true;
     this.rows.set(model, {
@@ -150,20 +150,21 @@ export class Group implements Observer<Model>, RowGroup {
     const { state } = model.meter;
     const ending = endingOf(model);
     const isUnseen = this.#delayed.delete(model) || model.options.hidden;
-    const isReplaced = this.#handOver(model);
+    const hasHeir = this.#handOver(model);
     row.isQueued = false;
     this.#overall?.noteEnded(model, !model.isRemoved);
-    if (!renderer || isUnseen || ending === "remove") this.#release(model);
     // A failure is not lost to the bar that takes its row.
-    else if (renderer instanceof PlainRenderer || ending === "pop" || (isReplaced && state === "aborted")) {
-      renderer.pop(row);
-    } else if (isReplaced) this.#release(model);
+    const isReplaced = hasHeir && state === "done" && ending !== "pop" && this.mode !== "plain";
+    if (!renderer || isUnseen || ending === "remove" || isReplaced) {
+      this.#release(model);
+      renderer?.noteRemoval(model);
+    } else if (!renderer.keepsEndedRows || ending === "pop" || hasHeir) renderer.pop(row);
     else {
       // Rows that came after it are in scrollback, and it would land in the middle of them.
       if (renderer.list.isBeforeScrolled(row)) row.place = this.#added++;
       this.#place(row);
     }
-    if (renderer && model.hasEndedByItself && !isUnseen && ending !== "remove") {
+    if (renderer && model.hasEndedByItself && !isUnseen && ending !== "remove" && !isReplaced) {
       this.#amendable.set(model, { row, renderer });
     }
     if (--this.#unended === 0) this.#close();
@@ -194,11 +195,12 @@ export class Group implements Observer<Model>, RowGroup {
     const row = this.rows.get(model);
     const isWithin = (each: OwnRow | undefined): boolean =>
       each !== undefined && (each === row || isWithin(each.parent));
+    this.#amendable.delete(model);
+    this.#lastRenderer?.noteRemoval(model);
     if (!row) return;
     for (const each of row.isParent ? [...this.rows.values()] : [row]) {
       if (each.model.hasEnded && !each.isLeaving && isWithin(each)) this.#release(each.model);
     }
-    this.#amendable.delete(model);
     this.#shown?.renderer.noteChange(row, false);
   }
 
@@ -283,6 +285,7 @@ export class Group implements Observer<Model>, RowGroup {
     this.#unlisten = onAbort(this.#options.signal, (reason) => this.stop(reason));
     this.#colorLevel = renderer ? output!.colorLevel : 0;
     this.unicode = output?.unicode ?? true;
+    this.#lastRenderer = renderer;
     this.#shown = renderer && { renderer, order: renderer.join(this) };
   }
 

@@ -14,6 +14,7 @@ import { linesOfSections, type Row, type RowGroup } from "./rows.ts";
 const HEAL_INTERVAL = 850;
 
 export class LiveRenderer extends Renderer {
+  override readonly keepsEndedRows = true;
   readonly #area: LiveArea;
   #healedAt = 0;
   /** The rows of the closing frame, while one of them may still be given a last message. */

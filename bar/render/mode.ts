@@ -4,17 +4,19 @@ import { runtime } from "../../runtime/current.ts";
 import { destinationOf, obeysEscapes, safeOutput } from "../../terminal/adapt.ts";
 import type { Output } from "../../terminal/output.ts";
 import { streamNameOf } from "../../terminal/standard.ts";
+import { JsonRenderer } from "./json.ts";
+import { asOutput } from "./json_line.ts";
 import { liveRendererOf } from "./live.ts";
-import { plainRendererOf } from "./plain.ts";
+import { PlainRenderer } from "./plain.ts";
 import type { Renderer } from "./renderer.ts";
 
 /**
- * How bars are shown: `"live"` under the other output, `"pinned"` at the foot of the window, as `"plain"` lines, or not
- * at all. `"auto"` is plain off a terminal. On one, it is live until another writer shares it, and then pinned.
+ * How bars are shown: `"live"` under the other output, `"pinned"` at the foot of the window, as `"plain"` lines, as `"json"` lines for
+ * another program, or not at all. `"auto"` is plain off a terminal. On one, it is live until another writer shares it, and then pinned.
  */
-export type ProgressMode = "auto" | "live" | "pinned" | "plain" | "silent";
+export type ProgressMode = "auto" | "live" | "pinned" | "plain" | "json" | "silent";
 
-export const MODES: readonly ProgressMode[] = ["auto", "live", "pinned", "plain", "silent"];
+export const MODES: readonly ProgressMode[] = ["auto", "live", "pinned", "plain", "json", "silent"];
 
 /** Whether the process's own terminal is recorded or read aloud, so that each frame would be kept. */
 function wantsPlainLines(output: Output): boolean {
@@ -40,17 +42,29 @@ function print(output: Output, mode: ProgressMode, text: string): void {
   else output.write(text);
 }
 
+const plainRenderers = new WeakMap<Output, Renderer>();
+const jsonRenderers = new WeakMap<Output, Renderer>();
+
 /** Where bars go in a resolved mode, if anywhere. */
 export function rendererFor(output: Output, mode: ProgressMode): Renderer | undefined {
   if (mode === "silent") return undefined;
-  return isRedrawn(mode) ? liveRendererOf(output) : plainRendererOf(output, (text) => print(output, mode, text));
+  if (isRedrawn(mode)) return liveRendererOf(output);
+  const [renderers, Kind] = mode === "json" ? [jsonRenderers, JsonRenderer] : [plainRenderers, PlainRenderer];
+  const destination = destinationOf(output);
+  if (!renderers.has(destination)) renderers.set(destination, new Kind(output, (text) => print(output, mode, text)));
+  return renderers.get(destination);
+}
+
+function lowered(text: string, output: Output): string {
+  let safe = "";
+  const { colorLevel } = output;
+  const isTerminal = obeysEscapes(output);
+  safeOutput({ write: (part) => safe += part, size: () => undefined, isTerminal, colorLevel }).write(text);
+  return safe;
 }
 
 /** Prints a line above the bars, with its colours lowered to what the output can show. */
 export function printLine(output: Output, mode: ProgressMode, text: string): void {
-  let safe = "";
-  const { colorLevel } = output;
-  const isTerminal = obeysEscapes(output);
-  safeOutput({ write: (lowered) => safe += lowered, size: () => undefined, isTerminal, colorLevel }).write(text);
-  print(output, mode, `${safe}\n`);
+  const safe = /[\x1b\x80-\x9f]/.test(text) ? lowered(text, output) : text;
+  print(output, mode, `${mode === "json" ? asOutput(safe) : safe}\n`);
 }

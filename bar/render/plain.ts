@@ -2,7 +2,6 @@
 
 import { stripAnsi } from "../../ansi/strip.ts";
 import { RateLimiter } from "../../internal/rate_limiter.ts";
-import { destinationOf } from "../../terminal/adapt.ts";
 import type { Output } from "../../terminal/output.ts";
 import { Renderer } from "./renderer.ts";
 import { linesOfSections, type Row, type RowGroup } from "./rows.ts";
@@ -79,13 +78,4 @@ export class PlainRenderer extends Renderer {
     }
     return taken;
   }
-}
-
-const renderers = new WeakMap<Output, PlainRenderer>();
-
-/** The one renderer of the log that `output` writes to. `write` is used if it has to be made. */
-export function plainRendererOf(output: Output, write: (text: string) => void): PlainRenderer {
-  const destination = destinationOf(output);
-  if (!renderers.has(destination)) renderers.set(destination, new PlainRenderer(output, write));
-  return renderers.get(destination)!;
 }

@@ -18,6 +18,8 @@ const MOST_ENDINGS = 200;
 
 export abstract class Renderer {
   readonly list: RowList = new RowList();
+  /** Whether an ended bar can keep its row. Otherwise it is written for good at once. */
+  readonly keepsEndedRows: boolean = false;
   /** Whether the output is stdout or stderr. */
   protected readonly isStandard: boolean;
   /** Whether a bar has come, gone or changed since the last frame. */
@@ -90,6 +92,9 @@ export abstract class Renderer {
     if (++this.#endings >= MOST_ENDINGS && this.#interval < Infinity) this.draw();
     else this.noteChange(row, false);
   }
+
+  /** The row of a bar that has ended has gone. */
+  noteRemoval(_model: Row["model"]): void {}
 
   /** Shows the new text of a row that has ended, and says whether that could be done. */
   amend(row: Row): boolean {

@@ -31,6 +31,7 @@ export interface Row {
   readonly group: RowGroup;
   readonly model: BarModel<FormatOptions>;
   readonly format: LineFormat;
+  readonly parent: Row | undefined;
   /** Compared number by number; a rank goes before the longer ones that start with it. */
   rank: readonly number[];
   /** The list that it is in, if any. */

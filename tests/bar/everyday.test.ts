@@ -15,9 +15,9 @@ test("map gives its results in order, and reads an item only when a turn is free
   for (const isAsync of [false, true]) {
     for (const [group, own] of [[{ concurrency: 3 }, {}], [{ concurrency: 9 }, { concurrency: 3 }]]) {
       let [read, ended, mostAhead] = [0, 0, 0];
-      function* items() {
+      const items = function* () {
         for (; read < 20; yield read++) mostAhead = Math.max(mostAhead, read + 1 - ended);
-      }
+      };
       const source = isAsync
         ? (async function* () {
           yield* items();

@@ -22,3 +22,13 @@ test("ended bars that have left the screen are not kept in memory", async () => 
   assert.equal(counted, 1000);
   assert.ok(kept <= most, stdout);
 });
+
+test("with KONSORU_PROGRESS=json, the last line is out before the process exits or crashes", async () => {
+  for (const how of ["exit", "throw"]) {
+    const { stderr } = await run([...command(PROGRAM, ["--allow-env"]), "exits", how], {
+      env: { KONSORU_PROGRESS: "json" },
+    });
+    const lines = stderr.match(/^\{"konsoru".*/gm).map((line) => JSON.parse(line));
+    assert.deepEqual(lines.map(({ state, current }) => [state, current]), [["running", 0], ["aborted", 7]]);
+  }
+});

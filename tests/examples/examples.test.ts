@@ -80,3 +80,22 @@ test("the demo tours everything, and leaves a sane terminal however it ends", as
     }),
   ]);
 });
+
+test("four kinds of child report to one screen, and one of them is killed", () =>
+  withSession("xterm", command("examples/processes.ts", ["-A"]), { columns: 120 }, async (session) => {
+    await session.sees(/^› node .*\n {2}› compile .* \d+\/40 files .*left\n/m);
+    const { status, lines } = await session.end();
+    const whole = (name) => [`✓ ${name} .* 60/60 files`, " {2}✓ compile .* 40/40 files", " {2}✓ link .* 20/20 files"];
+    const expected = [
+      ...Array(3).fill("compile: one warning$"),
+      ...whole("deno"),
+      "✗ bun .* [345]\\d/60 files",
+      " {2}✗ compile .* [23]\\d/40 files .*ended early$",
+      " {2}✗ link .* 1?\\d/20 files .*ended early$",
+      ...whole("node"),
+      "✓ shell .* 5/5",
+      " {2}✓ backup .* 5/5",
+    ];
+    assert.deepEqual([status, lines.length], [0, expected.length], lines.join("\n"));
+    expected.forEach((pattern, index) => assert.match(lines[index], new RegExp(`^${pattern}`)));
+  }));

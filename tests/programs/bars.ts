@@ -18,6 +18,11 @@ if (!isMainThread) {
       for (let count = 0; count < 3; count++) new Worker(new URL(import.meta.url), { workerData: bar.share() });
       console.log((await bar.ended).state);
     },
+    exits(how) {
+      Bar.start({ label: "work", total: 1e6 }).advance(7);
+      if (how === "throw") throw new Error("crash");
+      process.exit(0);
+    },
     async collected(most) {
       const output = { isTerminal: true, colorLevel: 0, size: () => ({ columns: 80, rows: 10 }), write() {} };
       const progress = new Progress({ output });
