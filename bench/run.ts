@@ -9,7 +9,7 @@ import { binaries, command, root, type RuntimeName } from "../scripts/binaries.t
 import type { Result } from "./measure.ts";
 import { estimateErrors, TRACES } from "./traces.ts";
 
-const BENCHMARKS = ["bars", "stream", "text", "input", "download", "import"];
+const BENCHMARKS = ["programs", "bars", "stream", "follow", "text", "input", "download", "import"];
 const RUNTIMES = Object.keys(binaries) as RuntimeName[];
 
 const given = process.argv.slice(2);

@@ -2,7 +2,7 @@
 
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { buildSync } from "esbuild";
+import { buildSync, transformSync } from "esbuild";
 import { compile, root } from "./tools.mjs";
 
 const compiled = join(root, "build/package");
@@ -25,7 +25,16 @@ for (const name of declared) {
   writeFileSync(join(dist, `${name}.d.ts`), lib + text);
 }
 
-// Node spends its import time per file, so the modules are joined. The entry points that hold state have to share it, and
+// A bundler can leave out what is not used only while each module is a file of its own. It finds these by the "module"
+// condition in package.json.
+const modules = readdirSync(compiled, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".js"));
+for (const name of modules) {
+  const code = transformSync(readFileSync(join(compiled, name), "utf8")).code;
+  mkdirSync(join(dist, "modules", dirname(name)), { recursive: true });
+  if (code.trim() !== "" && code.trim() !== "export {};") writeFileSync(join(dist, "modules", name), code);
+}
+
+// Node spends its import time per file, so for Node the modules are joined. The entry points that hold state have to share it, and
 // so share chunks. The pure ones stand alone, since sharing with them would cut those chunks into twenty.
 const STATEFUL = ["mod", "bar", "download", "input", "node", "terminal"];
 for (const splitting of [true, false]) {

@@ -125,7 +125,8 @@ function barLine(show: Show, hasBar: boolean): ParsedTemplate {
       minWidth: "59m59s".length,
     },
     show.time !== false && {
-      render: (each) => isCountingDown(each) && each.state !== "waiting" ? "left" : hasRatio(each) ? "    " : "",
+      render: (each) => isCountingDown(each) && each.state !== "waiting" ? "left" : "",
+      minWidth: "left".length,
       priority: PRIORITY.extra,
       style: "faint",
     },

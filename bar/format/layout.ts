@@ -19,8 +19,15 @@ export interface LineInput {
   readonly inline: boolean;
   readonly above: readonly string[];
   readonly below: readonly string[];
+  /** What the layout has worked out. A bar that has not changed keeps its input, and so saves that work. */
+  memo?: { readonly cells: readonly Cell[]; shares?: string; line?: Line };
   /** Takes an error from the user's code at `origin`. */
   report(error: unknown, origin: object): void;
+}
+
+interface Cell {
+  readonly text: string;
+  readonly width: number;
 }
 
 export interface Line {
@@ -33,7 +40,7 @@ export interface Line {
 interface MeasuredField extends Claim {
   /** Its place in the template. Each bar has its own column there. */
   readonly index: number;
-  readonly texts: readonly string[];
+  readonly cells: readonly Cell[];
   /** Whether it gives up the cells that a line is indented by, so that the fields after it line up. */
   readonly takesIndent: boolean;
 }
@@ -70,20 +77,33 @@ export function shorten(text: string, width: number, input: LineInput, keepsEnd 
   return truncate(text, width - visibleLength(end), { ellipsis }) + end;
 }
 
+const NOTHING: Cell = { text: "", width: 0 };
+
+function cellOf(field: Field, input: LineInput, room = 0): Cell {
+  const text = textOf(field, input, room);
+  return text === "" ? NOTHING : { text, width: visibleLength(text) };
+}
+
+function memoOf(input: LineInput): NonNullable<LineInput["memo"]> {
+  return input.memo ??= {
+    cells: input.template.fields.map((field) => field.column.flexible ? NOTHING : cellOf(field, input)),
+  };
+}
+
 function measure(index: number, inputs: readonly LineInput[], takesIndent: boolean): MeasuredField {
   const field = inputs[0]!.template.fields[index]!;
   const { flexible, minWidth = 0, priority, [TRAITS]: traits = {} } = field.column;
-  const texts = flexible ? [] : inputs.map((input) => textOf(input.template.fields[index]!, input, 0));
+  const cells = inputs.map((input) => memoOf(input).cells[index]!);
   let wanted = minWidth;
   let isCapped = false;
   inputs.forEach((input, at) => {
-    const cells = flexible ? traits.fixedWidth?.(input.snapshot) : visibleLength(texts[at]!);
-    isCapped ||= cells === undefined && traits.maxWidth !== undefined;
-    wanted = Math.max(wanted, (cells ?? traits.maxWidth ?? Infinity) + (takesIndent ? input.indent : 0));
+    const width = flexible ? traits.fixedWidth?.(input.snapshot) : cells[at]!.width;
+    isCapped ||= width === undefined && traits.maxWidth !== undefined;
+    wanted = Math.max(wanted, (width ?? traits.maxWidth ?? Infinity) + (takesIndent ? input.indent : 0));
   });
   return {
     index,
-    texts,
+    cells,
     takesIndent,
     wanted,
     kind: flexible ? "flexible" : traits.shortens ?? "fixed",
@@ -96,46 +116,61 @@ function measure(index: number, inputs: readonly LineInput[], takesIndent: boole
 }
 
 /** Whether cutting at the end would make two labels the same. */
-function differOnlyLate({ texts }: MeasuredField, width: number): boolean {
-  const long = new Set(texts.filter((text) => visibleLength(text) > width));
-  return new Set(Array.from(long, (text) => sliceAnsi(text, 0, width - 1))).size < long.size;
+function differOnlyLate({ cells }: MeasuredField, room: number): boolean {
+  const long = new Set(cells.filter(({ width }) => width > room).map(({ text }) => text));
+  return new Set(Array.from(long, (text) => sliceAnsi(text, 0, room - 1))).size < long.size;
+}
+
+/** A cell's text in its style, cut or padded to `room`. Without `trim`, a text that is too long stays so. */
+function fit({ text, width }: Cell, room: number, claim: MeasuredField, input: LineInput): string {
+  const { paint, column: { align } } = input.template.fields[claim.index]!;
+  if (width === room) return paint(text);
+  if (width < room && align !== "center") {
+    const spaces = " ".repeat(room - width);
+    return align === "right" ? spaces + paint(text) : paint(text) + spaces;
+  }
+  if (width > room && claim.kind === "flexible") text = sliceAnsi(text, 0, room);
+  else if (width > room && input.trim) {
+    text = shorten(
+      text,
+      room,
+      input,
+      claim.kind === "label" && (claim.shrinksTo !== undefined || differOnlyLate(claim, room)),
+    );
+  }
+  return pad(paint(text), room, align);
 }
 
 /** The line of the bar at `at`, and whether its message is whole. */
 function join(input: LineInput, at: number, shares: Shares, width: number): [text: string, isWhole: boolean] {
-  const kept = [...shares.keys()];
-  const pieces: string[] = [];
+  const pieces: { claim: MeasuredField; text: string; cells: number }[] = [];
+  let used = input.indent;
   let isWhole = false;
-  kept.forEach((claim, place) => {
+  for (const [claim, share] of shares) {
     const field = input.template.fields[claim.index]!;
-    const gap = place === 0 ? "" : field.gap;
-    const room = Math.max(0, shares.get(claim)! - (claim.takesIndent ? input.indent : 0));
-    const text = claim.kind === "flexible" ? textOf(field, input, room) : claim.texts[at]!;
-    const length = visibleLength(text);
-    if (claim.kind === "message") isWhole = length <= room;
-
-    if (claim.kind === "message" && place === kept.length - 1 && input.trim && length > room) {
+    const isFirst = pieces.length === 0;
+    const around = (isFirst ? 0 : claim.gap) + claim.frame;
+    let room = Math.max(0, share - (claim.takesIndent ? input.indent : 0));
+    const cell = claim.kind === "flexible" ? cellOf(field, input, room) : claim.cells[at]!;
+    if (claim.kind === "message" && pieces.length === shares.size - 1 && input.trim && cell.width > room) {
       // A long message at the end takes the place of the lesser fields before it, on its own line only.
-      const left = () => width - input.indent - visibleLength(pieces.join("") + gap) - claim.frame;
-      const givesWay = (before?: MeasuredField) => before !== undefined && before.priority < claim.priority;
-      while (left() < length && givesWay(kept[pieces.length - 1])) pieces.pop();
-      isWhole = length <= left();
-      pieces.push(gap + field.before + field.paint(shorten(text, Math.max(0, left()), input)) + field.after);
-      return;
+      while (
+        width - used - around < cell.width && pieces.length > 0 && pieces.at(-1)!.claim.priority < claim.priority
+      ) {
+        used -= pieces.pop()!.cells;
+      }
+      room = Math.max(0, Math.min(cell.width, width - used - around));
     }
-    let fitted = text;
-    if (length > room && claim.kind === "flexible") fitted = sliceAnsi(text, 0, room);
-    else if (length > room && input.trim) {
-      const keepsEnd = claim.kind === "label" && (claim.shrinksTo !== undefined || differOnlyLate(claim, room));
-      fitted = shorten(text, room, input, keepsEnd);
-    }
-    const painted = field.paint(fitted);
-    pieces.push(
-      gap + field.before + (length === room ? painted : pad(painted, room, field.column.align)) + field.after,
-    );
-  });
-  const line = " ".repeat(input.indent) + pieces.join("");
-  return visibleLength(line) > width ? [sliceAnsi(line, 0, width), false] : [line, isWhole];
+    if (claim.kind === "message") isWhole = cell.width <= room;
+    const text = (isFirst ? "" : field.gap) + field.before + fit(cell, room, claim, input) + field.after;
+    pieces.push({ claim, text, cells: around + room });
+    used += around + room;
+  }
+  const line = " ".repeat(input.indent) + pieces.map(({ text }) => text).join("");
+  // Characters of two fields can merge into a wider cluster, so a line that is nearly full is measured.
+  const mayOverflow = !input.trim || used > width ||
+    (used > width - shares.size && /[\u0300-\u2012\u20d0-\u20ff\ufe0f]/.test(line));
+  return mayOverflow && visibleLength(line) > width ? [sliceAnsi(line, 0, width), false] : [line, isWhole];
 }
 
 /** The shares of one line that makes room for its own message. No field grows past what it has on the other lines. */
@@ -155,14 +190,22 @@ function lines(inputs: readonly LineInput[], width: number, movesMessages: boole
   const shared = measured.filter((claim) => claim.wanted + claim.frame > 0 && !(isOwnLine && claim === message));
   const shares = shareWidth(shared, width, trim);
 
-  return inputs.map((input, at) => {
-    const cells = message ? visibleLength(message.texts[at]!) : 0;
+  const key = `${width} ${Array.from(shares, ([{ index }, share]) => `${index}:${share}`)} ${movesMessages}`;
+
+  function lineOf(input: LineInput, at: number): Line {
+    const cells = message?.cells[at]!.width ?? 0;
     const own = isOwnLine && cells > 0 ? withMessage(shares, message, cells, input, width) : shares;
     const [text, isWhole] = join(input, at, own, width);
     const isFinal = movesMessages && trim && width < Infinity && cells > 0 && hasEnded(input.snapshot.state);
     if (!isFinal || (isWhole && !input.snapshot.message.trim().includes("\n"))) return { text, lacksMessage: false };
     const others = new Map([...shares].filter(([claim]) => claim !== message));
     return { text: join(input, at, others, width)[0], lacksMessage: true };
+  }
+
+  return inputs.map((input, at) => {
+    const memo = memoOf(input);
+    if (memo.shares !== key) [memo.shares, memo.line] = [key, lineOf(input, at)];
+    return memo.line!;
   });
 }
 

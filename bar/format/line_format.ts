@@ -59,6 +59,8 @@ export function checkForTypos({ template, whenDone, whenAborted, data = {} }: Fo
 export class LineFormat {
   readonly #model: BarModel<FormatOptions>;
   #parsed: ParsedOptions;
+  /** The last input of the default line, and all that it was made from. */
+  #last: { causes: readonly unknown[]; input: LineInput } | undefined;
   /** The last lines that were logged, as many as the option `tail` asks for. Replaced, never changed in place. */
   tail: readonly string[] = [];
 
@@ -100,8 +102,35 @@ export class LineFormat {
     if (isExiting && !model.hasEnded) {
       snapshot = { ...snapshot, state: "aborted", outcome: "stopped", remaining: undefined };
     }
+    let indent = 0;
+    for (let parent = model.parent; parent; parent = parent.parent) indent += parent.options.hidden ? 0 : INDENT;
+    const theme = themes[unicode ? "unicode" : "ascii"];
+    const own = templates[snapshot.state] ?? templates.running;
+    const template = own ??
+      defaultTemplate(options.show ?? {}, { hasBar: !isPlain, isSpinner: isSpinner(snapshot, units) });
+    // The user's own columns and lines may depend on anything, and so may their units.
+    const isKnown = !own && !options.above && !options.below && typeof options.unit !== "function";
+    const { outcome, state, current, total, rate, remaining, elapsed } = snapshot;
+    const isAnimated = total === undefined || theme.tips.length > 1;
+    const causes = [
+      options,
+      template,
+      theme,
+      this.tail,
+      indent,
+      outcome,
+      state,
+      current,
+      total,
+      rate,
+      remaining,
+      isAnimated && elapsed,
+      model.meter.reached,
+    ];
+    if (isKnown && this.#last?.causes.every((cause, index) => cause === causes[index])) return this.#last.input;
+
     setContext(snapshot, {
-      theme: themes[unicode ? "unicode" : "ascii"],
+      theme,
       units,
       unicode,
       tint: undefined,
@@ -110,12 +139,9 @@ export class LineFormat {
       resumed: model.meter.resumed,
       reached: model.meter.reached,
     });
-    let indent = 0;
-    for (let parent = model.parent; parent; parent = parent.parent) indent += parent.options.hidden ? 0 : INDENT;
-    return {
+    const input: LineInput = {
       snapshot,
-      template: templates[snapshot.state] ?? templates.running ??
-        defaultTemplate(options.show ?? {}, { hasBar: !isPlain, isSpinner: isSpinner(snapshot, units) }),
+      template,
       indent,
       width: options.width || undefined,
       trim: options.trim ?? true,
@@ -124,6 +150,8 @@ export class LineFormat {
       below: [...this.#tailLines(indent, isPlain, isExiting), ...this.#extraLines(options.below, snapshot)],
       report: model.report,
     };
+    this.#last = isKnown ? { causes, input } : undefined;
+    return input;
   }
 
   /** A log has a bar's tail only once, if it fails. */

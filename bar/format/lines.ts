@@ -1,6 +1,7 @@
 // Puts bars into lines: those with one template in line with each other, inline bars side by side, extra lines around.
 
 import { sanitize } from "../../ansi/sanitize.ts";
+import { trimEnd } from "../../text/slice.ts";
 import { visibleLength } from "../../text/width.ts";
 import { wrapAnsi } from "../../text/wrap.ts";
 import { layOut, layOutOne, type Line, type LineInput, shorten } from "./layout.ts";
@@ -50,6 +51,13 @@ function messageLines({ snapshot, indent, width: ownWidth = Infinity }: LineInpu
     .map((line) => margin + line);
 }
 
+/** Terminals differ on whether spaces at the end of a row wrap when the window narrows. */
+function withoutEndSpaces(line: string): string {
+  const trimmed = line.trimEnd();
+  // Any other space that shows last has only sequences after it.
+  return /^(\x1b\[[\d;:]*m|\x1b\].*)+$/.test(trimmed.slice(trimmed.lastIndexOf(" ") + 1)) ? trimEnd(trimmed) : trimmed;
+}
+
 /** The lines of each section. Columns line up across sections, but no line is shared between two. */
 export function linesOf(sections: readonly (readonly LineInput[])[], width: number): string[][] {
   const sectionLines = sections.map(splitIntoLines);
@@ -63,6 +71,6 @@ export function linesOf(sections: readonly (readonly LineInput[])[], width: numb
       if (line?.lacksMessage) { for (const text of messageLines(bars[0]!, width)) all.push(text); }
       for (const input of bars) for (const text of input.below) all.push(shorten(text, width, input));
     }
-    return all;
+    return all.map(withoutEndSpaces);
   });
 }

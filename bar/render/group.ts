@@ -9,7 +9,6 @@ import type { ColorLevel } from "../../style/color_attribute.ts";
 import { lowerColors } from "../../style/lower.ts";
 import type { Output } from "../../terminal/output.ts";
 import { stderr } from "../../terminal/standard.ts";
-import { trimEnd } from "../../text/slice.ts";
 import type { LineInput } from "../format/layout.ts";
 import type { LineFormat } from "../format/line_format.ts";
 import { linesOf } from "../format/lines.ts";
@@ -76,6 +75,8 @@ export class Group implements Observer<Model>, RowGroup {
   #delayTicker: Ticker | undefined;
   #added = 0;
   #unended = 0;
+  /** While all the bars are stopped at once, only the last frame is drawn. */
+  #isStopping = false;
   #waiters: (() => void)[] = [];
   #unlisten: Undo | undefined;
   #shown: { renderer: Renderer; order: number } | undefined;
@@ -168,7 +169,7 @@ export class Group implements Observer<Model>, RowGroup {
       this.#amendable.set(model, { row, renderer });
     }
     if (--this.#unended === 0) this.#close();
-    else renderer?.noteEnding(row);
+    else if (!this.#isStopping) renderer?.noteEnding(row);
   }
 
   amended(model: Model): void {
@@ -243,9 +244,11 @@ export class Group implements Observer<Model>, RowGroup {
   }
 
   stop(reason?: unknown): void {
+    this.#isStopping = true;
     // From the last, so that no bar starts just because the one that it waits for has ended.
     for (const model of [...this.rows.keys()].reverse()) if (model.meter.state === "waiting") model.stop(reason);
     for (const model of [...this.rows.keys()]) model.stop(reason);
+    this.#isStopping = false;
   }
 
   prepare(): void {
@@ -273,8 +276,8 @@ export class Group implements Observer<Model>, RowGroup {
   }
 
   lines(sections: readonly (readonly LineInput[])[], width: number): string[][] {
-    // Terminals differ on whether spaces at the end of a row wrap when the window narrows.
-    return linesOf(sections, width).map((lines) => lines.map((line) => trimEnd(lowerColors(line, this.#colorLevel))));
+    const lower = (line: string) => lowerColors(line, this.#colorLevel);
+    return linesOf(sections, width).map((lines) => lines.map(lower));
   }
 
   #open(): void {

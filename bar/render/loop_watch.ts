@@ -1,6 +1,7 @@
 // Tells a blocked event loop, and a process that may have been stopped, from the lateness of a timer.
 
 import { SIGNAL_DELAY, startTicker } from "../../runtime/timers.ts";
+import type { LoopState } from "../../terminal/region/region_switch.ts";
 
 /** Milliseconds by which the timer is late before the event loop counts as blocked. */
 const BLOCKED_AFTER = 250;
@@ -18,7 +19,7 @@ export class LoopWatch {
   }
 
   /** With no timer to tell by, the loop is taken to turn. */
-  get state(): "unknown" | "turning" | "blocked" {
+  get state(): LoopState {
     if (performance.now() - this.#dueAt > BLOCKED_AFTER) return "blocked";
     return this.#hasTicked || this.#dueAt === Infinity ? "turning" : "unknown";
   }

@@ -28,8 +28,8 @@ export abstract class Renderer {
   // A change is drawn at once while these allow, because blocking work may follow it, during which no timer runs.
   /** Frames for a new label or message. */
   readonly #textFrames = new RateLimiter(128, 25);
-  /** Frames for any other change. Each costs a token for each running bar, so that adding many draws few. */
-  readonly #otherFrames = new RateLimiter(400, 50);
+  /** Frames for any other change. They cost more with each running bar, so that adding or ending many draws few. */
+  readonly #otherFrames = new RateLimiter(600, 50);
   #joined = 0;
   #lastToJoin: RowGroup | undefined;
   #now: () => number = () => 0;
@@ -83,7 +83,9 @@ export abstract class Renderer {
   noteChange(_row: Row, hasNewText: boolean): void {
     this.isStale = true;
     if (this.tick() || this.#interval === Infinity || this.mustWait()) return;
-    const [frames, cost] = hasNewText ? [this.#textFrames, 1] : [this.#otherFrames, this.list.running.rows.length || 1];
+    const [frames, cost] = hasNewText
+      ? [this.#textFrames, 1]
+      : [this.#otherFrames, this.list.running.rows.length ** 2 || 1];
     if (frames.tryTake(this.#now(), cost)) this.draw();
   }
 

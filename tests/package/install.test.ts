@@ -38,7 +38,7 @@ function neededFiles() {
     ...["LICENSE", "README.md", "package.json"].filter((name) => existsSync(join(root, name))),
     ...follow(entries.map((entry) => `${entry}.ts`), (path) => path),
     ...follow(entries.map((entry) => `dist/${entry}.d.ts`), (path) => path.replace(/\.js$/, ".d.ts")),
-    ...loadedBy(...entries.map((entry) => `dist/${entry}.js`)),
+    ...loadedBy(...entries.flatMap((entry) => [`dist/${entry}.js`, `dist/modules/${entry}.js`])),
   ].sort();
 }
 

@@ -19,6 +19,7 @@ test("every top-level module is a subpath in all three, and nothing else is", ()
   const conditions = (entry) => ({
     types: [`./dist/${entry}.d.ts`, `./${entry}.ts`],
     bun: `./${entry}.ts`,
+    module: `./dist/modules/${entry}.js`,
     default: `./dist/${entry}.js`,
   });
   assert.deepEqual(npm.exports, { ...exportsBy(conditions), "./package.json": "./package.json" });

@@ -1,0 +1,65 @@
+// One piece of work with one library's bars, at their default options, from before the import. It is for programs.ts,
+// and imports nothing else first.
+
+const [work, library] = globalThis.process.argv.slice(2);
+const start = { time: performance.now(), cpu: globalThis.process.cpuUsage() };
+
+interface Bars {
+  /** Adds a bar, and returns the function that advances it. */
+  add(label: string, total: number): () => void;
+  stop(): void;
+}
+
+async function open(): Promise<Bars> {
+  if (library === "none") return { add: () => () => {}, stop() {} };
+  if (library === "cli-progress") {
+    const { default: { MultiBar, SingleBar } } = await import("cli-progress");
+    if (work === "start") {
+      const bar = new SingleBar({});
+      return { add: (_, total) => (bar.start(total, 0), () => bar.increment()), stop: () => bar.stop() };
+    }
+    const multi = new MultiBar({});
+    return {
+      add(_, total) {
+        const bar = multi.create(total, 0);
+        return () => bar.increment();
+      },
+      stop: () => multi.stop(),
+    };
+  }
+  const { Progress } = await import("@konsoru/core");
+  const progress = new Progress();
+  return {
+    add(label, total) {
+      const bar = progress.add({ label, total });
+      return () => bar.advance();
+    },
+    stop: () => progress.stop(),
+  };
+}
+
+const bars = await open();
+const add = (count: number, total: number) =>
+  Array.from({ length: count }, (_, index) => bars.add(`job ${index}`, total));
+const sleep = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+if (work === "start") add(1, 10);
+if (work === "log") {
+  const steps = add(10, 2000);
+  for (let line = 0; line < 20_000; line++) {
+    console.log(`line ${line}`);
+    steps[line % 10]!();
+  }
+}
+if (work === "move") {
+  const moving = add(20, 400).filter((_, index) => index % 5 === 0);
+  for (const end = performance.now() + 3000; performance.now() < end; await sleep(10)) {
+    for (const step of moving) step();
+  }
+}
+if (work === "crowd") { for (const step of add(1000, 10)) for (let done = 0; done < 10; done++) step(); }
+
+const time = performance.now() - start.time;
+bars.stop();
+const { user, system } = globalThis.process.cpuUsage(start.cpu);
+console.log(JSON.stringify({ time, cpu: (user + system) / 1000 }));
