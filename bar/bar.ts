@@ -24,6 +24,7 @@ import type { Template } from "./format/template.ts";
 import type { Theme, ThemeName } from "./format/themes.ts";
 import type { Unit } from "./format/units.ts";
 import { BarModel } from "./model/bar_model.ts";
+import { abortFor } from "./model/ending.ts";
 import type { Estimator } from "./model/estimators.ts";
 import type { Meter } from "./model/meter.ts";
 import { MODEL_CHECKS } from "./model/options.ts";
@@ -253,7 +254,7 @@ export class Bar {
    * message. With an `AbortError` for a reason, the outcome is `"stopped"`.
    */
   abort(reason?: unknown): void {
-    this.#model.abort(reason);
+    this.#model.end(abortFor(reason));
   }
 
   /** Takes away the bar's row, and those of its children. If it has not ended, it is aborted and leaves its parent's sum. */

@@ -1,51 +1,92 @@
-// Makes docs/picture.svg: runs examples/fetch.ts on a pseudo-terminal, and draws the emulated screen in mid-run. For Bun.
+// Makes the pictures in docs/, each from an emulated screen. The first is of a real run of examples/fetch.ts. For Bun.
 
 import { writeFileSync } from "node:fs";
-import xterm, { type IBufferCell } from "@xterm/headless";
+import xterm, { type IBufferCell, type Terminal } from "@xterm/headless";
+import { Bar, type BarOptions, pad, spinners, type ThemeName, themes } from "../mod.ts";
 import { command } from "./binaries.ts";
 
 declare const Bun: { spawn(command: string[], options: object): { kill(): void } };
 
-const [COLUMNS, ROWS] = [92, 5];
 const [CELL_WIDTH, CELL_HEIGHT, MARGIN] = [9, 24, 16];
 const TEXT = "#d8dee9";
-const PALETTE: Record<number, string> = { 1: "#f07178", 2: "#8fd17a", 6: "#5ccfe6", 8: "#4c566a" };
+const PALETTE: Record<number, string> = {
+  1: "#f07178",
+  2: "#8fd17a",
+  3: "#ffcb6b",
+  4: "#6c9ef8",
+  6: "#5ccfe6",
+  8: "#66718a",
+};
 /** Milliseconds into the run, at which one file is done and three are not. */
 const MOMENT = 2200;
+
+/** The top, the share of the cell's width, and the height of a character that is drawn as a shape. */
+function shapeOf(character: string): [number, number, number] | undefined {
+  const eighths = " ▏▎▍▌▋▊▉█".indexOf(character);
+  if (eighths > 0) return [4, eighths / 8, CELL_HEIGHT - 8];
+  if (character === "━" || character === "╸") return [CELL_HEIGHT / 2 - 1, character === "━" ? 1 : 0.5, 3];
+  if (character === "─") return [CELL_HEIGHT / 2, 1, 1];
+}
 
 /** Blocks and rules are drawn as shapes, as terminals do, since a viewer's font may leave gaps between them. */
 function draw(cell: IBufferCell, x: number, y: number): string {
   const character = cell.getChars().trim();
-  const paint = `fill="${PALETTE[cell.getFgColor()] ?? TEXT}"${cell.isDim() ? ' opacity=".6"' : ""}`;
-  const box = (top: number, width: number, height: number) =>
-    `<rect x="${x}" y="${y + top}" width="${width}" height="${height}" ${paint}/>`;
   if (character === "") return "";
-  if (character === "━" || character === "╸") {
-    return box(CELL_HEIGHT / 2 - 1, CELL_WIDTH / (character === "━" ? 1 : 2), 3);
-  }
-  if (character === "─") return box(CELL_HEIGHT / 2, CELL_WIDTH, 1);
-  return `<text x="${x}" y="${y + 17}" ${paint}>&#${character.codePointAt(0)};</text>`;
+  const paint = `fill="${PALETTE[cell.getFgColor()] ?? TEXT}"${cell.isDim() ? ' opacity=".6"' : ""}`;
+  const shape = shapeOf(character);
+  if (!shape) return `<text x="${x}" y="${y + 17}" ${paint}>&#${character.codePointAt(0)};</text>`;
+  return `<rect x="${x}" y="${y + shape[0]}" width="${CELL_WIDTH * shape[1]}" height="${shape[2]}" ${paint}/>`;
 }
 
-const terminal = new xterm.Terminal({ cols: COLUMNS, rows: ROWS + 1, allowProposedApi: true });
-terminal.write("$ bun examples/fetch.ts\r\n");
+/** Saves all the rows but the last, where the cursor is. */
+async function save(name: string, terminal: Terminal): Promise<void> {
+  await new Promise<void>((resolve) => terminal.write("", resolve));
+  const rows = Array.from(
+    { length: terminal.rows - 1 },
+    (_, row) =>
+      Array.from({ length: terminal.cols }, (_, column) => {
+        const cell = terminal.buffer.active.getLine(row)!.getCell(column)!;
+        return draw(cell, MARGIN + column * CELL_WIDTH, MARGIN + row * CELL_HEIGHT);
+      }).join(""),
+  );
+  const size = `width="${terminal.cols * CELL_WIDTH + 2 * MARGIN}" height="${rows.length * CELL_HEIGHT + 2 * MARGIN}"`;
+  const font = `font-family="ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace" font-size="15"`;
+  writeFileSync(
+    `docs/pictures/${name}.svg`,
+    `<svg xmlns="http://www.w3.org/2000/svg" ${size} ${font}>\n<rect ${size} rx="8" fill="#1b1f27"/>\n` +
+      `<g shape-rendering="crispEdges">\n${rows.join("\n")}\n</g>\n</svg>\n`,
+  );
+}
+
+function screenOf(lines: string[], cols: number, rows = lines.length): Terminal {
+  const terminal = new xterm.Terminal({ cols, rows: rows + 1, allowProposedApi: true });
+  terminal.write(`${lines.join("\r\n")}\r\n`);
+  return terminal;
+}
+
+const terminal = screenOf(["$ bun examples/fetch.ts"], 92, 5);
 const child = Bun.spawn(command("examples/fetch.ts"), {
   env: { TERM: "xterm-256color", LANG: "C.UTF-8" },
-  terminal: { cols: COLUMNS, rows: ROWS + 1, data: (_: unknown, bytes: Uint8Array) => terminal.write(bytes) },
+  terminal: {
+    cols: terminal.cols,
+    rows: terminal.rows,
+    data: (_: unknown, bytes: Uint8Array) => terminal.write(bytes),
+  },
 });
-await new Promise((resolve) => setTimeout(() => terminal.write("", () => resolve(null)), MOMENT));
-
-const rows = Array.from({ length: ROWS }, (_, row) =>
-  Array.from({ length: COLUMNS }, (_, column) => {
-    const cell = terminal.buffer.active.getLine(row)!.getCell(column)!;
-    return draw(cell, MARGIN + column * CELL_WIDTH, MARGIN + row * CELL_HEIGHT);
-  }).join(""));
+await new Promise((resolve) => setTimeout(resolve, MOMENT));
+await save("fetch", terminal);
 child.kill();
 
-const size = `width="${COLUMNS * CELL_WIDTH + 2 * MARGIN}" height="${ROWS * CELL_HEIGHT + 2 * MARGIN}"`;
-const font = `font-family="ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace" font-size="15"`;
-writeFileSync(
-  "docs/picture.svg",
-  `<svg xmlns="http://www.w3.org/2000/svg" ${size} ${font}>\n<rect ${size} rx="8" fill="#1b1f27"/>\n` +
-    `<g shape-rendering="crispEdges">\n${rows.join("\n")}\n</g>\n</svg>\n`,
+function themed(label: string, options: BarOptions): string {
+  const bar = new Bar({ label: pad(label, 8), total: 1000, template: "{label} {bar} {percent}", ...options });
+  bar.advance(617);
+  return bar.render(56);
+}
+
+const names = Object.keys(themes) as ThemeName[];
+await save("themes", screenOf([themed("default", {}), ...names.map((theme) => themed(theme, { theme }))], 56));
+
+const frames = Object.entries(spinners).map(([name, { frames }]) =>
+  `${pad(name, 9)}\x1b[36m${frames.join("  ")}\x1b[39m`
 );
+await save("spinners", screenOf(frames, 56));

@@ -2,9 +2,9 @@
 
 import { onAbort } from "../../runtime/listeners.ts";
 import type { Undo } from "../../runtime/runtime.ts";
-import { Children, numbersOf } from "./children.ts";
+import { Children } from "./children.ts";
 import { runningClock } from "./clock.ts";
-import { EndNotice } from "./end_notice.ts";
+import { abortFor, type End, EndNotice } from "./ending.ts";
 import { createEstimator, type Estimator } from "./estimators.ts";
 import { Meter } from "./meter.ts";
 import { isByteUnit, knownTotal, type ModelOptions } from "./options.ts";
@@ -23,24 +23,7 @@ export interface Observer<Model> {
   report(error: unknown, origin: object): void;
 }
 
-/** How a bar ends. */
-export interface End {
-  readonly outcome: Outcome;
-  readonly message?: string | undefined;
-  /** For an abort, what `signal` fires with. */
-  readonly reason?: unknown;
-  /** No call of the user's has asked for this end. */
-  readonly isAutomatic?: boolean;
-  /** Whether the count goes up to the total. */
-  readonly fills?: boolean;
-}
-
 const NO_DATA = Object.freeze({});
-
-function messageOf(reason: unknown): string | undefined {
-  const message = typeof reason === "object" ? Reflect.get(reason ?? {}, "message") : reason;
-  return message === undefined ? undefined : String(message);
-}
 
 /** It keeps all of the bar's options, so that those who draw it can read theirs. */
 export class BarModel<Options extends ModelOptions = ModelOptions> {
@@ -63,8 +46,6 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   readonly #notice = new EndNotice();
   #after: BarModel<Options> | undefined;
   #children: Children<BarModel<Options>> | undefined;
-  #hasChildUnit = false;
-  #countsChildren = false;
   #shared: SharedCount | undefined;
   #isBeginning = false;
   #isAwaited = false;
@@ -135,7 +116,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     (this.#children ??= new Children()).unended.add(child);
     if (this.#sumsChildren && this.options.unit === undefined && child.options.unit !== undefined) {
       this.options = { ...this.options, unit: child.options.unit };
-      this.#hasChildUnit = true;
+      this.#children.hasGivenUnit = true;
     }
     this.#checkGoal();
   }
@@ -178,18 +159,8 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   /** Takes in what other threads and its children have counted. */
   sync(): void {
     if (this.hasEnded) return;
-    if (this.#sumsChildren) this.#sumChildren();
+    if (this.#sumsChildren) this.#children!.sumInto(this.meter, this.options.unit);
     else if (this.#shared) this.meter.moveTo(Math.max(0, this.meter.current + this.#shared.take()), true);
-  }
-
-  #sumChildren(): void {
-    const sum = this.#children!.sum();
-    // A number of children must not be shown in the unit of their work.
-    const { unit } = this.options;
-    const countsChildren = !sum.hasAmounts && !this.#hasChildUnit && !isByteUnit(unit) && typeof unit !== "function";
-    Object.assign(this.meter, numbersOf(sum, countsChildren));
-    if (this.#countsChildren && !countsChildren) this.meter.restartRate();
-    this.#countsChildren = countsChildren;
   }
 
   /** Syncs, and starts or finishes if other threads have called for that. */
@@ -260,15 +231,9 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     this.#observer?.amended(this);
   }
 
-  /** Ends it as a failure, unless the reason says that the work was cancelled. */
-  abort(reason?: unknown): void {
-    const outcome = Object(reason).name === "AbortError" ? "stopped" : "failure";
-    this.end({ outcome, reason, message: messageOf(reason) });
-  }
-
   /** Aborts it for a reason that is not its own failure. */
   stop(reason?: unknown): void {
-    this.end({ outcome: "stopped", reason, message: messageOf(reason) });
+    this.end(abortFor(reason, true));
   }
 
   remove(): void {
@@ -302,7 +267,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
         for (const child of this.#children!.unended) {
           child.finish(undefined, outcome === "skipped" ? outcome : "success");
         }
-        this.#sumChildren();
+        this.#children!.sumInto(this.meter, this.options.unit);
       }
       this.#notice.resolve(() => this.snapshot());
       this.#call(this.options.onEnd);
@@ -347,8 +312,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     if (!this.#sumsChildren || this.#children!.unended.size + this.#holds > 0 || this.options.autoFinish === false) {
       return;
     }
-    const { failed, stopped } = this.#children!.sum();
-    this.end({ outcome: failed > 0 ? "failure" : stopped > 0 ? "stopped" : "success", isAutomatic: true });
+    this.end({ outcome: this.#children!.outcome(), isAutomatic: true });
   }
 
   /** Keeps a summing parent from ending with its children, until the returned function is called. */

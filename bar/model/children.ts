@@ -1,4 +1,5 @@
 import type { Meter } from "./meter.ts";
+import { isByteUnit, knownTotal } from "./options.ts";
 import { hasEnded, type Outcome } from "./snapshot.ts";
 
 interface Child {
@@ -39,6 +40,9 @@ function add(sum: Sum, { meter, outcome }: Child): void {
 /** Bars that are added up. Those that have ended are kept only as a sum, so that they can be freed. */
 export class Children<Model extends Child> {
   readonly unended: Set<Model> = new Set();
+  /** Whether the parent has taken its unit from one of them. */
+  hasGivenUnit = false;
+  #wasCounted = false;
   readonly #ended: Sum = {
     current: 0,
     total: 0,
@@ -64,14 +68,21 @@ export class Children<Model extends Child> {
     }
     return sum;
   }
-}
 
-/** A parent's numbers. With `countsChildren`, they say how many of its children have run to their end. */
-export function numbersOf(
-  sum: Sum,
-  countsChildren: boolean,
-): Pick<Meter, "current" | "total" | "excludedFromRate" | "abandoned"> {
-  const { current, total, excludedFromRate, abandoned, added, ended, stopped } = sum;
-  if (countsChildren) return { current: ended - stopped, total: added, excludedFromRate: 0, abandoned: stopped };
-  return { current, total: Number.isNaN(total) ? undefined : total, excludedFromRate, abandoned };
+  /** Sets a parent's numbers. If no child counts anything, they say how many of them have run to their end. */
+  sumInto(meter: Meter, unit: unknown): void {
+    const { current, total, excludedFromRate, abandoned, hasAmounts, added, ended, stopped } = this.sum();
+    // A number of children must not be shown in the unit of their work.
+    const isCounted = !hasAmounts && !this.hasGivenUnit && !isByteUnit(unit) && typeof unit !== "function";
+    if (isCounted) {
+      Object.assign(meter, { current: ended - stopped, total: added, excludedFromRate: 0, abandoned: stopped });
+    } else Object.assign(meter, { current, total: knownTotal(total), excludedFromRate, abandoned });
+    if (this.#wasCounted && !isCounted) meter.restartRate();
+    this.#wasCounted = isCounted;
+  }
+
+  /** How a parent ends that ends with them. */
+  outcome(): Outcome {
+    return this.#ended.failed > 0 ? "failure" : this.#ended.stopped > 0 ? "stopped" : "success";
+  }
 }

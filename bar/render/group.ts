@@ -3,7 +3,6 @@
 import { sanitize } from "../../ansi/sanitize.ts";
 import { onAbort } from "../../runtime/listeners.ts";
 import type { Undo } from "../../runtime/runtime.ts";
-import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { setProgress } from "../../screen.ts";
 import type { ColorLevel } from "../../style/color_attribute.ts";
 import { lowerColors } from "../../style/lower.ts";
@@ -17,6 +16,7 @@ import type { Ending } from "../format/options.ts";
 import type { BarModel, Observer } from "../model/bar_model.ts";
 import { Children } from "../model/children.ts";
 import { steadyClock } from "../model/clock.ts";
+import { Delays } from "./delays.ts";
 import { printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
 import type { GroupOptions, RowOptions } from "./options.ts";
 import type { Renderer } from "./renderer.ts";
@@ -67,12 +67,11 @@ export class Group implements Observer<Model>, RowGroup {
   /** The bars that have not left the screen. */
   readonly rows: Map<Model, OwnRow> = new Map();
   readonly #options: GroupOptions;
-  /** The bars that `delay` still holds back, with when each was added. */
-  readonly #delayed = new Map<Model, number>();
+  /** The bars that `delay` still holds back. */
+  readonly #delayed: Delays<Model>;
   /** The bars that have finished by themselves, and may still be given a last message. */
   readonly #amendable = new WeakMap<Model, { row: OwnRow; renderer: Renderer }>();
   readonly #reported = new WeakSet<object>();
-  #delayTicker: Ticker | undefined;
   #added = 0;
   #unended = 0;
   /** While all the bars are stopped at once, only the last frame is drawn. */
@@ -89,6 +88,7 @@ export class Group implements Observer<Model>, RowGroup {
     this.#options = options;
     this.output = options.output;
     this.now = options.now ?? steadyClock;
+    this.#delayed = new Delays(options.delay ?? 0, this.now, (model) => model.hasEnded || this.changed(model));
     this.defaults = { ...options.now && { now: options.now }, ...options.defaults };
     this.interval = options.interval ?? DEFAULT_INTERVAL;
     this.captureConsole = options.captureConsole ?? true;
@@ -97,7 +97,7 @@ export class Group implements Observer<Model>, RowGroup {
   }
 
   add(model: Model, format: LineFormat, bar: object): void {
-    const { delay = 0, signal } = this.#options;
+    const { signal } = this.#options;
     if (this.#unended++ === 0) this.#open();
     const { unicode } = this;
     const isPlain = this.mode === "plain";
@@ -119,16 +119,13 @@ export class Group implements Observer<Model>, RowGroup {
     });
     if (!model.parent) this.#overall?.unended.add(model);
     if (this.#waiters.length > 0) model.keepAlive();
-    if (delay > 0) {
-      this.#delayed.set(model, this.now());
-      this.#delayTicker ??= startTicker(Math.min(delay, DEFAULT_INTERVAL), () => this.#endDelays());
-    }
+    this.#delayed.add(model);
     if (signal?.aborted) model.stop(signal.reason);
     else this.changed(model);
   }
 
   moved(): void {
-    if (this.#delayed.size > 0) this.#endDelays();
+    this.#delayed.releaseDue();
     this.#shown?.renderer.tick();
   }
 
@@ -145,7 +142,7 @@ export class Group implements Observer<Model>, RowGroup {
   }
 
   ended(model: Model): void {
-    this.#endDelays();
+    this.#delayed.releaseDue();
     const row = this.rows.get(model)!;
     const renderer = this.#shown?.renderer;
     const { state } = model.meter;
@@ -234,7 +231,7 @@ export class Group implements Observer<Model>, RowGroup {
   }
 
   refresh(): void {
-    this.#endDelays();
+    this.#delayed.releaseDue();
     this.#shown?.renderer.draw();
   }
 
@@ -296,7 +293,7 @@ export class Group implements Observer<Model>, RowGroup {
     const renderer = this.#shown?.renderer;
     this.#shown = undefined;
     this.#unlisten?.();
-    this.#endDelays();
+    this.#delayed.releaseDue();
     renderer?.leave(this);
     for (const resolve of this.#waiters.splice(0)) resolve();
   }
@@ -327,16 +324,6 @@ export class Group implements Observer<Model>, RowGroup {
     const row = this.rows.get(model);
     row?.sorted?.delete(row);
     this.rows.delete(model);
-  }
-
-  #endDelays(): void {
-    for (const [model, addedAt] of this.#delayed) {
-      if (this.now() - addedAt < this.#options.delay!) return;
-      this.#delayed.delete(model);
-      if (!model.hasEnded) this.changed(model);
-    }
-    this.#delayTicker?.stop();
-    this.#delayTicker = undefined;
   }
 }
 
