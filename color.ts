@@ -44,7 +44,7 @@ export function bg(color: Color, level: ColorLevel = 3): string {
   return select(BACKGROUND, color, level);
 }
 
-/** Sets the colour of underlines; below level 2 it gives `""`. kitty's extension of SGR: `CSI 58 ; ... m`. */
+/** Sets the colour of underlines; below level 2 it gives `""`. kitty's extension of SGR: `CSI 58 : ... m`. */
 export function underline(color: Color, level: ColorLevel = 3): string {
   return select(UNDERLINE, color, level);
 }

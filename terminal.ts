@@ -13,4 +13,5 @@ export type { Size } from "./runtime/runtime.ts";
 export type { ColorLevel } from "./style/color_attribute.ts";
 export { type NodeWritable, safeOutput, toOutput } from "./terminal/adapt.ts";
 export type { Output, OutputOptions } from "./terminal/output.ts";
+export { passThrough } from "./terminal/pass_through.ts";
 export { type StandardOutput, stderr, stdout } from "./terminal/standard.ts";

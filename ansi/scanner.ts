@@ -12,13 +12,20 @@ const SUB = 0x1a;
 const TO_8_BIT = 0x40;
 const INTRODUCER = /[\x1b\x90\x98\x9b\x9d-\x9f]/g;
 const EIGHT_BIT = /[\x90-\x9f]/;
+/** In this string alone, an ESC that is doubled is content. */
+export const TMUX_STRING = "\x1bPtmux;";
+
+let sequencePattern: RegExp | undefined;
+
 /** What {@linkcode skipSequence} passes, as a pattern. A test holds the two together. */
-const SEQUENCE = new RegExp(
-  "\\x1b(?:\\[[ -?]*[@-~]?|\\]OSC|[PX^_]STRING|[ -/]*[0-~]?)|\\x9b[ -?]*[@-~]?|\\x9dOSC|[\\x90\\x98\\x9e\\x9f]STRING"
-    .replaceAll("OSC", "[^\\x07\\x18\\x1a\\x1b\\x90\\x98\\x9b-\\x9f]*(?:[\\x07\\x9c]|\\x1b\\\\)?")
-    .replaceAll("STRING", "[^\\x18\\x1a\\x1b\\x90\\x98\\x9b-\\x9f]*(?:\\x9c|\\x1b\\\\)?"),
-  "g",
-);
+function createSequencePattern(): RegExp {
+  const osc = "[^\\x07\\x18\\x1a\\x1b\\x90\\x98\\x9b-\\x9f]*(?:[\\x07\\x9c]|\\x1b\\\\)?";
+  const content = "[^\\x18\\x1a\\x1b\\x90\\x98\\x9b-\\x9f]*";
+  const string = `${content}(?:\\x9c|\\x1b\\\\)?`;
+  const csi = "[ -?]*[@-~]?";
+  const sevenBit = `\\[${csi}|\\]${osc}|Ptmux;(?:${content}\\x1b\\x1b)*${string}|[PX^_]${string}|[ -/]*[0-~]?`;
+  return new RegExp(`\\x1b(?:${sevenBit})|\\x9b${csi}|\\x9d${osc}|[\\x90\\x98\\x9e\\x9f]${string}`, "g");
+}
 
 /** DCS, SOS, OSC, PM and APC. */
 function opensString(code: number): boolean {
@@ -82,7 +89,8 @@ function scanUnusual(text: string, start: number): number {
     if (code === ST || (code === BEL && introducer === OSC)) return index + 1;
     if (code === ESC && index + 1 === length) return ~length;
     if (code === ESC && text.charCodeAt(index + 1) + TO_8_BIT === ST) return index + 2;
-    if (code === CAN || code === SUB || startsSequence(code)) break;
+    if (code === ESC && text.charCodeAt(index + 1) === ESC && text.startsWith(TMUX_STRING, start)) index++;
+    else if (code === CAN || code === SUB || startsSequence(code)) break;
   }
   return ~index;
 }
@@ -95,7 +103,7 @@ export function skipSequence(text: string, start: number): number {
 
 /** The engine's own replace joins the runs of text about twice as fast as a loop can. */
 export function withoutSequences(text: string): string {
-  return text.replace(SEQUENCE, "");
+  return text.replace(sequencePattern ??= createSequencePattern(), "");
 }
 
 /**

@@ -58,6 +58,10 @@ function parameters(target: number, color: Color, level: ColorLevel): number[] {
 /** The attribute, or `""` where the level has none for it. */
 export function colorAttribute(target: number, color: Color, level: ColorLevel): string {
   checkLevel("set color", "level", level);
-  const attribute = parameters(target, color, level).join(";");
-  return level === 0 ? "" : attribute;
+  const list = parameters(target, color, level);
+  if (level === 0) return "";
+  if (target !== UNDERLINE) return list.join(";");
+  // A terminal that lacks 58 reads what follows a semicolon as attributes: "58;5;1" is blinking bold in xterm.
+  // The form with colons has a place for a colour space, which stays empty.
+  return list.join(":").replace(/^58:2:/, "$&:");
 }

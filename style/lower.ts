@@ -1,27 +1,48 @@
 // Rewrites styled text for a terminal with fewer colours.
 
 import { walk } from "../ansi/scanner.ts";
-import { attributesOf, codeOf, sequenceOf } from "../ansi/sgr.ts";
+import { attributesOf, codeOf, resetOf, sequenceOf } from "../ansi/sgr.ts";
 import { BACKGROUND, colorAttribute, type ColorLevel, FOREGROUND, UNDERLINE } from "./color_attribute.ts";
 
-function lowerAttribute(attribute: string, level: ColorLevel): string {
-  const target = codeOf(attribute);
-  if (target !== FOREGROUND && target !== BACKGROUND && target !== UNDERLINE) return attribute;
+/** What a terminal does with styles, besides how many colours it has. */
+export interface StyleTraits {
+  /** At level 0, only colour goes. */
+  readonly keepsAttributes?: boolean;
+  /** An SGR with colons has to be replaced or left out. */
+  readonly lacksSubparameters?: boolean;
+}
+
+/** Whether the code sets a colour or resets one. The reset of each is the code after it. */
+function isColor(code: number): boolean {
+  return [FOREGROUND, BACKGROUND, UNDERLINE].includes(resetOf(code) - 1);
+}
+
+function lowerColor(attribute: string, target: number, level: ColorLevel): string {
   const [, form, ...values] = attribute.split(/[;:]/).map((digits) => Math.min(255, Number(digits)));
-  if (form === 5 && values.length > 0) return colorAttribute(target, values[0], level);
+  if (form === 5 && values[0] !== undefined) return colorAttribute(target, values[0], level);
   if (form !== 2 || values.length < 3) return "";
   // The form with colons may name a colour space first.
-  const [r, g, b] = values.length > 3 ? values.slice(1) : values;
+  const [r = 0, g = 0, b = 0] = values.length > 3 ? values.slice(1) : values;
   return colorAttribute(target, { r, g, b }, level);
 }
 
-/** An SGR sequence at `level`, which at 0 is `""`; `undefined` for any other sequence. */
-export function lowerSequence(sequence: string, level: ColorLevel): string | undefined {
+/** What to send in place of an attribute, which may be `""`. */
+export function lowerAttribute(attribute: string, level: ColorLevel, traits: StyleTraits): string {
+  const code = codeOf(attribute);
+  if (level === 0 && (!traits.keepsAttributes || isColor(code))) return "";
+  if (code === UNDERLINE && traits.lacksSubparameters) return "";
+  if (code === FOREGROUND || code === BACKGROUND || code === UNDERLINE) return lowerColor(attribute, code, level);
+  // Every kind of underline becomes the plain one.
+  return traits.lacksSubparameters && attribute.includes(":") ? String(code) : attribute;
+}
+
+/** An SGR sequence at `level`, which may be `""`; `undefined` for any other sequence. */
+export function lowerSequence(sequence: string, level: ColorLevel, traits: StyleTraits = {}): string | undefined {
   const attributes = attributesOf(sequence);
   if (!attributes) return undefined;
-  if (level === 0) return "";
-  if (level === 3) return sequence;
-  const lowered = attributes.map((attribute) => lowerAttribute(attribute, level)).filter(Boolean);
+  const isRisky = sequence.includes(`${UNDERLINE};`) || (traits.lacksSubparameters && sequence.includes(":"));
+  if (level === 3 && !isRisky) return sequence;
+  const lowered = attributes.map((attribute) => lowerAttribute(attribute, level, traits)).filter(Boolean);
   return lowered.length > 0 ? sequenceOf(lowered.join(";")) : "";
 }
 

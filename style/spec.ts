@@ -12,6 +12,7 @@ import {
   type ColorLevel,
   FOREGROUND,
 } from "./color_attribute.ts";
+import { lowerAttribute, type StyleTraits } from "./lower.ts";
 
 const ACTION = "create style";
 /** What chalk calls them. */
@@ -30,7 +31,7 @@ function colorOf(word: string): Color | undefined {
   return COLOR_NAMES.find((known) => known.toLowerCase() === name);
 }
 
-function attributeOf(word: string, level: ColorLevel): string {
+function attributeOf(word: string): string {
   const name = SYNONYMS.get(word) ?? word;
   if (Object.hasOwn(ATTRIBUTES, name)) return ATTRIBUTES[name as keyof typeof ATTRIBUTES];
   const isBackground = word.startsWith("bg");
@@ -39,15 +40,15 @@ function attributeOf(word: string, level: ColorLevel): string {
     const rule = "an attribute (bold), a colour (red, 208, #ff8800) or a background (bgRed, bg208, bg#ff8800)";
     reject(ACTION, "each part", rule, word, SyntaxError);
   }
-  return colorAttribute(isBackground ? BACKGROUND : FOREGROUND, color, level);
+  return colorAttribute(isBackground ? BACKGROUND : FOREGROUND, color, 3);
 }
 
-export function parseStyle(spec: string, level: ColorLevel): Pen {
+export function parseStyle(spec: string, level: ColorLevel, traits: StyleTraits = {}): Pen {
   checkLevel(ACTION, "level", level);
   const pen = new Pen();
   for (const word of checkString(ACTION, "style", spec) === "" ? [] : spec.split(".")) {
-    const attribute = attributeOf(word, level);
-    if (level > 0) pen.set(attribute);
+    const attribute = lowerAttribute(attributeOf(word), level, traits);
+    if (attribute) pen.set(attribute);
   }
   return pen;
 }

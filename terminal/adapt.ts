@@ -4,8 +4,8 @@ import { checkBoolean, checkFunction, checkOptions, checkString } from "../inter
 import { isStandardStream } from "../runtime/builtins.ts";
 import { runtime } from "../runtime/current.ts";
 import { checkLevel } from "../style/color_attribute.ts";
-import { lowerSequence } from "../style/lower.ts";
-import { detectColorLevel, detectUnicode, isDumb } from "./detect.ts";
+import { lowerSequence, type StyleTraits } from "../style/lower.ts";
+import { detectColorLevel, detectStyleTraits, detectUnicode, isDumb } from "./detect.ts";
 import { checkOutput, type Output, type OutputOptions, usableSize } from "./output.ts";
 import { stderr, stdout, streamNameOf } from "./standard.ts";
 import { SequenceJoiner } from "./sequence_joiner.ts";
@@ -28,6 +28,8 @@ export interface NodeWritable {
 
 const OPTIONS = { colorLevel: checkLevel, unicode: checkBoolean };
 const underlying = new WeakMap<Output, Output>();
+/** The streams of `toOutput`, which like the standard ones are judged by the environment. */
+const streams = new WeakSet<Output>();
 
 /** The output that text written to `output` ends up on. */
 export function destinationOf(output: Output): Output {
@@ -39,14 +41,22 @@ export function obeysEscapes(output: Output): boolean {
   return output.isTerminal && !(streamNameOf(destinationOf(output)) && isDumb(runtime()));
 }
 
+/** What an output does with styles. Of a user's own output, only the colour level is known. */
+export function styleTraitsOf(output: Output): StyleTraits {
+  const destination = destinationOf(output);
+  return streamNameOf(destination) || streams.has(destination) ? detectStyleTraits(runtime(), output.isTerminal) : {};
+}
+
 function inFrontOf(output: Output, options: OutputOptions, write: (text: string) => void): Output {
+  const unicode = options.unicode ?? output.unicode;
+  const { rewraps } = output;
   const front: Output = {
     write,
     size: () => output.size(),
     isTerminal: output.isTerminal,
     colorLevel: options.colorLevel ?? output.colorLevel,
-    unicode: options.unicode ?? output.unicode,
-    rewraps: output.rewraps,
+    ...unicode !== undefined && { unicode },
+    ...rewraps !== undefined && { rewraps },
   };
   underlying.set(front, destinationOf(output));
   return front;
@@ -54,7 +64,8 @@ function inFrontOf(output: Output, options: OutputOptions, write: (text: string)
 
 /**
  * An output that takes any styled text. It lowers colours to the level of `output`, where 0 drops every style, and off a
- * terminal drops all other sequences too. A sequence may be split between writes.
+ * terminal drops all other sequences too. Under `NO_COLOR` a terminal keeps all but the colours. A sequence may be split
+ * between writes.
  *
  * ```ts
  * import { safeOutput, stdout } from "@konsoru/core";
@@ -65,13 +76,14 @@ export function safeOutput(output: Output, options: OutputOptions = {}): Output 
   checkOutput("wrap output", "output", output);
   checkOptions("wrap output", options, OPTIONS);
   const keepsEscapes = obeysEscapes(output);
+  const traits = options.colorLevel === 0 ? {} : styleTraitsOf(output);
   const joiner = new SequenceJoiner();
   const safe = inFrontOf(output, options, (text) => {
     let kept = "";
     joiner.walk(
       checkString("write to output", "text", text),
       (run) => kept += run,
-      (sequence) => kept += lowerSequence(sequence, safe.colorLevel) ?? (keepsEscapes ? sequence : ""),
+      (sequence) => kept += lowerSequence(sequence, safe.colorLevel, traits) ?? (keepsEscapes ? sequence : ""),
     );
     if (kept) output.write(kept);
   });
@@ -100,11 +112,13 @@ export function toOutput(stream: NodeWritable, options: OutputOptions = {}): Out
     if (error && !hasFailed) stream.once?.("error", () => {});
     hasFailed ||= Boolean(error);
   }
-  return {
+  const output: Output = {
     write: (text) => void (hasFailed || stream.writable === false || stream.write(text, onWritten)),
     size: () => isTerminal ? usableSize(stream) : undefined,
     isTerminal,
     colorLevel: options.colorLevel ?? detectColorLevel(runtime(), isTerminal),
     unicode: options.unicode ?? detectUnicode(runtime()),
   };
+  if (options.colorLevel === undefined) streams.add(output);
+  return output;
 }

@@ -1,14 +1,20 @@
-import { scanSequence, walk } from "../ansi/scanner.ts";
+import { scanSequence, TMUX_STRING, walk } from "../ansi/scanner.ts";
 
 /** Enough characters to tell which kind a sequence is. */
-const HEAD = 2;
+const HEAD = TMUX_STRING.length;
 const LONG = 256;
 /** A longer sequence is dropped, to bound memory. */
 const LONGEST = 1 << 24;
 
+function escapesAtEnd(text: string): number {
+  let count = 0;
+  while (text[text.length - 1 - count] === "\x1b") count++;
+  return count;
+}
+
 /** Walks text that comes in pieces, and puts the sequences that are split between them back together. */
 export class SequenceJoiner {
-  /** The unfinished sequence; of a long one, only its start and its last character. */
+  /** The unfinished sequence; of a long one, only its start and an ESC that may begin its end. */
   #held = "";
   /** What was taken out of `#held`, so that a long sequence is not scanned again with each piece. */
   #middle = "";
@@ -30,8 +36,9 @@ export class SequenceJoiner {
     }
     this.#held = this.#middle ? joined : walk(joined, onText, onSequence);
     if (this.#held.length > LONG) {
-      if (this.#middle.length < LONGEST) this.#middle += this.#held.slice(HEAD, -1);
-      this.#held = this.#held.slice(0, HEAD) + this.#held.slice(-1);
+      const tail = this.#held.length - escapesAtEnd(this.#held) % 2;
+      if (this.#middle.length < LONGEST) this.#middle += this.#held.slice(HEAD, tail);
+      this.#held = this.#held.slice(0, HEAD) + this.#held.slice(tail);
     }
   }
 }

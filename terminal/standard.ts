@@ -1,9 +1,10 @@
 import { checkFunction, checkString } from "../internal/check.ts";
 import { processWide, runtime } from "../runtime/current.ts";
 import type { Interceptor, Size, StreamName } from "../runtime/runtime.ts";
-import { create, type Styler } from "../style.ts";
 import type { ColorLevel } from "../style/color_attribute.ts";
-import { detectColorLevel, detectRewrap, detectUnicode } from "./detect.ts";
+import { type Styler, stylerOf } from "../style/nest.ts";
+import { parseStyle } from "../style/spec.ts";
+import { detectColorLevel, detectRewrap, detectStyleTraits, detectUnicode } from "./detect.ts";
 import { type Output, usableSize } from "./output.ts";
 
 /** Standard output or standard error. Writes are synchronous, and a closed pipe takes them in silence. */
@@ -14,7 +15,7 @@ export interface StandardOutput extends Output {
   readonly supportsTrueColor: boolean;
   /** Whether the colour level is 2 or more. */
   readonly supports256Colors: boolean;
-  /** `style.create(spec)` at this output's colour level. */
+  /** `style.create(spec)` for what this output can show. Under `NO_COLOR` a terminal keeps all but the colours. */
   style(spec: string): Styler;
   /** Calls `listener` when the window changes size. Returns a function that stops it. */
   onResize(listener: (size: Size) => void): () => void;
@@ -74,7 +75,7 @@ class Standard implements StandardOutput {
   }
 
   style(spec: string): Styler {
-    return create(spec, this.colorLevel);
+    return stylerOf(parseStyle(spec, this.colorLevel, detectStyleTraits(runtime(), this.isTerminal)));
   }
 
   onResize(listener: (size: Size) => void): () => void {

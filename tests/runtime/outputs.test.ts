@@ -64,7 +64,8 @@ test("safeOutput gives the same result wherever the text is cut", () => {
 });
 
 test("long and broken sequences come out the same in any pieces", () => {
-  const parts = ["\x1b", "\x1b[", "\x1b]", "\x1bP", "\x9d", "\x1b\\", "\x07", "\x18", "m", "\n", "1;".repeat(150)];
+  const starts = ["\x1b", "\x1b\x1b", "\x1b[", "\x1b]", "\x1bP", "\x1bPtmux;", "\x9d"];
+  const parts = [...starts, "\x1b\\", "\x07", "\x18", "m", "\n", "1;".repeat(150)];
   for (let seed = 0; seed < 2000; seed++) {
     const random = seeded(seed);
     const text = random.text(parts, 10);

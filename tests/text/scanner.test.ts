@@ -13,6 +13,7 @@ const WILD = [
   ..."\u0301\u200d\ufe0f\u0600\u0915\u094d\u1100\u1161\uac00⚙😀🏻🇯🇵",
   "\ud83d",
   "\x1b[31m",
+  "\x1bPtmux;",
 ];
 
 test("strip, width, slice and wrap all see the sequences that the scanner does", () => {
