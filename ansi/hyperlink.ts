@@ -20,7 +20,15 @@ export function linkTo(url: string, parameters = ""): string {
 /** A link sequence in its safe form, or `undefined` for any other sequence. */
 export function readLink(sequence: string): string | undefined {
   const match = LINK.exec(sequence);
-  return match ? linkTo(match[2], match[2] && match[1]) : undefined;
+  if (!match) return undefined;
+  const [, parameters = "", url = ""] = match;
+  return linkTo(url, url && parameters);
+}
+
+/** The start of a link with this id, unless it has one already. */
+export function withId(link: string, id: string): string {
+  const [, parameters = "", url = ""] = LINK.exec(link) ?? [];
+  return /(^|:)id=[^:]/.test(parameters) ? link : linkTo(url, parameters ? `${parameters}:id=${id}` : `id=${id}`);
 }
 
 export const END_OF_LINK = `${OSC}8;;${ST}`;

@@ -1,4 +1,13 @@
-import { checkChoice, checkInteger, checkLimit, checkOptions, checkString, reject } from "../internal/check.ts";
+import {
+  checkBoolean,
+  checkChoice,
+  checkInteger,
+  checkLimit,
+  checkOptions,
+  type Checks,
+  checkString,
+  reject,
+} from "../internal/check.ts";
 import { stripAnsi } from "../ansi/strip.ts";
 import { Clusters } from "./clusters.ts";
 import { StyledText } from "./styled_text.ts";
@@ -13,7 +22,16 @@ export interface TruncateOptions {
   position?: "start" | "middle" | "end";
   /** What stands in for it. The default is `"…"`. */
   ellipsis?: string;
+  /** Count East Asian Ambiguous characters as two cells. The default ellipsis is one of them. */
+  ambiguousIsWide?: boolean;
 }
+
+const WIDTH_CHECKS = { ambiguousIsWide: checkBoolean };
+const TRUNCATE_CHECKS: Checks<TruncateOptions> = {
+  position: (action, name, value) => checkChoice(action, name, value, ["start", "middle", "end"]),
+  ellipsis: checkString,
+  ambiguousIsWide: checkBoolean,
+};
 
 export function checkAlignment(action: string, name: string, value: unknown): void {
   checkChoice(action, name, value, ["left", "right", "center"]);
@@ -28,15 +46,21 @@ export function checkAlignment(action: string, name: string, value: unknown): vo
  * sliceAnsi("\x1b[31mabcdef\x1b[39m", 2, 4); // "\x1b[31mcd\x1b[39m"
  * ```
  */
-export function sliceAnsi(text: string, start: number, end: number = Infinity): string {
+export function sliceAnsi(
+  text: string,
+  start: number,
+  end: number = Infinity,
+  options?: { ambiguousIsWide?: boolean },
+): string {
   const styled = new StyledText(checkString("slice text", "text", text));
   if (!Number.isInteger(start) && start !== Infinity) rejectBound("start", start);
   if (!Number.isInteger(end) && end !== Infinity) rejectBound("end", end);
-  if (start < 0) start = Math.max(0, start + visibleLength(styled.plain));
-  if (end < 0) end += visibleLength(styled.plain);
+  if (options !== undefined) checkOptions("slice text", options, WIDTH_CHECKS);
+  if (start < 0) start = Math.max(0, start + visibleLength(styled.plain, options));
+  if (end < 0) end += visibleLength(styled.plain, options);
   if (start >= end) return "";
 
-  const clusters = new Clusters(styled.plain);
+  const clusters = new Clusters(styled.plain, options?.ambiguousIsWide);
   let cell = 0;
   while (cell < start && clusters.next()) cell += clusters.width;
   const from = clusters.end;
@@ -53,7 +77,7 @@ function rejectBound(name: string, value: unknown): never {
 }
 
 /**
- * Shortens a line to at most `width` cells, with an ellipsis where the cut is.
+ * Shortens a line to at most `width` cells, with an ellipsis in the style of the text that it replaces.
  *
  * ```ts
  * import { truncate } from "@konsoru/core";
@@ -63,21 +87,26 @@ function rejectBound(name: string, value: unknown): never {
 export function truncate(text: string, width: number, options: TruncateOptions = {}): string {
   const action = "truncate text";
   checkLimit(action, "width", width, 0);
-  checkOptions(action, options, {
-    position: (action, name, value) => checkChoice(action, name, value, ["start", "middle", "end"]),
-    ellipsis: checkString,
-  });
-  const { position = "end", ellipsis = "…" } = options;
-  const length = visibleLength(checkString(action, "text", text));
+  checkOptions(action, options, TRUNCATE_CHECKS);
+  const { position = "end", ellipsis = "…", ambiguousIsWide = false } = options;
+  const widths = { ambiguousIsWide };
+  const length = visibleLength(checkString(action, "text", text), widths);
   if (length <= width) return text;
-  const room = width - visibleLength(ellipsis);
-  if (room < 0) return sliceAnsi(ellipsis, 0, width);
+  const mark = visibleLength(ellipsis, widths) > width ? sliceAnsi(ellipsis, 0, width, widths) : ellipsis;
+  const room = mark === ellipsis ? width - visibleLength(mark, widths) : 0;
+  const headRoom = position === "end" ? room : position === "middle" ? Math.ceil(room / 2) : 0;
 
-  const head = sliceAnsi(text, 0, position === "end" ? room : position === "middle" ? Math.ceil(room / 2) : 0);
-  const tail = position === "end" ? "" : sliceAnsi(text, length - (room - visibleLength(head)));
-  const joined = head + ellipsis + tail;
+  const styled = new StyledText(text);
+  const clusters = new Clusters(styled.plain, ambiguousIsWide);
+  let cell = 0;
+  while (clusters.next() && cell < headRoom && cell + clusters.width <= headRoom) cell += clusters.width;
+  const from = clusters.start;
+  const tailStart = length - (room - cell);
+  if (position === "end") clusters.end = styled.plain.length;
+  for (cell += clusters.width; cell < tailStart && clusters.next();) cell += clusters.width;
+  const joined = styled.replace(from, clusters.end, mark);
   // Characters that meet at the cut can merge into a wider cluster.
-  return visibleLength(joined) > width ? sliceAnsi(joined, 0, width) : joined;
+  return visibleLength(joined, widths) > width ? sliceAnsi(joined, 0, width, widths) : joined;
 }
 
 /**
@@ -88,9 +117,16 @@ export function truncate(text: string, width: number, options: TruncateOptions =
  * pad("日本", 6, "right"); // "  日本"
  * ```
  */
-export function pad(text: string, width: number, align: Alignment = "left"): string {
+export function pad(
+  text: string,
+  width: number,
+  align: Alignment = "left",
+  options?: { ambiguousIsWide?: boolean },
+): string {
   checkAlignment("pad text", "align", align);
-  const missing = checkInteger("pad text", "width", width, 0) - visibleLength(checkString("pad text", "text", text));
+  checkInteger("pad text", "width", width, 0);
+  if (options !== undefined) checkOptions("pad text", options, WIDTH_CHECKS);
+  const missing = width - visibleLength(checkString("pad text", "text", text), options);
   if (missing <= 0) return text;
   const before = align === "left" ? 0 : align === "right" ? missing : missing >> 1;
   return " ".repeat(before) + text + " ".repeat(missing - before);

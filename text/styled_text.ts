@@ -1,5 +1,5 @@
 import { Pen } from "../ansi/pen.ts";
-import { finderFor, scanSequence, walk, withoutSequences } from "../ansi/scanner.ts";
+import { finderFor, findSequence, scanSequence, walk, withoutSequences } from "../ansi/scanner.ts";
 
 function withoutBrokenSequences(text: string): string {
   let kept = "";
@@ -30,6 +30,10 @@ export class StyledText {
     this.plain = this.#next < 0 ? text : withoutSequences(text);
   }
 
+  get mayHaveLink(): boolean {
+    return this.#text.includes("]8;") || this.#text.includes("\x9d8;");
+  }
+
   /** Passes the sequences before `offset`, and returns those that are no style or link. */
   skipTo(offset: number): string {
     let others = "";
@@ -57,5 +61,16 @@ export class StyledText {
     const start = from + this.#passed;
     this.skipTo(to >= this.plain.length ? Infinity : to);
     return opening + this.#text.slice(start, to + this.#passed) + this.#pen.close();
+  }
+
+  /** The whole text with `mark` in place of a part, in the style that the part begins in. It has to be the only cut. */
+  replace(from: number, to: number, mark: string): string {
+    if (mark === "") return this.cut(0, from) + this.cut(to, this.plain.length);
+    this.skipTo(from + 1);
+    const head = this.#text.slice(0, from + this.#passed) + mark;
+    const [opening, closing] = [this.#pen.open(), this.#pen.close()];
+    const tail = this.cut(to, this.plain.length);
+    const staysOpen = tail.startsWith(opening) && findSequence(mark, 0) < 0;
+    return head + (staysOpen ? tail.slice(opening.length) : closing + tail);
   }
 }

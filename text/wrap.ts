@@ -1,6 +1,8 @@
-import { checkBoolean, checkLimit, checkOptions, checkString } from "../internal/check.ts";
+import { checkBoolean, checkLimit, checkOptions, type Checks, checkString } from "../internal/check.ts";
 import { walk } from "../ansi/scanner.ts";
-import { Clusters } from "./clusters.ts";
+import { stripAnsi } from "../ansi/strip.ts";
+import { lineBounds } from "./line_breaker.ts";
+import { withLinkIds } from "./link_ids.ts";
 import { StyledText } from "./styled_text.ts";
 import { visibleLength } from "./width.ts";
 
@@ -10,10 +12,21 @@ export interface WrapOptions {
   hard?: boolean;
   /** Drop the spaces at both ends of each line. True by default. */
   trim?: boolean;
+  /** Also break after a hyphen or a dash inside a word. */
+  breakAtHyphens?: boolean;
+  /** Treat the other spaces of Unicode as spaces, but for those that forbid a break. */
+  breakAtUnicodeSpaces?: boolean;
+  /** Count East Asian Ambiguous characters as two cells. */
+  ambiguousIsWide?: boolean;
 }
 
-const CHECKS = { hard: checkBoolean, trim: checkBoolean };
-const NOT_ASCII = /[^ -~]/g;
+const CHECKS: Checks<WrapOptions> = {
+  hard: checkBoolean,
+  trim: checkBoolean,
+  breakAtHyphens: checkBoolean,
+  breakAtUnicodeSpaces: checkBoolean,
+  ambiguousIsWide: checkBoolean,
+};
 const TAB_STOP = 8;
 
 /** The cells from a column, counted from 0, to the next tab stop. */
@@ -22,106 +35,21 @@ export function cellsToTabStop(column: number): number {
 }
 
 /** A tab's width depends on where it stands, which wrapping changes. */
-function expandTabs(text: string): string {
+function expandTabs(text: string, options: WrapOptions): string {
+  // Measured without the sequences, since a cluster goes on across one.
+  const spaces = stripAnsi(text).split("\t").map((before) =>
+    " ".repeat(cellsToTabStop(visibleLength(before.slice(before.lastIndexOf("\n") + 1), options)))
+  );
   let expanded = "";
-  let column = 0;
-  walk(text, (run) => {
-    for (const piece of run.split(/([\t\n])/)) {
-      const spaced = piece === "\t" ? " ".repeat(cellsToTabStop(column)) : piece;
-      column = piece === "\n" ? 0 : column + visibleLength(spaced);
-      expanded += spaced;
-    }
-  }, (sequence) => expanded += sequence);
+  let tabs = 0;
+  walk(text, (run) => expanded += run.replaceAll("\t", () => spaces[tabs++]!), (sequence) => expanded += sequence);
   return expanded;
 }
 
-function endOfAscii(text: string, from: number): number {
-  NOT_ASCII.lastIndex = from;
-  return NOT_ASCII.test(text) ? NOT_ASCII.lastIndex - 1 : text.length;
-}
-
-/** Calls `onLine` with the bounds of each line of a text that holds no sequence. */
-function breakLines(
-  text: string,
-  width: number,
-  { hard = true, trim = true }: WrapOptions,
-  onLine: (from: number, to: number) => void,
-): void {
-  const clusters = new Clusters(text);
-  let lineStart = 0;
-  let lineEnd = 0;
-  let column = 0;
-  let wordStart = 0;
-  let wordWidth = 0;
-  let asciiEnd = 0;
-
-  function startLine(at: number): void {
-    onLine(lineStart, lineEnd);
-    lineStart = lineEnd = at;
-    column = 0;
-  }
-
-  function splitWord(wordEnd: number): void {
-    // It starts on this line, unless that takes one more break.
-    const breaksFromHere = Math.floor((column + wordWidth - 1) / width);
-    if (column > 0 && Math.floor((wordWidth - 1) / width) < breaksFromHere) startLine(wordStart);
-    const letters = new Clusters(text);
-    for (letters.end = wordStart; letters.end < wordEnd && letters.next(); lineEnd = letters.end) {
-      if (column > 0 && column + letters.width > width) startLine(letters.start);
-      column += letters.width;
-    }
-  }
-
-  function placeWord(wordEnd: number): void {
-    if (wordEnd === wordStart) return;
-    if (hard && wordWidth > width) return splitWord(wordEnd);
-    if (column > 0 && column + wordWidth > width) startLine(wordStart);
-    column += wordWidth;
-    lineEnd = wordEnd;
-  }
-
-  /** Takes in one step the ASCII words that fit on the line, since their length is their width. */
-  function skipWords(): void {
-    const from = clusters.end;
-    if (asciiEnd < from) asciiEnd = endOfAscii(text, from);
-    let to = Math.min(from + width - column, asciiEnd - 2);
-    while (to > from && (text.charCodeAt(to) !== 0x20 || text.charCodeAt(to - 1) === 0x20)) to--;
-    if (to <= from) return;
-    column += to - from;
-    clusters.end = wordStart = lineEnd = to;
-  }
-
-  while (clusters.next()) {
-    const { start, end } = clusters;
-    const isBreak = text.charCodeAt(end - 1) === 0x0a;
-    if (!isBreak && (text.charCodeAt(start) !== 0x20 || end > start + 1)) {
-      wordWidth += clusters.width;
-      continue;
-    }
-    const followsWord = start > wordStart;
-    placeWord(start);
-    wordStart = end;
-    wordWidth = 0;
-    if (isBreak) {
-      startLine(end);
-    } else if (!trim) {
-      if (column >= width) startLine(start);
-      column++;
-      lineEnd = end;
-    } else if (lineEnd === lineStart) {
-      lineStart = lineEnd = end;
-    } else {
-      column++;
-    }
-    if (followsWord && !isBreak) skipWords();
-  }
-  placeWord(text.length);
-  onLine(lineStart, lineEnd);
-}
-
 /**
- * Breaks text at spaces into lines of at most `width` cells. Styles and links close at the end of each line and reopen
- * on the next. Tabs become spaces, and CRLF becomes LF. A character that is wider than `width` gets a line to itself.
+ * Breaks text into lines of at most `width` cells, at spaces and between Chinese or Japanese characters. Styles and links
+ * close at the end of each line and reopen on the next. Tabs become spaces, and CRLF becomes LF. A character that is
+ * wider than `width` gets a line to itself.
  *
  * ```ts
  * import { wrapAnsi } from "@konsoru/core";
@@ -132,12 +60,14 @@ export function wrapAnsi(text: string, width: number, options: WrapOptions = {})
   checkString("wrap text", "text", text);
   checkLimit("wrap text", "width", width, 1);
   checkOptions("wrap text", options, CHECKS);
-  const styled = new StyledText(text.includes("\t") ? expandTabs(text) : text);
+  if (text.includes("\t")) text = expandTabs(text, options);
+  let styled = new StyledText(text);
+  const bounds = lineBounds(styled.plain, width, options);
+  if (bounds.length > 2 && styled.mayHaveLink) styled = new StyledText(withLinkIds(text, bounds));
   let wrapped = "";
-  let separator = "";
-  breakLines(styled.plain, width, options, (from, to) => {
-    wrapped += styled.skipTo(from) + separator + styled.cut(from, to);
-    separator = "\n";
-  });
+  for (let index = 0; index < bounds.length; index += 2) {
+    const from = bounds[index]!;
+    wrapped += styled.skipTo(from) + (index > 0 ? "\n" : "") + styled.cut(from, bounds[index + 1]!);
+  }
   return wrapped + styled.skipTo(Infinity);
 }

@@ -8,7 +8,6 @@ import {
   sanitize,
   sliceAnsi,
   stripAnsi,
-  style,
   truncate,
   visibleLength,
   wrapAnsi,
@@ -72,14 +71,6 @@ test("each wrapped line, and each slice, looks alone as it did in place", async 
   }
 });
 
-test("a wrapped link is a link on each line", () => {
-  const lines = wrapAnsi(style.link("one two three", "https://example.com/a"), 5).split("\n");
-  assert.deepEqual(
-    lines,
-    ["one", "two", "three"].map((word) => `\x1b]8;;https://example.com/a\x1b\\${word}\x1b]8;;\x1b\\`),
-  );
-});
-
 test("wrap keeps blank lines and other sequences, and turns tabs into spaces", () => {
   assert.equal(wrapAnsi("a\tb\r\n\r\nc \x1b]2;t\x07 d\n", 9), "a       b\n\nc \x1b]2;t\x07 d\n");
   assert.equal(wrapAnsi("a \x1b]2;t\x07 b\x1b[K", 1), "a\x1b]2;t\x07\nb\x1b[K");
@@ -120,6 +111,61 @@ test("truncate and pad", () => {
   ]);
   assert.deepEqual([truncate("abc", 3), truncate("abcd", 2, { ellipsis: "..." })], ["abc", ".."]);
   assert.deepEqual(["left", "right", "center"].map((align) => pad("日", 5, align)), ["日   ", "   日", " 日  "]);
+});
+
+test("an ellipsis is drawn as the first character that it replaces", async () => {
+  assert.equal(truncate("\x1b[44municorn\x1b[49m", 4), "\x1b[44muni…\x1b[49m");
+  const random = seeded(9);
+  const drawn = (text) => show(`${text}|`, { columns: 200, rows: 1, knowsEmoji: false }).cells();
+  for (let round = 0; round < 90; round++) {
+    const text = `${random.text(["a", "bc", ...STYLES], 12)}def${random.text(["g", "hi", ...STYLES], 12)}jkl`;
+    const [position, head, tail] = [["end", 4, 0], ["middle", 2, 2], ["start", 0, 4]][round % 3];
+    const cells = (await drawn(text)).slice(0, -1);
+    const expected = [...cells.slice(0, head), `…${cells[head].slice(1)}`, ...cells.slice(cells.length - tail), "|"];
+    assert.deepEqual(await drawn(truncate(text, 5, { position })), expected, JSON.stringify([text, position]));
+  }
+  const ownStyle = truncate("\x1b[31mabcdef\x1b[39m", 3, { position: "middle", ellipsis: "\x1b[1m…\x1b[0m" });
+  assert.deepEqual(await drawn(ownStyle), ["a fg1", "… fg1 bold", "f fg1", "|"]);
+});
+
+test("with ambiguousIsWide, text is cut, padded and wrapped as string-width then measures it", () => {
+  const wide = { ambiguousIsWide: true };
+  const peer = (text) => stringWidth(text, { ambiguousIsNarrow: false });
+  assert.deepEqual([sliceAnsi("αβγ", 2, 4, wide), sliceAnsi("αβγ", -2, Infinity, wide)], ["β", "γ"]);
+  assert.deepEqual([truncate("αβγ", 4, wide), truncate("abcde", 4, wide), pad("α", 3, "right", wide)], [
+    "α…",
+    "ab…",
+    " α",
+  ]);
+  assert.deepEqual([wrapAnsi("αβ γ", 5, wide), wrapAnsi("α\tb", 20, wide)], ["αβ\nγ", "α      b"]);
+  const random = seeded(10);
+  for (let round = 0; round < 1000; round++) {
+    const [text, width] = [random.text([...PIECES, "α", "±→"], 12), 2 + random.below(9)];
+    const cut = truncate(text, width, { ...wide, position: random.pick(["start", "middle", "end"]) });
+    for (const line of [cut, sliceAnsi(text, 1, width + 1, wide), ...wrapAnsi(text, width, wide).split("\n")]) {
+      assert.equal(peer(pad(line, width, "center", wide)), width, JSON.stringify([text, width]));
+    }
+  }
+  for (const call of [() => pad("", 1, "left", { wide: true }), () => sliceAnsi("", 0, 1, { ambiguousIsWide: 1 })]) {
+    assert.throws(call, /^TypeError: Cannot (pad|slice) text/);
+  }
+});
+
+test("a cluster that a sequence splits is as wide as a whole one, before a tab too", () => {
+  for (const cluster of ["⚙\ufe0f", "👍🏽", "🇯🇵", "👨\u200d👩\u200d👧", "1\ufe0f\u20e3", "\u1112\u1161\u11ab", "क्षि"]) {
+    const [width, points] = [stringWidth(cluster), [...cluster]];
+    for (let at = 1; at < points.length; at++) {
+      const split = points.toSpliced(at, 0, "\x1b[31m").join("");
+      const results = [
+        wrapAnsi(`${split}\tx`, 20),
+        pad(split, 4),
+        truncate(`${split}abc`, width + 1),
+        sliceAnsi(`${split}a`, width),
+      ];
+      const spaces = (count) => " ".repeat(count - width);
+      assert.deepEqual(results.map(stripAnsi), [`${cluster}${spaces(8)}x`, cluster + spaces(4), `${cluster}…`, "a"]);
+    }
+  }
 });
 
 test("sanitized text cannot touch anything around it", async () => {
