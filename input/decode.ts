@@ -1,7 +1,7 @@
 // One event from the bytes at some index. It has no timer and no memory.
 
 import { decodeCsi } from "./csi.ts";
-import { type Decoded, ESC, orUnknown, type Source, unknown } from "./decoded.ts";
+import { type Decoded, ESC, isDigit, orUnknown, type Source, unknown } from "./decoded.ts";
 import { characterKey, ss3Key, withAlt } from "./keys.ts";
 import { decodeString } from "./strings.ts";
 
@@ -15,17 +15,18 @@ const LONGEST_SS3 = 8;
 
 function decodeCharacter(source: Source, start: number): Decoded | undefined {
   const { bytes } = source;
-  const lead = bytes[start];
+  const lead = bytes[start]!;
   if (lead < 0x80) return { event: characterKey(lead), end: start + 1 };
   if (lead < 0xc2 || lead > 0xf4) return unknown(source, start, start + 1);
   const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
   let code = lead & (0x7f >> length);
   for (let at = start + 1; at < start + length; at++) {
     if (at === bytes.length && source.follows === "more") return undefined;
-    if ((bytes[at] & 0xc0) !== 0x80) return unknown(source, start, at);
-    code = code << 6 | bytes[at] & 0x3f;
+    const byte = bytes[at] ?? 0;
+    if ((byte & 0xc0) !== 0x80) return unknown(source, start, at);
+    code = code << 6 | byte & 0x3f;
   }
-  const isValid = code >= LEAST_CODE[length] && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
+  const isValid = code >= LEAST_CODE[length]! && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
   return orUnknown(isValid ? characterKey(code) : undefined, source, start, start + length);
 }
 
@@ -33,11 +34,11 @@ function decodeSs3(source: Source, start: number): Decoded | undefined {
   const { bytes } = source;
   let modifiers = 0;
   let at = start + 2;
-  for (; at < start + LONGEST_SS3 && ((bytes[at] >= 0x30 && bytes[at] <= 0x39) || bytes[at] === 0x3b); at++) {
-    modifiers = bytes[at] === 0x3b ? 0 : modifiers * 10 + bytes[at] - 0x30;
+  for (; at < start + LONGEST_SS3 && (isDigit(bytes[at]) || bytes[at] === 0x3b); at++) {
+    modifiers = bytes[at] === 0x3b ? 0 : modifiers * 10 + bytes[at]! - 0x30;
   }
   if (at === bytes.length && source.follows === "more") return undefined;
-  const event = ss3Key(modifiers, String.fromCharCode(bytes[at]));
+  const event = ss3Key(modifiers, String.fromCharCode(bytes[at] ?? 0));
   return event ? { event, end: at + 1 } : { event: withAlt(characterKey(SS3)), end: start + 2 };
 }
 
@@ -58,7 +59,7 @@ export function decode(source: Source, start: number): Decoded | undefined {
   const { bytes } = source;
   if (bytes[start] !== ESC) return decodeCharacter(source, start);
   if (start + 1 === bytes.length) return source.follows === "more" ? undefined : decodeCharacter(source, start);
-  const second = bytes[start + 1];
+  const second = bytes[start + 1]!;
   if (second === CSI) return decodeCsi(source, start);
   if (second === SS3) return decodeSs3(source, start);
   return STRING_INTRODUCERS.includes(second) ? decodeString(source, start) : decodeAlt(source, start);

@@ -12,16 +12,26 @@ export interface Source {
   /** The index up to which an earlier try found no end of the paste or string. It keeps the time linear. */
   searched: number;
   expectsCursor: boolean;
+  /** Whether the kitty protocol is on, which adds the lock keys to the modifiers. */
+  expectsLocks: boolean;
 }
 
 export interface Decoded {
   event: InputEvent;
   /** The index after its bytes. */
   end: number;
-  continues?: Continuation;
+  continues?: Continuation | undefined;
 }
 
 export const ESC = 0x1b;
+
+export function sourceOf(bytes: Uint8Array): Source {
+  return { bytes, follows: "more", searched: 0, expectsCursor: false, expectsLocks: false };
+}
+
+export function isDigit(byte = 0): boolean {
+  return byte >= 0x30 && byte <= 0x39;
+}
 
 export function unknown({ bytes }: Source, start: number, end: number, continues?: Continuation): Decoded {
   // A copy, which Buffer's `slice` would not make.

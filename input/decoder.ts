@@ -2,7 +2,7 @@
 
 import { decodeCsiRest } from "./csi.ts";
 import { decode } from "./decode.ts";
-import { type Continuation, type Decoded, ESC, type Source } from "./decoded.ts";
+import { type Continuation, type Decoded, ESC, type Source, sourceOf } from "./decoded.ts";
 import type { InputEvent } from "./events.ts";
 import { characterKey } from "./keys.ts";
 import { decodePaste, decodeString } from "./strings.ts";
@@ -14,7 +14,7 @@ const NOTHING = new Uint8Array();
 
 export class Decoder {
   readonly #emit: Emit;
-  readonly #source: Source = { bytes: NOTHING, follows: "more", searched: 0, expectsCursor: false };
+  readonly #source = sourceOf(NOTHING);
   /** The bytes that wait are at its start. It doubles as it fills. */
   #buffer = NOTHING;
   #length = 0;
@@ -30,6 +30,10 @@ export class Decoder {
 
   set expectsCursor(expects: boolean) {
     this.#source.expectsCursor = expects;
+  }
+
+  set expectsLocks(expects: boolean) {
+    this.#source.expectsLocks = expects;
   }
 
   /** Whether it holds something that may be a key by itself. Half a character is not. */
@@ -75,8 +79,8 @@ export class Decoder {
   #passTyping(at: number): number {
     if (this.#continues !== undefined) return at;
     const { bytes } = this.#source;
-    for (; at < bytes.length && bytes[at] < 0x80 && bytes[at] !== ESC; at++) {
-      this.#emit(characterKey(bytes[at]), bytes, at, at + 1);
+    for (; at < bytes.length && bytes[at]! < 0x80 && bytes[at] !== ESC; at++) {
+      this.#emit(characterKey(bytes[at]!), bytes, at, at + 1);
     }
     return at;
   }

@@ -26,7 +26,7 @@ export interface KeyEvent {
   numLock?: true;
   /** kitty protocol: the key without Shift, where that is more than a change of case. */
   unshiftedKey?: string;
-  /** kitty protocol: the key in the same place on a US keyboard, where it differs. */
+  /** The key in the same place on a US keyboard, where it differs and the terminal says so. */
   baseKey?: string;
 }
 

@@ -8,12 +8,14 @@ const ALT = 2;
 const CTRL = 4;
 const META = 8 | 16 | 32;
 export const CAPS_LOCK = 64;
-const NUM_LOCK = 128;
+export const NUM_LOCK = 128;
+/** The highest value of xterm's modifier parameter. */
+export const ALL_MODIFIERS = 16;
 
 const ACTIONS = [undefined, "press", "repeat", "release"] as const;
 
 /** The last byte of `CSI 1 ; modifiers letter` and of `SS3 letter`. */
-const BY_LETTER = new Map(Object.entries({
+const BY_LETTER: Readonly<Record<string, string>> = {
   A: "ArrowUp",
   B: "ArrowDown",
   C: "ArrowRight",
@@ -25,7 +27,7 @@ const BY_LETTER = new Map(Object.entries({
   Q: "F2",
   R: "F3",
   S: "F4",
-}));
+};
 
 /** The number in `CSI number ~`. */
 // deno-fmt-ignore
@@ -36,10 +38,15 @@ const BY_NUMBER: Readonly<Record<number, string>> = {
   57427: "Clear",
 };
 
-/** rxvt puts the modifiers in the last byte, in place of `~`. */
-const BY_ENDING = new Map([["~", 0], ["$", SHIFT], ["^", CTRL], ["@", CTRL | SHIFT]]);
+/** F16, and also the Menu key of a PC. */
+const MENU = 29;
 
-export const LEGACY_KEY_NAMES: readonly string[] = [...BY_LETTER.values(), ...Object.values(BY_NUMBER)];
+/** rxvt puts the modifiers in the last byte, in place of `~`. */
+const BY_ENDING: Readonly<Record<string, number>> = { "~": 0, "$": SHIFT, "^": CTRL, "@": CTRL | SHIFT };
+
+export function legacyKeyNames(): string[] {
+  return [...Object.values(BY_LETTER), ...Object.values(BY_NUMBER)];
+}
 
 export function keyEvent(key: string, modifiers = 0, text = "", action: KeyEvent["action"] = "press"): KeyEvent {
   const event: KeyEvent = {
@@ -63,7 +70,9 @@ export function types(modifiers: number): boolean {
 }
 
 /** Reads the parameter `modifiers:action`, whose parts are 0 where they are left out. */
-export function readModifiers(parts?: readonly number[]): { modifiers: number; action?: KeyEvent["action"] } {
+export function readModifiers(
+  parts?: readonly number[],
+): { modifiers: number; action: KeyEvent["action"] | undefined } {
   return { modifiers: Math.max(0, (parts?.[0] ?? 0) - 1), action: ACTIONS[parts?.[1] || 1] };
 }
 
@@ -82,7 +91,7 @@ export function characterKey(code: number): KeyEvent {
 
 function controlKey(code: number): KeyEvent {
   const name = controlKeyName(code);
-  return name ? keyEvent(name) : keyEvent(" abcdefghijklmnopqrstuvwxyz[\\]^_"[code], CTRL);
+  return name ? keyEvent(name) : keyEvent(" abcdefghijklmnopqrstuvwxyz[\\]^_".charAt(code), CTRL);
 }
 
 function unicodeKey(code: number): KeyEvent {
@@ -107,7 +116,7 @@ function letterKey(
   action?: KeyEvent["action"],
 ): KeyEvent | undefined {
   const isLowerArrow = final.charCodeAt(0) >= 0x61 && final.charCodeAt(0) <= 0x64;
-  const name = BY_LETTER.get(isLowerArrow ? final.toUpperCase() : final);
+  const name = BY_LETTER[isLowerArrow ? final.toUpperCase() : final];
   return name ? keyEvent(name, isLowerArrow ? modifiers | lowerCase : modifiers, "", action) : undefined;
 }
 
@@ -115,11 +124,17 @@ export function csiKey(parameters: readonly (readonly number[])[], final: string
   const number = parameters[0]?.[0] ?? 0;
   const { modifiers, action } = readModifiers(parameters[1]);
   if (!action || parameters.length > 2) return undefined;
-  const ending = BY_ENDING.get(final);
+  const ending = BY_ENDING[final];
   if (ending !== undefined) {
-    return BY_NUMBER[number] ? keyEvent(BY_NUMBER[number], modifiers | ending, "", action) : undefined;
+    const name = BY_NUMBER[number];
+    if (!name) return undefined;
+    const event = keyEvent(name, modifiers | ending, "", action);
+    if (number === MENU) event.baseKey = "ContextMenu";
+    return event;
   }
-  if (number > 1) return undefined;
+  // Older xterms leave out the "1 ;" before the modifiers.
+  const isModifier = number <= ALL_MODIFIERS && parameters.length === 1 && final in BY_LETTER;
+  if (number > 1) return isModifier ? letterKey(final, number - 1, 0) : undefined;
   if (final === "Z") return keyEvent("Tab", modifiers | SHIFT, "", action);
   // The middle of the keypad, on the Linux console.
   return letterKey(final === "G" ? "E" : final, modifiers, SHIFT, action);

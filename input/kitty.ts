@@ -1,5 +1,4 @@
-// The kitty keyboard protocol, `CSI code:shifted:base ; modifiers:action ; text u`, whose short form is also how
-// xterm's modifyOtherKeys is read.
+// The kitty keyboard protocol, `CSI code:shifted:base ; modifiers:action ; text u`, and xterm's modifyOtherKeys.
 
 import type { KeyEvent } from "./events.ts";
 import { CAPS_LOCK, controlKeyName, keyEvent, readModifiers, SHIFT, types } from "./keys.ts";
@@ -10,28 +9,42 @@ const FIRST_KEYPAD = 57399;
 const FIRST_MEDIA = 57428;
 const MODIFIER_KEYS = ["Shift", "Control", "Alt", "Meta", "Hyper", "Meta"];
 
-// deno-fmt-ignore
-const FUNCTIONAL: readonly (readonly [first: number, names: readonly string[]])[] = [
-  [FIRST_LOCK, ["CapsLock", "ScrollLock", "NumLock", "PrintScreen", "Pause", "ContextMenu"]],
-  [FIRST_F13, Array.from({ length: 23 }, (_, index) => `F${13 + index}`)],
-  [FIRST_KEYPAD, [
-    ..."0123456789./*-+", "Enter", "=", ",", "ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown", "PageUp", "PageDown",
-    "Home", "End", "Insert", "Delete", "Clear",
-  ]],
-  [FIRST_MEDIA, [
-    "MediaPlay", "MediaPause", "MediaPlayPause", "MediaReverse", "MediaStop", "MediaFastForward", "MediaRewind",
-    "MediaTrackNext", "MediaTrackPrevious", "MediaRecord", "AudioVolumeDown", "AudioVolumeUp", "AudioVolumeMute",
-    ...MODIFIER_KEYS, ...MODIFIER_KEYS, "AltGraph", "Level5Shift",
-  ]],
-];
+/** The Private Use Area, which the protocol keeps for keys that are no character. */
+const FIRST_FUNCTIONAL = 57344;
+const LAST_FUNCTIONAL = 63743;
+
+let functionalNames: Map<number, string> | undefined;
+
+function createFunctionalNames(): Map<number, string> {
+  // deno-fmt-ignore
+  const runs: [first: number, names: string[]][] = [
+    [FIRST_LOCK, ["CapsLock", "ScrollLock", "NumLock", "PrintScreen", "Pause", "ContextMenu"]],
+    [FIRST_F13, Array.from({ length: 23 }, (_, index) => `F${13 + index}`)],
+    [FIRST_KEYPAD, [
+      ..."0123456789./*-+", "Enter", "=", ",", "ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown", "PageUp", "PageDown",
+      "Home", "End", "Insert", "Delete", "Clear",
+    ]],
+    [FIRST_MEDIA, [
+      "MediaPlay", "MediaPause", "MediaPlayPause", "MediaReverse", "MediaStop", "MediaFastForward", "MediaRewind",
+      "MediaTrackNext", "MediaTrackPrevious", "MediaRecord", "AudioVolumeDown", "AudioVolumeUp", "AudioVolumeMute",
+      ...MODIFIER_KEYS, ...MODIFIER_KEYS, "AltGraph", "Level5Shift",
+    ]],
+  ];
+  return new Map(runs.flatMap(([first, names]) => names.map((name, index) => [first + index, name] as const)));
+}
 
 export function kittyKeyNames(): string[] {
-  return FUNCTIONAL.flatMap(([, names]) => names);
+  return [...createFunctionalNames().values()];
+}
+
+/** Whether the key only changes what other keys do. */
+export function isModifierKey(name: string): boolean {
+  return MODIFIER_KEYS.includes(name) || /^(AltGraph|Level5Shift|\w+Lock)$/.test(name);
 }
 
 function functionalName(code: number): string | undefined {
-  const [first, names] = FUNCTIONAL.findLast(([first]) => code >= first) ?? [0, []];
-  return names[code - first] ?? controlKeyName(code);
+  if (code < FIRST_FUNCTIONAL || code > LAST_FUNCTIONAL) return controlKeyName(code);
+  return (functionalNames ??= createFunctionalNames()).get(code) ?? "Unidentified";
 }
 
 /** `""` for a code that is no printable character. */
@@ -68,4 +81,13 @@ export function kittyKey(
   if (unshifted && unshifted.toLowerCase() !== key.toLowerCase()) event.unshiftedKey = unshifted;
   if (!name && characterOf(base)) event.baseKey = characterOf(base);
   return event;
+}
+
+/** `CSI 27 ; modifiers ; code ~`, whose code is the character after Shift and Caps Lock have had their effect. */
+export function otherKey(code: number, modifierPart: readonly number[] | undefined): KeyEvent | undefined {
+  const { modifiers, action } = readModifiers(modifierPart);
+  const character = characterOf(code);
+  const key = controlKeyName(code) ?? character;
+  if (!action || !key) return undefined;
+  return keyEvent(key, modifiers, action !== "release" && types(modifiers) ? character : "", action);
 }

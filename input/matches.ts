@@ -1,6 +1,6 @@
-import { checkString, reject } from "../internal/check.ts";
+import { checkString, lookUp, reject } from "../internal/check.ts";
 import type { InputEvent, KeyEvent } from "./events.ts";
-import { LEGACY_KEY_NAMES } from "./keys.ts";
+import { legacyKeyNames } from "./keys.ts";
 import { kittyKeyNames } from "./kitty.ts";
 
 type Modifier = "ctrl" | "alt" | "shift" | "meta";
@@ -8,26 +8,27 @@ type Shortcut = Record<Modifier, boolean> & { key: string };
 
 const ACTION = "match key";
 // deno-fmt-ignore
-const MODIFIERS = new Map<string, Modifier>([
-  ["ctrl", "ctrl"], ["control", "ctrl"], ["alt", "alt"], ["option", "alt"], ["shift", "shift"],
-  ["meta", "meta"], ["cmd", "meta"], ["super", "meta"],
-]);
+const MODIFIERS: Readonly<Record<string, Modifier>> = {
+  ctrl: "ctrl", control: "ctrl", alt: "alt", option: "alt", shift: "shift", meta: "meta", cmd: "meta", super: "meta",
+};
 // deno-fmt-ignore
-const SYNONYMS = new Map([
-  ["up", "arrowup"], ["down", "arrowdown"], ["left", "arrowleft"], ["right", "arrowright"], ["esc", "escape"],
-  ["return", "enter"], ["del", "delete"], ["space", " "], ["plus", "+"], ["minus", "-"],
-]);
+const SYNONYMS: Readonly<Record<string, string>> = {
+  up: "arrowup", down: "arrowdown", left: "arrowleft", right: "arrowright", esc: "escape", return: "enter",
+  del: "delete", space: " ", plus: "+", minus: "-",
+};
+/** One character of a Latin layout: ASCII, the Latin letters with their accents, punctuation and currency signs. */
+const LATIN = /^[ -\u036f\u1e00-\u1eff\u2000-\u20cf]$/;
 let names: Set<string> | undefined;
 
 function isName(key: string): boolean {
-  const all = () => ["Enter", "Tab", "Backspace", "Escape", ...LEGACY_KEY_NAMES, ...kittyKeyNames()];
+  const all = () => ["Enter", "Tab", "Backspace", "Escape", ...legacyKeyNames(), ...kittyKeyNames()];
   return (names ??= new Set(all().map((name) => name.toLowerCase()))).has(key);
 }
 
 function parse(shortcut: string): Shortcut {
   const words = checkString(ACTION, "shortcut", shortcut).split(/\+(?=[^])/);
   const written = words.pop()!;
-  const key = SYNONYMS.get(written.toLowerCase()) ?? written.toLowerCase();
+  const key = lookUp(SYNONYMS, written.toLowerCase()) ?? written.toLowerCase();
   const isCharacter = [...written].length === 1;
   if (!isCharacter && key.length !== 1 && !isName(key)) {
     reject(ACTION, "the key", "a character, or a name such as enter, up or f5", written, SyntaxError);
@@ -41,7 +42,7 @@ function parse(shortcut: string): Shortcut {
     shift: isCharacter && written !== key && words.length === 0,
   };
   for (const word of words) {
-    const modifier = MODIFIERS.get(word.toLowerCase());
+    const modifier = lookUp(MODIFIERS, word.toLowerCase());
     parsed[modifier ?? reject(ACTION, "each modifier", "ctrl, alt, shift or meta", word, SyntaxError)] = true;
   }
   return parsed;
@@ -52,9 +53,12 @@ function isSameKey(event: KeyEvent, { key, shift }: Shortcut): boolean {
   // Which symbols need Shift depends on the layout, so "?" matches with or without.
   const isSymbol = pressed.length === 1 && pressed !== " " && pressed === event.key.toUpperCase();
   if (pressed === key) return shift === event.shift || (isSymbol && !shift);
+  if (shift !== event.shift) return false;
+  // "+" is also Shift+=, but the "@" that AltGr+q types is not "q", and "É" is not Shift+e.
+  const isOnlyShifted = event.text === "" || (shift && isSymbol);
+  if (event.unshiftedKey === key) return isOnlyShifted;
   // On a Latin layout the key's own letter counts, or one key would fire two shortcuts.
-  const place = /^[ -~]/.test(event.unshiftedKey ?? event.key) ? undefined : event.baseKey;
-  return shift === event.shift && (event.unshiftedKey === key || place === key);
+  return event.baseKey?.toLowerCase() === key && !LATIN.test(event.unshiftedKey ?? event.key);
 }
 
 /**

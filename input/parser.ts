@@ -1,5 +1,6 @@
 import { reject } from "../internal/check.ts";
 import { decode } from "./decode.ts";
+import { sourceOf } from "./decoded.ts";
 import { Decoder } from "./decoder.ts";
 import type { InputEvent } from "./events.ts";
 
@@ -17,7 +18,7 @@ export function toBytes(bytes: Uint8Array | string): Uint8Array {
  * ```
  */
 export function parseSequence(bytes: Uint8Array | string): { event: InputEvent; length: number } | undefined {
-  const source = { bytes: toBytes(bytes), follows: "more" as const, searched: 0, expectsCursor: false };
+  const source = sourceOf(toBytes(bytes));
   const decoded = source.bytes.length > 0 ? decode(source, 0) : undefined;
   return decoded && { event: decoded.event, length: decoded.end };
 }

@@ -8,7 +8,7 @@ const COLOR = /^(?:4;(\d{1,3})|(1[0-2]));rgba?:([\da-f]{1,4})\/([\da-f]{1,4})\/(
 
 /** `name` is the sequence's private marker, intermediate bytes and final byte. */
 export function csiReply(name: string, values: number[]): InputEvent | undefined {
-  const [first, second, third] = values;
+  const [first = 0, second = 0, third = 0] = values;
   switch (name) {
     case "I":
     case "O":
@@ -22,8 +22,10 @@ export function csiReply(name: string, values: number[]): InputEvent | undefined
         ? { type: "resize", columns: third, rows: second }
         : undefined;
     case "$y":
-    case "?$y":
-      return MODE_STATES[second] && { type: "mode", mode: first, state: MODE_STATES[second], private: name === "?$y" };
+    case "?$y": {
+      const state = values.length >= 2 ? MODE_STATES[second] : undefined;
+      return state && { type: "mode", mode: first, state, private: name === "?$y" };
+    }
     case "?c":
       return { type: "attributes", kind: "primary", values };
     case ">c":
@@ -36,7 +38,7 @@ export function csiReply(name: string, values: number[]): InputEvent | undefined
 export function oscReply(body: string): InputEvent | undefined {
   const [, index, target, ...channels] = COLOR.exec(body) ?? [];
   if (channels.length === 0) return undefined;
-  const [r, g, b] = channels.map((hex) => Math.round(parseInt(hex, 16) / (16 ** hex.length - 1) * 255));
+  const [r = 0, g = 0, b = 0] = channels.map((hex) => Math.round(parseInt(hex, 16) / (16 ** hex.length - 1) * 255));
   if (index) return { type: "color", target: "palette", index: Number(index), color: { r, g, b } };
   return { type: "color", target: COLOR_TARGETS[Number(target) as 10], color: { r, g, b } };
 }

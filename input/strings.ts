@@ -25,7 +25,7 @@ export function decodePaste(source: Source, from: number): Decoded | undefined {
   }
   if (bytes.length >= limit + PASTE_END.length) {
     let end = limit;
-    while (end > limit - 3 && (bytes[end] & 0xc0) === 0x80) end--;
+    while (end > limit - 3 && (bytes[end]! & 0xc0) === 0x80) end--;
     return { event: paste(end), end, continues: "paste" };
   }
   if (source.follows === "nothing") return { event: paste(bytes.length), end: bytes.length };
@@ -37,7 +37,7 @@ export function decodeString(source: Source, start: number, isRest = false): Dec
   const { bytes } = source;
   const limit = start + LONGEST_STRING;
   let at = Math.max(isRest ? start : start + 2, source.searched);
-  while (at < bytes.length && at < limit && bytes[at] >= 0x20) at++;
+  while (at < bytes.length && at < limit && bytes[at]! >= 0x20) at++;
   if (at === limit) return unknown(source, start, at, "string");
 
   if (bytes[at] === BEL || (bytes[at] === ESC && bytes[at + 1] === BACKSLASH)) {
@@ -51,5 +51,5 @@ export function decodeString(source: Source, start: number, isRest = false): Dec
   }
   // Broken off. Unless it began as a reply does, it was Alt with the introducer's key, and then typing.
   if (isRest || REPLY_START.test(textOf(bytes.subarray(start + 1, start + 3)))) return unknown(source, start, at);
-  return { event: withAlt(characterKey(bytes[start + 1])), end: start + 2 };
+  return { event: withAlt(characterKey(bytes[start + 1]!)), end: start + 2 };
 }

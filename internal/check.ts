@@ -70,10 +70,15 @@ export function checkChoice<T extends string>(action: string, name: string, valu
   reject(action, name, `one of ${choices.join(", ")}`, value, typeof value === "string" ? RangeError : TypeError);
 }
 
+/** A table's own entry, so that a name such as "constructor" finds nothing. */
+export function lookUp<T>(table: Readonly<Record<string, T>>, name: string): T | undefined {
+  return Object.hasOwn(table, name) ? table[name] : undefined;
+}
+
 /** Looks up a name that a user gave. */
 export function pick<T>(action: string, name: string, value: unknown, table: Readonly<Record<string, T>>): T {
   const known = typeof value === "string" && Object.hasOwn(table, value);
-  return table[known ? value : checkChoice(action, name, value, Object.keys(table))];
+  return table[known ? value : checkChoice(action, name, value, Object.keys(table))]!;
 }
 
 /** Throws if the value is wrong. */
@@ -95,10 +100,11 @@ export function checkOptions(
   const members = checkObject(action, owner ?? "options", options);
   for (const name of Object.keys(members)) {
     const path = owner ? `${owner}.${name}` : name;
-    if (!Object.hasOwn(checks, name)) {
+    const check = lookUp(checks, name);
+    if (!check) {
       const known = Object.keys(checks).join(", ");
       throw new TypeError(`Cannot ${action}: unknown option ${describe(path)}; the options are ${known}`);
     }
-    if (members[name] !== undefined) checks[name](action, path, members[name]);
+    if (members[name] !== undefined) check(action, path, members[name]);
   }
 }

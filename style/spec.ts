@@ -1,6 +1,6 @@
 // Reads a style such as "red.bold.bg#202020".
 
-import { checkString, reject } from "../internal/check.ts";
+import { checkString, lookUp, reject } from "../internal/check.ts";
 import { Pen } from "../ansi/pen.ts";
 import { ATTRIBUTES } from "./attributes.ts";
 import {
@@ -16,24 +16,24 @@ import { lowerAttribute, type StyleTraits } from "./lower.ts";
 
 const ACTION = "create style";
 /** What chalk calls them. */
-const SYNONYMS = new Map([
-  ["dim", "faint"],
-  ["hidden", "conceal"],
-  ["strikethrough", "strike"],
-  ["gray", "brightBlack"],
-  ["grey", "brightBlack"],
-]);
+const SYNONYMS: Readonly<Record<string, string>> = {
+  dim: "faint",
+  hidden: "conceal",
+  strikethrough: "strike",
+  gray: "brightBlack",
+  grey: "brightBlack",
+};
 
 function colorOf(word: string): Color | undefined {
   if (word.startsWith("#")) return word as Color;
   if (/^\d+$/.test(word)) return Number(word);
-  const name = (SYNONYMS.get(word) ?? word.replace(/^(.*)Bright$/, "bright$1")).toLowerCase();
+  const name = (lookUp(SYNONYMS, word) ?? word.replace(/^(.*)Bright$/, "bright$1")).toLowerCase();
   return COLOR_NAMES.find((known) => known.toLowerCase() === name);
 }
 
 function attributeOf(word: string): string {
-  const name = SYNONYMS.get(word) ?? word;
-  if (Object.hasOwn(ATTRIBUTES, name)) return ATTRIBUTES[name as keyof typeof ATTRIBUTES];
+  const attribute = lookUp(ATTRIBUTES, lookUp(SYNONYMS, word) ?? word);
+  if (attribute) return attribute;
   const isBackground = word.startsWith("bg");
   const color = colorOf(isBackground ? word.charAt(2).toLowerCase() + word.slice(3) : word);
   if (color === undefined) {

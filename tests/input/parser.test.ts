@@ -155,6 +155,25 @@ test("the kitty protocol and modifyOtherKeys", () => {
   assert.deepEqual([locked.text, locked.shift, locked.capsLock, locked.numLock], ["A", false, true, true]);
 });
 
+test("keys as kitty 0.26, xterm 379 and their elders send them", () => {
+  assertNames({
+    "\x1b[1;1:3R\x1b[1;129:2R": "F3 F3",
+    "\x1b[2D\x1b[5A\x1b[3H\x1b[2R": "shift+ArrowLeft ctrl+ArrowUp alt+Home shift+F3",
+    "\x1b[17D\x1b[2;2D": "?5 ?6",
+    "\x1b[[5~\x1b[[6~\x1b[[A\x1b[[5a": "PageUp PageDown F1 ?3 5 a",
+    "\x1b[29~": "F16",
+  });
+  const summary = ({ key, text, shift, action }) => [key, text, shift, action];
+  assert.deepEqual(parse("\x1b[1;1:3R\x1b[57455u\x1b[63743u\x1b[27;2;97~\x1b[27;2;65~\x1b[27;2;233~").map(summary), [
+    ["F3", "", false, "release"],
+    ["Unidentified", "", false, "press"],
+    ["Unidentified", "", false, "press"],
+    ["a", "a", true, "press"],
+    ["A", "A", true, "press"],
+    ["é", "é", true, "press"],
+  ]);
+});
+
 test("matches, whatever the lock keys or the layout", () => {
   const cases = [
     ["\x13", "ctrl+s", true],
@@ -168,6 +187,16 @@ test("matches, whatever the lock keys or the layout", () => {
     ["\x1b[115;197u", "ctrl+s", true],
     ["\x1b[97;65;65u", "a", true],
     ["\x1b[1099::115;5u", "ctrl+s", true],
+    ["\x1b[233::101;u", "e", false],
+    ["\x1b[246::59;5u", "ctrl+;", false],
+    ["\x1b[101;;233u", "e", false],
+    ["\x1b[101;2;201u", "E", false],
+    ["\x1b[113;;64u", "q", false],
+    ["\x1b[49:33;2;33u", "shift+1", true],
+    ["\x1b[29~", "ContextMenu", true],
+    ["\x1b[29~", "F16", true],
+    ["\x1b[29;2~", "shift+ContextMenu", true],
+    ["\x1b[57379u", "ContextMenu", false],
     ["\x1b[97::113;5u", "ctrl+q", false],
     ["\x1b[61:43;6u", "ctrl++", true],
     ["\x1b[61:43;6u", "ctrl+shift+=", true],
@@ -310,6 +339,7 @@ test("fuzz: it never throws, takes every byte, and does not depend on the splitt
     "\x1b[200~",
     "\x1b[201~",
     "27",
+    "\x1b[[",
     "97",
     "1".repeat(130),
     "\x1b[<35;12;7M",
