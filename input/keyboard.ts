@@ -1,23 +1,26 @@
 // The one reader of stdin, which every `readInput` and query shares. It holds raw mode while it has a client.
 
 import { runtime } from "../runtime/current.ts";
+import { openDirectStdin } from "../runtime/direct_stdin.ts";
 import { terminalStreams } from "../runtime/intercept.ts";
 import { onExit } from "../runtime/listeners.ts";
 import type { StreamName, Undo } from "../runtime/runtime.ts";
 import { leaseStdin, type StdinLease } from "../runtime/stdin.ts";
+import { startInputTimeout } from "../runtime/timers.ts";
+import { isDumb } from "../terminal/detect.ts";
 import { usableSize } from "../terminal/output.ts";
 import { restoreOnSignal, signalFromKeyboard } from "../terminal/restore.ts";
+import { AppliedModes, type Mode } from "./applied_modes.ts";
+import { Drain, DRAIN_TIMEOUT } from "./drain.ts";
+import { EventQueue } from "./event_queue.ts";
 import type { InputEvent } from "./events.ts";
 import { matches } from "./matches.ts";
 import { DEFAULT_ESCAPE_TIMEOUT, TimedDecoder } from "./timed_decoder.ts";
 
-/** The sequences that turn a terminal mode on and off. */
-export type Mode = readonly [on: string, off: string];
-
 export interface Client {
   readonly modes?: readonly Mode[];
   readonly signals?: boolean;
-  readonly escapeTimeout?: number;
+  readonly escapeTimeout?: number | undefined;
   readonly expectsCursor?: boolean;
   /** Returns true to keep an event from the queue. */
   claim?(event: InputEvent): boolean;
@@ -33,18 +36,23 @@ export function terminalStream(): StreamName | undefined {
   return runtime().isTerminal("stdin") ? terminalStreams(runtime())[0] : undefined;
 }
 
+function writeToTerminal(bytes: string): void {
+  const stream = bytes && terminalStream();
+  if (stream) runtime().write(stream, bytes);
+}
+
 class Keyboard {
   hasEnded = false;
   /** The latest first. */
   #clients: Client[] = [];
-  /** Events that nobody has taken, each with its bytes. */
-  #queue: { event: InputEvent; bytes?: Uint8Array }[] = [];
-  #taken = 0;
+  readonly #queue = new EventQueue();
+  readonly #modes = new AppliedModes(writeToTerminal);
   #decoder = this.#newDecoder();
   #lease: StdinLease | undefined;
   #hooks: Undo[] = [];
-  #applied: readonly Mode[] = [];
-  #isRestored = false;
+  /** What we hold of the terminal. On the way to a signal the modes go first, and raw mode after them. */
+  #holds: "everything" | "rawMode" | "nothing" = "everything";
+  #typedSignal: "SIGINT" | "SIGTSTP" | undefined;
   #isTerminal = false;
 
   join(client: Client): void {
@@ -53,48 +61,52 @@ class Keyboard {
     this.#configure();
   }
 
-  leave(client: Client): void {
+  /** With `mayWait`, the caller does nothing with stdin until the promise, if there is one, has resolved. */
+  leave(client: Client, mayWait = false): Promise<void> | undefined {
     this.#clients = this.#clients.filter((each) => each !== client);
-    this.#configure();
+    const drained = this.#configure(mayWait);
     if (this.#clients.length === 0) this.#close();
+    // Keys may have come with the terminal's answer.
+    queueMicrotask(() => this.#deliver());
+    return drained;
   }
 
   take(): InputEvent | undefined {
-    if (this.#taken < this.#queue.length) return this.#queue[this.#taken++].event;
-    this.#queue = [];
-    this.#taken = 0;
-    if (!this.#isTerminal) this.#lease?.setFlowing(true);
+    const event = this.#queue.take();
+    if (!event && !this.#isTerminal) this.#lease?.setFlowing(true);
+    return event;
   }
 
   restore(): void {
-    this.#isRestored = true;
+    this.#holds = "nothing";
     this.#configure();
+    this.#typedSignal = undefined;
   }
 
   reapply(): void {
-    this.#isRestored = false;
+    this.#holds = "everything";
     this.#configure();
+    this.#deliver();
   }
 
   #newDecoder(): TimedDecoder {
     return new TimedDecoder((event, bytes, start, end) => {
-      if (this.#clients.findLast((client) => client.claim?.(event)) || this.#raises(event)) return;
-      // Only what was typed or pasted means anything to another reader.
-      const isTyped = event.type === "key" || event.type === "paste";
-      this.#queue.push({ event, bytes: isTyped ? new Uint8Array(bytes.subarray(start, end)) : undefined });
+      if (this.#clients.findLast((client) => client.claim?.(event)) || this.#isSignal(event)) return;
+      this.#queue.add(event, new Uint8Array(bytes.subarray(start, end)));
     });
   }
 
-  #raises(event: InputEvent): boolean {
+  #isSignal(event: InputEvent): boolean {
     if (!this.#isTerminal || event.type !== "key" || !event.ctrl) return false;
     if (this.#clients.find((client) => client.signals !== undefined)?.signals === false) return false;
     const signal = matches(event, "ctrl+c") ? "SIGINT" : matches(event, "ctrl+z") ? "SIGTSTP" : undefined;
-    if (signal) signalFromKeyboard(signal);
+    this.#typedSignal ??= signal;
     return signal !== undefined;
   }
 
   #open(): void {
-    this.hasEnded = this.#isRestored = false;
+    this.hasEnded = false;
+    this.#holds = "everything";
     this.#isTerminal = runtime().isTerminal("stdin");
     this.#lease = leaseStdin({ onData: (bytes) => this.#receive(bytes), onEnd: () => this.#end(), keepsAlive: true });
     if (!this.#isTerminal) return;
@@ -110,8 +122,8 @@ class Keyboard {
     if (!stream) return;
     this.#hooks.push(
       runtime().onResize(stream, () => {
-        this.#queue.push({ event: { type: "resize", ...usableSize(runtime().size(stream)) } });
-        this.#notify();
+        this.#queue.add({ type: "resize", ...usableSize(runtime().size(stream)) });
+        this.#deliver();
       }),
     );
   }
@@ -119,61 +131,92 @@ class Keyboard {
   #close(): void {
     for (const undo of this.#hooks.splice(0)) undo();
     this.#decoder.cancel();
-    const unread = this.#queue.slice(this.#taken).filter(({ bytes }) => bytes);
-    const bytes = concatenate([...unread.map(({ bytes }) => bytes!), this.#decoder.pending]);
-    // Where stdin cannot take them back, they wait here for the next `readInput`.
-    const isHandedOn = this.#lease!.release(bytes);
-    this.#queue = isHandedOn ? [] : unread;
-    this.#taken = 0;
+    // Where stdin cannot take them back, the events wait here for the next `readInput`.
+    if (this.#lease?.release(this.#queue.keepTyped(this.#decoder.pending))) this.#queue.clear();
     this.#decoder = this.#newDecoder();
     this.#lease = undefined;
   }
 
-  #configure(): void {
+  #configure(mayWait = false): Promise<void> | undefined {
     const clients = this.#clients;
     this.#decoder.expectsCursor = clients.some((client) => client.expectsCursor);
     this.#decoder.timeout = clients.find((client) => client.escapeTimeout !== undefined)?.escapeTimeout ??
       DEFAULT_ESCAPE_TIMEOUT;
-    // Of two modes that are turned off alike, the latest client's wins.
-    const all = this.#isRestored ? [] : clients.flatMap((client) => client.modes ?? []);
-    const wanted = all.filter((mode) => mode === all.find(([, off]) => off === mode[1]));
-    const lacks = (modes: readonly Mode[], [on]: Mode) => !modes.some((mode) => mode[0] === on);
-    const off = this.#applied.filter((mode) => lacks(wanted, mode)).reverse().map(([, off]) => off);
-    const on = wanted.filter((mode) => lacks(this.#applied, mode)).map(([on]) => on);
-    this.#applied = wanted;
     // Raw mode is on for as long as the others are, or their reports would be echoed.
-    if (!this.#isRestored) this.#lease?.setRaw(true);
-    const stream = off.length + on.length > 0 && terminalStream();
-    if (stream) runtime().write(stream, [...off, ...on].join(""));
-    if (this.#isRestored) this.#lease?.setRaw(false);
+    if (this.#holds !== "nothing") this.#lease?.setRaw(true);
+    const hasModes = this.#holds === "everything" && terminalStream() !== undefined;
+    const drained = this.#setModes(hasModes ? clients.flatMap((client) => client.modes ?? []) : [], mayWait);
+    this.#decoder.expectsLocks = this.#modes.hasKitty;
+    if (this.#holds === "nothing") this.#lease?.setRaw(false);
+    return drained;
+  }
+
+  /** Where a mode with reports goes off, reads on until they stop: at once if the runtime can, else in time if it may. */
+  #setModes(modes: readonly Mode[], mayWait: boolean): Promise<void> | undefined {
+    const change = this.#modes.change(modes);
+    // The answer also ends a read that the runtime cannot take back, and that would swallow the next key.
+    const endsRead = mayWait && this.#clients.length === 0 && runtime().pendingRead && this.#holds !== "nothing";
+    const drains = (endsRead || change.turnedOff.some((mode) => mode.reports)) && !this.hasEnded &&
+      terminalStream() !== undefined && !isDumb(runtime());
+    const readDirectly = drains ? openDirectStdin() : undefined;
+    if (!readDirectly && !(drains && mayWait)) return void writeToTerminal(change.bytes);
+
+    const drain = new Drain(change, writeToTerminal);
+    if (!readDirectly) return this.#waitFor(drain);
+    this.#clients.unshift({ claim: (event) => drain.claim(event), notify() {} });
+    readDirectly((bytes) => (this.#decoder.feed(bytes), drain.isDone), DRAIN_TIMEOUT);
+    this.#clients.shift();
+  }
+
+  #waitFor(drain: Drain): Promise<void> {
+    return new Promise((resolve) => {
+      const finish = () => {
+        cancelTimeout();
+        this.leave(client);
+        resolve();
+      };
+      const cancelTimeout = startInputTimeout(DRAIN_TIMEOUT, finish);
+      const client: Client = {
+        claim: (event) => drain.claim(event),
+        notify: () => void ((drain.isDone || this.hasEnded) && finish()),
+      };
+      this.#clients.unshift(client);
+    });
   }
 
   #receive(bytes: Uint8Array): void {
     this.#decoder.feed(bytes);
-    const isFull = !this.#isTerminal && this.#queue.length - this.#taken > HIGH_WATER;
+    const isFull = !this.#isTerminal && this.#queue.length > HIGH_WATER;
     // Bytes that we do not read are no silence.
     if (isFull) this.#decoder.cancel();
-    else this.#decoder.waitForSilence(() => this.#notify());
+    else this.#decoder.waitForSilence(() => this.#deliver());
     if (isFull) this.#lease!.setFlowing(false);
-    this.#notify();
+    this.#deliver();
   }
 
   #end(): void {
     this.#decoder.cancel();
     this.#decoder.settle("nothing");
     this.hasEnded = true;
-    this.#notify();
+    this.#deliver();
   }
 
-  #notify(): void {
-    for (const client of this.#clients) client.notify();
+  #deliver(): void {
+    if (this.#typedSignal && this.#holds !== "rawMode") this.#raise(this.#typedSignal);
+    for (const client of [...this.#clients]) client.notify();
   }
-}
 
-function concatenate(parts: readonly Uint8Array[]): Uint8Array {
-  const all = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
-  parts.reduce((offset, part) => (all.set(part, offset), offset + part.length), 0);
-  return all;
+  #raise(signal: "SIGINT" | "SIGTSTP"): void {
+    const raise = () => {
+      this.#typedSignal = undefined;
+      this.#holds = "nothing";
+      signalFromKeyboard(signal);
+    };
+    this.#holds = "rawMode";
+    const drained = this.#configure(true);
+    if (drained) drained.then(raise);
+    else raise();
+  }
 }
 
 let shared: Keyboard | undefined;

@@ -1,8 +1,9 @@
 import { checkBoolean, checkOptions, type Checks, checkSignal, pick } from "../internal/check.ts";
 import { onAbort } from "../runtime/listeners.ts";
 import type { Undo } from "../runtime/runtime.ts";
+import type { Mode } from "./applied_modes.ts";
 import type { InputEvent } from "./events.ts";
-import { type Client, keyboard, type Mode } from "./keyboard.ts";
+import { type Client, keyboard } from "./keyboard.ts";
 import * as modes from "./modes.ts";
 import { checkTimeout } from "./timed_decoder.ts";
 
@@ -42,12 +43,12 @@ const CHECKS: Checks<ReadInputOptions> = {
 
 function modesFor({ mouse, paste, focus, kitty, modifyOtherKeys, applicationKeys }: ReadInputOptions): Mode[] {
   const all: (Mode | false | undefined)[] = [
-    mouse && [modes.enableMouse(mouse === true ? "click" : mouse), modes.disableMouse()],
-    paste && [modes.enableBracketedPaste(), modes.disableBracketedPaste()],
-    focus && [modes.enableFocusTracking(), modes.disableFocusTracking()],
-    kitty && [modes.enableKittyKeyboard(), modes.disableKittyKeyboard()],
-    modifyOtherKeys && [modes.setModifyOtherKeys(true), modes.setModifyOtherKeys(false)],
-    applicationKeys && [modes.enableApplicationKeys(), modes.enableNormalKeys()],
+    mouse && { on: modes.enableMouse(mouse === true ? "click" : mouse), off: modes.disableMouse(), reports: true },
+    paste && { on: modes.enableBracketedPaste(), off: modes.disableBracketedPaste() },
+    focus && { on: modes.enableFocusTracking(), off: modes.disableFocusTracking(), reports: true },
+    kitty && { on: modes.enableKittyKeyboard(), off: modes.disableKittyKeyboard(), reports: true, isKitty: true },
+    modifyOtherKeys && { on: modes.setModifyOtherKeys(true), off: modes.setModifyOtherKeys(false) },
+    applicationKeys && { on: modes.enableApplicationKeys(), off: modes.enableNormalKeys() },
   ];
   return all.filter((mode): mode is Mode => Boolean(mode));
 }
@@ -60,6 +61,7 @@ class Reader implements AsyncIterableIterator<InputEvent> {
   /** Set while it reads. */
   #unlisten: Undo | undefined;
   #isDone = false;
+  #drained: Promise<void> | undefined;
 
   constructor(options: ReadInputOptions) {
     const { signals = true, escapeTimeout, signal } = options;
@@ -71,23 +73,31 @@ class Reader implements AsyncIterableIterator<InputEvent> {
     if (this.#isDone || this.#signal?.aborted) return this.return();
     return new Promise((resolve) => {
       if (!this.#unlisten) keyboard().join(this.#client);
-      this.#unlisten ??= onAbort(this.#signal, () => this.return());
+      // Whoever aborts does not wait, and may use stdin next.
+      this.#unlisten ??= onAbort(this.#signal, () => this.#stop(false));
       this.#waiting.push(resolve);
       this.#deliver();
     });
   }
 
   return(): Promise<IteratorResult<InputEvent, undefined>> {
-    const done = { done: true, value: undefined } as const;
-    if (this.#unlisten && !this.#isDone) keyboard().leave(this.#client);
-    this.#unlisten?.();
-    this.#isDone = true;
-    for (const resolve of this.#waiting.splice(0)) resolve(done);
-    return Promise.resolve(done);
+    return this.#stop(true);
   }
 
   [Symbol.asyncIterator](): this {
     return this;
+  }
+
+  async #stop(mayWait: boolean): Promise<IteratorResult<InputEvent, undefined>> {
+    const done = { done: true, value: undefined } as const;
+    const isReading = this.#unlisten && !this.#isDone;
+    this.#unlisten?.();
+    this.#isDone = true;
+    const waiting = this.#waiting.splice(0);
+    if (isReading) this.#drained = keyboard().leave(this.#client, mayWait);
+    await this.#drained;
+    for (const resolve of waiting) resolve(done);
+    return done;
   }
 
   #deliver(): void {

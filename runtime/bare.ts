@@ -16,6 +16,7 @@ export function createBareRuntime(): Runtime {
     onSignal: nothing,
     hasSignalListener: () => false,
     raise() {},
+    mayReopenTerminal: () => false,
     memory: () => 0,
   };
 }

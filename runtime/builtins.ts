@@ -2,6 +2,7 @@
 // loads in a browser, and so that loading it has no effect: importing node:process makes a pipe non-blocking.
 
 import type { StreamName } from "./runtime.ts";
+import { isOlder, rejectVersion } from "./versions.ts";
 
 /** The members of the standard streams that Konsoru uses. Those with an underscore are not documented. */
 export interface NodeStream {
@@ -36,6 +37,7 @@ export interface NodeStdin {
 export interface NodeProcess {
   pid: number;
   platform: string;
+  versions: { node: string; bun?: string };
   env: Record<string, string | undefined>;
   stdin: NodeStdin;
   stdout: NodeStream;
@@ -57,7 +59,21 @@ export function isStandardStream(stream: object, name: StreamName): boolean {
   return stream === nodeProcess()?.[name];
 }
 
+/** Whether Node's modules are there, as they are not in a browser. Throws on a runtime that is too old to give them. */
+export function hasBuiltins(): boolean {
+  // Deno takes time to make its `process`, so it is judged by its version.
+  const deno: string | undefined = Reflect.get(globalThis, "Deno")?.version?.deno;
+  if (deno) return !isOlder(deno, 2, 1) || rejectVersion("Deno", deno);
+  const process: Partial<NodeProcess> | undefined = nodeProcess();
+  if (process?.getBuiltinModule) return true;
+  if (process?.versions?.bun) rejectVersion("Bun", process.versions.bun);
+  // A bundler's stand-in for `process` is a plain object.
+  if (process?.versions && String(process) === "[object process]") rejectVersion("Node", process.versions.node);
+  return false;
+}
+
 export function builtin<Module>(name: string): Module {
+  if (!hasBuiltins()) throw new TypeError(`Cannot load ${name}: this needs Deno, Bun or Node`);
   return nodeProcess().getBuiltinModule(name) as Module;
 }
 

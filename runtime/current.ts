@@ -1,7 +1,8 @@
 import { createBareRuntime } from "./bare.ts";
-import { nodeProcess } from "./builtins.ts";
+import { hasBuiltins } from "./builtins.ts";
 import { createBunRuntime } from "./bun.ts";
 import { createDenoRuntime, type DenoApi } from "./deno.ts";
+import { inJupyter, isJupyter } from "./jupyter.ts";
 import { createNodeRuntime } from "./node.ts";
 import type { Runtime } from "./runtime.ts";
 
@@ -10,8 +11,8 @@ let chosen: Runtime | undefined;
 // Deno and Bun both pass for Node, so they are asked first.
 function choose(): Runtime {
   const deno = Reflect.get(globalThis, "Deno") as unknown as DenoApi | undefined;
-  if (deno?.permissions) return createDenoRuntime(deno);
-  if (!nodeProcess()?.getBuiltinModule) return createBareRuntime();
+  if (!hasBuiltins()) return createBareRuntime();
+  if (deno?.permissions) return isJupyter(deno) ? inJupyter(createDenoRuntime(deno)) : createDenoRuntime(deno);
   return Reflect.get(globalThis, "Bun") ? createBunRuntime() : createNodeRuntime();
 }
 

@@ -2,6 +2,8 @@ import { nodeProcess, onProcess } from "./builtins.ts";
 import { asData, interceptConsole, interceptSink, terminalStreams, undoAll, wrapMethod } from "./intercept.ts";
 import { buildOf } from "./node.ts";
 import type { Runtime, Size, Undo } from "./runtime.ts";
+import { startTicker } from "./timers.ts";
+import { isOlder } from "./versions.ts";
 import { writeAll } from "./write_all.ts";
 
 interface DenoStream {
@@ -13,8 +15,13 @@ interface DenoStream {
 export interface DenoApi extends Record<"stdin" | "stdout" | "stderr", DenoStream> {
   pid: number;
   build: { os: string };
+  version: { deno: string };
+  noColor: boolean;
+  jupyter?: unknown;
   env: { get(name: string): string | undefined };
-  permissions: { querySync(permission: { name: string; variable?: string; kind?: string }): { state: string } };
+  permissions: {
+    querySync(permission: { name: string; variable?: string; kind?: string; path?: string }): { state: string };
+  };
   osRelease(): string;
   consoleSize(): Size;
   memoryUsage(): { rss: number };
@@ -23,8 +30,21 @@ export interface DenoApi extends Record<"stdin" | "stdout" | "stderr", DenoStrea
   kill(pid: number, signal: string): void;
 }
 
-/** Deno lets these be read, though it says that they would prompt. */
+/** From 2.3 on, Deno lets these be read, though it says that they would prompt. */
 const FREE_VARIABLES = ["NO_COLOR", "FORCE_COLOR"];
+
+const RESIZE_POLL_INTERVAL = 250;
+
+/** Before 2.8. The switch is not documented, but those versions will not change. */
+function pendingReadOf({ stdin }: DenoApi): NonNullable<Runtime["pendingRead"]> {
+  return {
+    keepAlive(isKept) {
+      const keys = Object.getOwnPropertySymbols(Object.getPrototypeOf(stdin));
+      const key = keys.find(({ description }) => description === (isKept ? "REF" : "UNREF"));
+      if (key) Reflect.get(stdin, key).call(stdin);
+    },
+  };
+}
 
 function onGlobal(type: string, listener: (event: Event) => void): Undo {
   const target = globalThis as unknown as EventTarget;
@@ -38,10 +58,19 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
   const isGranted = (name: string, scope = {}) => deno.permissions.querySync({ name, ...scope }).state === "granted";
   const writeSync = { stdout: deno.stdout.writeSync, stderr: deno.stderr.writeSync };
 
+  const freeVariables = isOlder(deno.version.deno, 2, 3) ? [] : FREE_VARIABLES;
+  const hasPendingRead = isOlder(deno.version.deno, 2, 8);
+
   function onSignal(signal: string, listener: () => void): Undo {
-    if (isWindows && signal !== "SIGINT") return () => {};
+    if (isWindows && signal !== "SIGINT" && signal !== "SIGWINCH") return () => {};
     deno.addSignalListener(signal, listener);
     return () => deno.removeSignalListener(signal, listener);
+  }
+
+  function pollSize(listener: () => void): Undo {
+    const read = () => JSON.stringify(runtime.size("stdout"));
+    let last = read();
+    return startTicker(RESIZE_POLL_INTERVAL, () => last !== (last = read()) && listener()).stop;
   }
 
   const runtime: Runtime = {
@@ -50,12 +79,13 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
     },
     env(name) {
       try {
-        return runtime.mayReadEnv(name) ? deno.env.get(name) : undefined;
+        if (runtime.mayReadEnv(name)) return deno.env.get(name);
+        return name === "NO_COLOR" && deno.noColor ? "1" : undefined;
       } catch {
         return undefined;
       }
     },
-    mayReadEnv: (name) => FREE_VARIABLES.includes(name) || isGranted("env", { variable: name }),
+    mayReadEnv: (name) => freeVariables.includes(name) || isGranted("env", { variable: name }),
     isTerminal: (name) => deno[name].isTerminal(),
     size() {
       try {
@@ -81,7 +111,14 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
       ]);
       return undoAll([...undos, interceptConsole(streams, interceptor)]);
     },
-    onResize: (_, listener) => onSignal("SIGWINCH", listener),
+    onResize(_, listener) {
+      try {
+        return onSignal("SIGWINCH", listener);
+      } catch {
+        // On Windows, older versions have no such event.
+        return pollSize(listener);
+      }
+    },
     onExit(listener) {
       // A crash fires no `unload`, but these come before its message.
       function onCrash(event: Event): void {
@@ -102,6 +139,8 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
       if (!isWindows) deno.kill(target === "job" && isGranted("run") ? 0 : deno.pid, signal);
       else if (signal !== "SIGTSTP" && !nodeProcess().emit(signal)) deno.kill(deno.pid, "SIGTERM");
     },
+    mayReopenTerminal: (path) => !isWindows && !hasPendingRead && isGranted("read", { path }),
+    ...hasPendingRead && { pendingRead: pendingReadOf(deno) },
     memory: () => deno.memoryUsage().rss,
   };
   return runtime;

@@ -66,7 +66,7 @@ export function interceptConsole(streams: StreamName[], interceptor: Interceptor
       const isSilent = name === "assert" ? values[0] : name.startsWith("group") && values.length === 0;
       // These two print only a warning, and only when they are misused.
       const isMostlySilent = name === "time" || name === "countReset";
-      return isSilent ? call() : interceptor(call, isMostlySilent ? "" : undefined);
+      return isSilent ? call() : interceptor(call, isMostlySilent ? "" : undefined, values);
     })
   ));
 }

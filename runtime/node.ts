@@ -1,7 +1,12 @@
-import { builtin, nodeProcess, onProcess } from "./builtins.ts";
+import { builtin, nodeProcess, type NodeStream, onProcess } from "./builtins.ts";
 import { interceptSink, terminalStreams, undoAll } from "./intercept.ts";
-import type { Runtime } from "./runtime.ts";
+import type { Runtime, StreamName } from "./runtime.ts";
 import { writeAll } from "./write_all.ts";
+
+interface Tty {
+  isatty(descriptor: number): boolean;
+  WriteStream: new (descriptor: number) => NodeStream;
+}
 
 const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 };
 
@@ -13,7 +18,15 @@ export function createNodeRuntime(): Runtime {
   const process = nodeProcess();
   const isWindows = process.platform === "win32";
   const fs = builtin<{ writeSync(descriptor: number, bytes: Uint8Array): number }>("node:fs");
-  const tty = builtin<{ isatty(descriptor: number): boolean }>("node:tty");
+  const tty = builtin<Tty>("node:tty");
+  const spares: Partial<Record<StreamName, NodeStream>> = {};
+
+  /** Only a stream turns UTF-8 into what a Windows console takes. */
+  function consoleOf(name: StreamName): NodeStream {
+    if (process[name].writableLength === 0) return process[name];
+    // An interceptor is making room for a write on that stream, which would put our text after its own.
+    return spares[name] ??= new tty.WriteStream(DESCRIPTORS[name]);
+  }
 
   const runtime: Runtime = {
     windowsBuild: () => isWindows ? buildOf(builtin<{ release(): string }>("node:os").release()) : undefined,
@@ -25,15 +38,16 @@ export function createNodeRuntime(): Runtime {
       const stream = process[name];
       // `columns` and `rows` change only when the event loop runs.
       const size: number[] = [];
-      if (stream._handle?.getWindowSize?.(size) === 0) return { columns: size[0], rows: size[1] };
+      if (stream._handle?.getWindowSize?.(size) === 0) return { columns: size[0] ?? 0, rows: size[1] ?? 0 };
       // On Node this would emit an error for a terminal that has hung up.
       if (!stream._handle?.getWindowSize) stream._refreshSize?.();
       return { columns: stream.columns ?? 0, rows: stream.rows ?? 0 };
     },
     write(name, text) {
-      // Only the stream turns UTF-8 into what a Windows console takes. And what it still holds has to go first.
       const stream = process[name];
-      if (stream.isTTY ? isWindows : stream.writableLength > 0) stream.write(text);
+      if (stream.isTTY && isWindows) consoleOf(name).write(text);
+      // What the stream still holds has to go first.
+      else if (!stream.isTTY && stream.writableLength > 0) stream.write(text);
       else writeAll(text, (bytes) => fs.writeSync(DESCRIPTORS[name], bytes));
     },
     intercept: (interceptor) =>
@@ -50,6 +64,7 @@ export function createNodeRuntime(): Runtime {
       if (!isWindows) process.kill(target === "job" ? 0 : process.pid, signal);
       else if (signal !== "SIGTSTP" && !process.emit(signal)) process.kill(process.pid, signal);
     },
+    mayReopenTerminal: () => !isWindows,
     memory: () => process.memoryUsage.rss(),
   };
   return runtime;

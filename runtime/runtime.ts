@@ -17,9 +17,9 @@ export type Undo = () => void;
 
 /**
  * Runs around a write that other code makes to a terminal. `data` is `undefined` where the runtime does not show what is
- * written, which is then whole lines.
+ * written, which is then whole lines, made from the `values` that the console was given.
  */
-export type Interceptor = <T>(write: () => T, data: string | Uint8Array | undefined) => T;
+export type Interceptor = <T>(write: () => T, data: string | Uint8Array | undefined, values?: unknown[]) => T;
 
 /**
  * When an exit is heard. `"beforeError"` and `"afterError"` come where the runtime prints an error by itself and then runs
@@ -52,6 +52,10 @@ export interface Runtime {
   hasSignalListener(signal: Signal): boolean;
   /** Sends a signal to this process, or to its whole job as a terminal does. */
   raise(signal: Signal, target: "process" | "job"): void;
+  /** Whether the terminal may be opened at this path, and read there without a wait. Never prompts. */
+  mayReopenTerminal(path: string): boolean;
+  /** Present where a read of stdin goes on after `pause()`. */
+  readonly pendingRead?: { keepAlive(isKept: boolean): void };
   /** Resident memory, in bytes. */
   memory(): number;
 }

@@ -1,8 +1,9 @@
 // Raw stdin. Of all the ways to read it, only "data" events on `process.stdin` can be stopped on all three runtimes
 // so that the process may exit and the next reader gets the next key.
 
-import { nodeProcess, type NodeStdin } from "./builtins.ts";
+import { hasBuiltins, nodeProcess, type NodeStdin } from "./builtins.ts";
 import { runtime } from "./current.ts";
+import type { Undo } from "./runtime.ts";
 
 export interface StdinReader {
   onData(bytes: Uint8Array): void;
@@ -29,6 +30,7 @@ const wantRaw = new Set<StdinReader>();
 let before = { wasFlowing: false, listeners: 0 };
 let isRawByUs = false;
 let isUnreferenced = false;
+let keepAliveAgain: Undo | undefined;
 
 /** A count of listeners would not do: a readline that has closed leaves one behind. */
 function hasOtherReader(stdin: NodeStdin): boolean {
@@ -51,16 +53,35 @@ function applyWishes(stdin: NodeStdin): void {
   }
 }
 
+/** Keeps a read that outlasts `pause()` from holding the process, until someone reads again. */
+function letGoOfRead(stdin: NodeStdin): void {
+  const { pendingRead } = runtime();
+  if (!pendingRead) return;
+  const undo = () => {
+    keepAliveAgain = undefined;
+    stdin.off("resume", undo);
+    pendingRead.keepAlive(true);
+  };
+  pendingRead.keepAlive(false);
+  stdin.on("resume", keepAliveAgain = undo);
+}
+
+function rejectMissingStdin(): never {
+  throw new TypeError("Cannot read input: there is no stdin here; pipe bytes through an InputStream");
+}
+
 /** Reads stdin, in raw mode if it is a terminal. */
 export function leaseStdin(reader: StdinReader): StdinLease {
-  const stdin = nodeProcess()?.stdin;
-  if (!stdin) throw new TypeError("Cannot read input: there is no stdin here; pipe bytes through an InputStream");
+  const stdin = (hasBuiltins() && nodeProcess().stdin) || rejectMissingStdin();
   const hasEnded = () => stdin.readableEnded || stdin.destroyed;
   const end = () => reader.onEnd();
+  let isReceiving = false;
 
   function receive(chunk: Uint8Array | string): void {
+    isReceiving = true;
     // Other code may have set an encoding.
     reader.onData(typeof chunk === "string" ? new TextEncoder().encode(chunk) : chunk);
+    isReceiving = false;
   }
 
   function setRaw(isRaw: boolean): void {
@@ -72,6 +93,7 @@ export function leaseStdin(reader: StdinReader): StdinLease {
     const listeners = stdin.listenerCount("data");
     before = { wasFlowing: stdin.readableFlowing === true && listeners > 0, listeners };
   }
+  keepAliveAgain?.();
   readers.add(reader);
   stdin.on("error", end);
   stdin.on("end", end);
@@ -93,6 +115,8 @@ export function leaseStdin(reader: StdinReader): StdinLease {
       stdin.off("end", end);
       stdin.off("error", end);
       if (!isLast || hasEnded()) return false;
+      // A terminal that is paused between two reads has none under way.
+      if (!(isReceiving && stdin.isTTY)) letGoOfRead(stdin);
       if (unread?.length) stdin.unshift(unread);
       return true;
     },

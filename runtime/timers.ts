@@ -12,8 +12,20 @@ export const LONGEST_DELAY = 2 ** 31 - 1;
 /** Milliseconds for a signal to take effect. On Deno it goes through another thread, which a busy machine keeps waiting. */
 export const SIGNAL_DELAY = 150;
 
+/** A test that runs its fake timers until none is left would never end, so there a ticker stops after this many ticks. */
+const MOST_FAKE_TICKS = 1000;
+
+/** By the marks that Vitest, Jest, Sinon and Bun leave. */
+function hasFakeTimers(): boolean {
+  return "clock" in setTimeout || "_isMockFunction" in setTimeout;
+}
+
 export function startTicker(milliseconds: number, tick: () => void): Ticker {
-  const timer = setInterval(tick, Math.min(milliseconds, LONGEST_DELAY));
+  let ticksLeft = hasFakeTimers() ? MOST_FAKE_TICKS : Infinity;
+  const timer = setInterval(() => {
+    if (--ticksLeft === 0) clearInterval(timer);
+    tick();
+  }, Math.min(milliseconds, LONGEST_DELAY));
   const handle = timer as unknown as number | Record<"ref" | "unref", () => void>;
   function call(method: "ref" | "unref"): void {
     // In a browser and in older Deno, a timer is a number.

@@ -21,8 +21,8 @@ export interface StandardOutput extends Output {
   onResize(listener: (size: Size) => void): () => void;
 }
 
-/** Holds the live region's interceptor while it has one. */
-export function ownWrites(): { interceptor?: Interceptor } {
+/** What `stdout.write` and `stderr.write` pass through: the live region's interceptor, and around it that of `readInput`. */
+export function ownWrites(): { interceptor?: Interceptor | undefined; watcher?: Interceptor | undefined } {
   return processWide("writes@1", () => ({}));
 }
 
@@ -61,9 +61,11 @@ class Standard implements StandardOutput {
   write(text: string): void {
     checkString(`write to ${this.#name}`, "text", text);
     const write = () => runtime().write(this.#name, text);
-    const interceptor = this.isTerminal ? ownWrites().interceptor : undefined;
-    if (interceptor) interceptor(write, text);
-    else write();
+    if (!this.isTerminal) return write();
+    const { interceptor, watcher } = ownWrites();
+    const intercepted = interceptor ? () => interceptor(write, text) : write;
+    if (watcher) watcher(intercepted, text);
+    else intercepted();
   }
 
   size(): Size | undefined {
