@@ -2,7 +2,7 @@
 // loads in a browser, and so that loading it has no effect: importing node:process makes a pipe non-blocking.
 
 import type { StreamName } from "./runtime.ts";
-import { isOlder, rejectVersion } from "./versions.ts";
+import { denoVersion, isDenoBefore, rejectVersion } from "./versions.ts";
 
 /** The members of the standard streams that Konsoru uses. Those with an underscore are not documented. */
 export interface NodeStream {
@@ -62,8 +62,8 @@ export function isStandardStream(stream: object, name: StreamName): boolean {
 /** Whether Node's modules are there, as they are not in a browser. Throws on a runtime that is too old to give them. */
 export function hasBuiltins(): boolean {
   // Deno takes time to make its `process`, so it is judged by its version.
-  const deno: string | undefined = Reflect.get(globalThis, "Deno")?.version?.deno;
-  if (deno) return !isOlder(deno, 2, 1) || rejectVersion("Deno", deno);
+  const deno = denoVersion();
+  if (deno) return !isDenoBefore(2, 2) || rejectVersion("Deno", deno);
   const process: Partial<NodeProcess> | undefined = nodeProcess();
   if (process?.getBuiltinModule) return true;
   if (process?.versions?.bun) rejectVersion("Bun", process.versions.bun);
@@ -79,6 +79,8 @@ export function builtin<Module>(name: string): Module {
 
 /** Listens ahead of the program, whose `once` listeners are then still there to be counted. */
 export function onProcess(event: string, listener: (value: unknown) => void): () => void {
+  // Older versions of Deno lack this event, and print a warning to say so.
+  if (event === "worker" && isDenoBefore(2, 6)) return () => {};
   nodeProcess().prependListener(event, listener);
   return () => void nodeProcess().off(event, listener);
 }

@@ -3,7 +3,7 @@ import { asData, interceptConsole, interceptSink, terminalStreams, undoAll, wrap
 import { buildOf } from "./node.ts";
 import type { Runtime, Size, Undo } from "./runtime.ts";
 import { startTicker } from "./timers.ts";
-import { isOlder } from "./versions.ts";
+import { isDenoBefore } from "./versions.ts";
 import { writeAll } from "./write_all.ts";
 
 interface DenoStream {
@@ -15,7 +15,6 @@ interface DenoStream {
 export interface DenoApi extends Record<"stdin" | "stdout" | "stderr", DenoStream> {
   pid: number;
   build: { os: string };
-  version: { deno: string };
   noColor: boolean;
   jupyter?: unknown;
   env: { get(name: string): string | undefined };
@@ -35,10 +34,12 @@ const FREE_VARIABLES = ["NO_COLOR", "FORCE_COLOR"];
 
 const RESIZE_POLL_INTERVAL = 250;
 
-/** Before 2.8. The switch is not documented, but those versions will not change. */
+/** Before 2.8. None of this is documented, but those versions will not change. */
 function pendingReadOf({ stdin }: DenoApi): NonNullable<Runtime["pendingRead"]> {
   return {
     keepAlive(isKept) {
+      // A read that `pause()` cancels still takes the next key, and loses it. Left alone, it keeps it in the stream.
+      if (!isKept) Reflect.set(Object(Reflect.get(nodeProcess().stdin, "_handle")), "cancelHandle", undefined);
       const keys = Object.getOwnPropertySymbols(Object.getPrototypeOf(stdin));
       const key = keys.find(({ description }) => description === (isKept ? "REF" : "UNREF"));
       if (key) Reflect.get(stdin, key).call(stdin);
@@ -58,8 +59,8 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
   const isGranted = (name: string, scope = {}) => deno.permissions.querySync({ name, ...scope }).state === "granted";
   const writeSync = { stdout: deno.stdout.writeSync, stderr: deno.stderr.writeSync };
 
-  const freeVariables = isOlder(deno.version.deno, 2, 3) ? [] : FREE_VARIABLES;
-  const hasPendingRead = isOlder(deno.version.deno, 2, 8);
+  const freeVariables = isDenoBefore(2, 3) ? [] : FREE_VARIABLES;
+  const hasPendingRead = isDenoBefore(2, 8);
 
   function onSignal(signal: string, listener: () => void): Undo {
     if (isWindows && signal !== "SIGINT" && signal !== "SIGWINCH") return () => {};

@@ -110,13 +110,15 @@ export function leaseStdin(reader: StdinReader): StdinLease {
       readers.delete(reader);
       stdin.off("data", receive);
       const isLast = readers.size === 0 && !hasOtherReader(stdin);
+      // Older versions of Bun start to read again on `ref()`, so it comes before the pause.
+      applyWishes(stdin);
+      // A terminal that is paused between two reads has none under way.
+      if (isLast && !(isReceiving && stdin.isTTY)) letGoOfRead(stdin);
       if (isLast) stdin.pause();
       setRaw(false);
       stdin.off("end", end);
       stdin.off("error", end);
       if (!isLast || hasEnded()) return false;
-      // A terminal that is paused between two reads has none under way.
-      if (!(isReceiving && stdin.isTTY)) letGoOfRead(stdin);
       if (unread?.length) stdin.unshift(unread);
       return true;
     },

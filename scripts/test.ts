@@ -42,9 +42,10 @@ const given = process.argv.slice(2);
 const chosen = given.filter((word) => word in RUNNERS);
 const filters = given.filter((word) => !(word in RUNNERS));
 const files = readdirSync("tests", { recursive: true, encoding: "utf8" }).map((name) => `tests/${name}`).sort()
-  // tests/std needs JSR. The package's tests start all three runtimes themselves.
-  .filter((file) => file.endsWith(".test.ts") && !file.startsWith("tests/std/"))
+  // These need JSR, other runtimes or Wine, and have scripts of their own.
+  .filter((file) => file.endsWith(".test.ts") && !/^tests\/(std|versions|wine)\//.test(file))
   .filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)));
+// The package's tests start all three runtimes themselves.
 const queue = files.flatMap((file) =>
   (file.startsWith("tests/package/") ? ["node"] : chosen.length > 0 ? chosen : Object.keys(RUNNERS))
     .map((runtime) => ({ file, runtime }))
@@ -68,7 +69,7 @@ async function runFile(runtime: string, file: string): Promise<void> {
   // A file that crashes, or that runs nothing, has failed even if it counts no failure.
   const failed = count("failed") || (status !== 0 || passed + skipped === 0 ? 1 : 0);
   if (failed > 0) console.log(output);
-  const skips = skipped > 0 ? `; ${skipped} skipped, for lack of tmux, nginx or terminfo` : "";
+  const skips = skipped > 0 ? `; ${skipped} skipped, for lack of a system tool` : "";
   console.log(`${failed > 0 ? "FAIL" : "ok  "} ${runtime.padEnd(4)} ${file} (${passed}${skips})`);
   totals.passed += passed;
   totals.failed += failed;
