@@ -5,7 +5,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { after } from "node:test";
-import { environment, isInstalled, quote, root, run, test, withFolder } from "../rig/runtime.ts";
+import { environment, eventually, isInstalled, quote, root, run, test, withFolder } from "../rig/runtime.ts";
 import { withSession } from "../rig/session.ts";
 import { argumentsFor, testShortSuite } from "../versions/suite.ts";
 import { install, TOOLS } from "../versions/tools.ts";
@@ -39,7 +39,7 @@ tool("wine", ["winecfg", "-v", "win10"]);
 
 const onDrive = (word) => word.startsWith(root) ? `Z:${word.replaceAll("/", "\\")}` : word;
 /** Under Wine, Bun's resolver warns of this for the project's own settings files. */
-const NOISE = /^Internal error: directory mismatch.*\n/gm;
+const NOISE = /Internal error: directory mismatch.*\n/g;
 const STARTS = { node: [node, "--require", join(root, "tests/wine/keep_alive.cjs")], bun: [bun] };
 
 for (const [runtime, start] of Object.entries(STARTS)) {
@@ -58,12 +58,12 @@ for (const [runtime, start] of Object.entries(STARTS)) {
       return { status, stdout: readFileSync(stdout, "utf8"), stderr: readFileSync(stderr, "utf8").replace(NOISE, "") };
     }));
 
-  // Wine's console takes escape sequences for text, so it can judge input but not drawing.
+  // Wine's console takes escape sequences for text, and can drop a program's last line, so it judges input alone.
   test(`${name}: on a console, readInput takes keys with no Enter and the process exits`, () =>
-    withSession("xterm", lineFor(["input"]), { env }, async (session) => {
-      await session.sees(/ready/);
+    withSession("xterm", `${lineFor(["input"])} > out 2> err`, { env }, async (session) => {
+      await eventually(() => assert.equal(session.read("out"), "ready\n"), 60_000);
       session.type("aq");
-      const { status, lines } = await session.end();
-      assert.deepEqual([status, lines.includes("read a to the end")], [0, true]);
+      await eventually(() => assert.equal(session.read("status"), "0\n"));
+      assert.equal(session.read("out"), "ready\nread a to the end\n");
     }));
 }
