@@ -34,6 +34,15 @@ await play({
     say(cells(adapter.size("stderr")));
   },
 
+  interceptedError() {
+    const undo = adapter.intercept((write, data) => {
+      if (data === undefined || data.length === "error\n".length) say("before", "stderr");
+      return write();
+    });
+    console.error("error");
+    undo();
+  },
+
   sizes: () => say([cells(stdout.size()), cells(stderr.size())]),
 
   async resizes() {

@@ -1,4 +1,5 @@
-// Runs capabilities.ts on a stand-in for Windows 10, where a listener for most signals is an error.
+// Runs capabilities.ts, or a scenario of runtime.ts, on a stand-in for Windows 10, where a listener for most signals is an
+// error.
 
 import { createRequire } from "node:module";
 import process from "node:process";
@@ -8,7 +9,8 @@ const RELEASE = "10.0.19045";
 function guarded(target, name) {
   const original = target[name];
   return (event, listener) => {
-    if (/^SIG(?!INT$|BREAK$|WINCH$)/.test(event)) throw new TypeError(`Windows has no ${event}`);
+    const isMissing = event === "SIGWINCH" ? process.env.NO_SIGWINCH : /^SIG(?!INT$|BREAK$)/.test(event);
+    if (isMissing) throw new TypeError(`Windows has no ${event}`);
     return original.call(target, event, listener);
   };
 }
@@ -29,4 +31,5 @@ if (globalThis.Deno) {
   Object.defineProperty(process, "platform", { value: "win32" });
 }
 
-await import("./capabilities.ts");
+if (process.argv[2]) await import("./runtime.ts");
+else await import("./capabilities.ts");

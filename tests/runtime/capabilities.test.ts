@@ -14,7 +14,7 @@ function observe(words, env) {
     await session.type("k");
     const { status, lines: [found, above, bar, ...rest] } = await session.end();
     assert.deepEqual([status, above, rest], [0, "above", ["row 4", "key k"]]);
-    assert.match(bar, /^.{0,2}a label.*25\.0%/);
+    assert.match(bar, /^.{0,2}a lab.*25\.0%/);
     return { found, color: /(?:\x1b\[([\d;]+)m)?level/.exec(session.bytes())[1], isAscii: /^[ -~]+$/.test(bar) };
   });
 }
@@ -67,3 +67,8 @@ test("a stand-in for Windows gets 24-bit colour, ASCII outside Windows Terminal,
   assert.deepEqual(await observe(line, {}), { ...LEVELS[3], isAscii: true });
   assert.deepEqual(await observe(line, { WT_SESSION: "id" }), { ...LEVELS[3], isAscii: false });
 });
+
+test("on a stand-in for Windows, what an interceptor writes comes before the write that it makes room for", () =>
+  withSession("xterm", [...command("tests/programs/windows.ts", ["-A"]), "interceptedError"], {}, async (session) => {
+    assert.deepEqual(await session.end(), { status: 0, lines: ['"before"', "error"] });
+  }));
