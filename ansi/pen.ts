@@ -34,7 +34,7 @@ export class Pen {
   reopen(reset: number): string {
     let sequences = "";
     for (let at = 0; at < this.#count; at++) {
-      if (reset === 0 || this.#keys[at] % SECOND === reset) sequences += this.#sequences[at];
+      if (reset === 0 || this.#keys[at]! % SECOND === reset) sequences += this.#sequences[at];
     }
     return sequences;
   }
@@ -48,7 +48,7 @@ export class Pen {
   close(): string {
     let sequences = "";
     for (let at = 0; at < this.#count; at++) {
-      const key = this.#keys[at];
+      const key = this.#keys[at]!;
       const isShared = key >= SECOND && this.#indexOf(key - SECOND) < this.#count;
       if (!isShared) sequences = (resets[key % SECOND] ??= sequenceOf(key % SECOND)) + sequences;
     }
@@ -85,9 +85,9 @@ export class Pen {
   #reset(code: number): void {
     let kept = 0;
     for (let at = 0; at < this.#count && code !== 0; at++) {
-      if (this.#keys[at] % SECOND === code) continue;
-      this.#keys[kept] = this.#keys[at];
-      this.#sequences[kept++] = this.#sequences[at];
+      if (this.#keys[at]! % SECOND === code) continue;
+      this.#keys[kept] = this.#keys[at]!;
+      this.#sequences[kept++] = this.#sequences[at]!;
     }
     this.#count = kept;
   }

@@ -39,7 +39,7 @@ export function tokenize(text: string): Token[] {
     if (start < 0) break;
     const end = scanSequence(text, start);
     from = end < 0 ? ~end : end;
-    tokens.push({ type: end < 0 ? "invalid" : TYPES[introducerAt(text, start)], text: text.slice(start, from) });
+    tokens.push({ type: end < 0 ? "invalid" : TYPES[introducerAt(text, start)]!, text: text.slice(start, from) });
   }
   return tokens;
 }

@@ -52,7 +52,7 @@ report({
 });
 
 const pasteOf = (size: number) => inReads(Buffer.from(`\x1b[200~${"some text\n".repeat(size / 10)}\x1b[201~`));
-const [short, long] = [5e6, 2e7].map(pasteOf);
+const [short, long] = [pasteOf(5e6), pasteOf(2e7)];
 const paste = await race({ short: () => parse(short), long: () => parse(long) }, 9);
 report({
   name: "a 20 MB paste in 4 KB reads",

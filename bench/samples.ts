@@ -14,7 +14,7 @@ function below(limit: number): number {
   return state % limit;
 }
 
-const pick = <T>(choices: readonly T[]): T => choices[below(choices.length)];
+const pick = <T>(choices: readonly T[]): T => choices[below(choices.length)]!;
 
 function styledWord(): string {
   const [open, close] = pick(STYLES);

@@ -42,15 +42,18 @@ function loopOf(call: Call, texts: readonly string[]): (passes: number) => void 
   return (passes) => loop(call, texts, passes);
 }
 
-async function nanoseconds(calls: Record<string, Call>, texts: readonly string[]): Promise<Record<string, number>> {
-  const passes: Record<string, number> = {};
+/** Nanoseconds for one text, by contender. */
+async function nanoseconds(calls: Record<string, Call>, texts: readonly string[]): Promise<(name: string) => number> {
+  const callsPerTurn: Record<string, number> = {};
   const turns = Object.entries(calls).map(([name, call]) => {
     const loop = loopOf(call, texts);
-    for (passes[name] = 1; timeOf(() => loop(passes[name])) < TURN;) passes[name] *= 2;
-    return [name, () => loop(passes[name])] as const;
+    let passes = 1;
+    while (timeOf(() => loop(passes)) < TURN) passes *= 2;
+    callsPerTurn[name] = passes * texts.length;
+    return [name, () => loop(passes)] as const;
   });
-  const best = Object.entries(await race(Object.fromEntries(turns), 9));
-  return Object.fromEntries(best.map(([name, time]) => [name, time * 1e6 / passes[name] / texts.length]));
+  const best = await race(Object.fromEntries(turns), 9);
+  return (name) => best[name]! * 1e6 / callsPerTurn[name]!;
 }
 
 async function compare(
@@ -62,14 +65,14 @@ async function compare(
   native?: Call,
 ) {
   const time = await nanoseconds({ ours, ...peers, ...natives && native && { native } }, texts);
-  const [peer] = Object.keys(peers).sort((a, b) => time[a] - time[b]);
+  const fastest = Object.keys(peers).reduce((a, b) => time(a) <= time(b) ? a : b);
   const against = (key: string) => ({
     kind: "faster" as const,
-    ratio: time[key] / time.ours,
-    detail: `${time.ours.toFixed(0)} ns; ${key} ${time[key].toFixed(0)} ns`,
+    ratio: time(key) / time("ours"),
+    detail: `${time("ours").toFixed(0)} ns; ${key} ${time(key).toFixed(0)} ns`,
   });
-  report({ name, peer: Object.keys(peers).join(", "), target, ...against(peer) });
-  if (time.native) report({ name, peer: "Bun's own", ...against("native") });
+  report({ name, peer: Object.keys(peers).join(", "), target, ...against(fastest) });
+  if (natives && native) report({ name, peer: "Bun's own", ...against("native") });
 }
 
 const widths = { "string-width": stringWidth, "fast-string-width": fastStringWidth };

@@ -30,17 +30,17 @@ function exportsOf(file: string): Declarations {
   for (const statement of statementsOf(file)) {
     const [declaration, list, star] = [DECLARATION, LIST, STAR].map((pattern) => pattern.exec(statement));
     if (declaration) {
-      const [, isExported, text, name] = declaration;
+      const [, isExported, text = "", name = ""] = declaration;
       if (isExported) exported.set(name, exported.has(name) ? `${exported.get(name)}\n${text}` : text);
     } else if (list) {
-      const [, verb, names, path] = list;
+      const [, verb, names = "", path] = list;
       for (const name of names.split(",").map((item) => item.trim().replace(/^type /, "")).filter(Boolean)) {
         const find = path ? () => from(path).get(name) : imported.get(name);
         if (verb === "import") imported.set(name, find!);
         else exported.set(name, find?.() ?? unreadable(file, statement));
       }
     } else if (star?.[1] === "export") {
-      const [, , name, path] = star;
+      const [, , name, path = ""] = star;
       if (name) exported.set(name, `namespace ${name} {\n${print(from(path)).replace(/^/gm, "    ")}\n}`);
       else from(path).forEach((text, name) => exported.set(name, text));
     } else if (!star) unreadable(file, statement);

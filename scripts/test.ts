@@ -15,7 +15,7 @@ interface Counts {
 }
 
 interface Runner {
-  command(file: string): string[];
+  command(file: string): [program: string, ...values: string[]];
   /** Patterns whose first group is that count. */
   summary: Record<keyof Counts, RegExp>;
 }
@@ -53,7 +53,7 @@ const queue = files.flatMap((file) =>
 const totals: Counts = { passed: 0, failed: 0, skipped: 0 };
 
 async function runFile(runtime: string, file: string): Promise<void> {
-  const { command, summary } = RUNNERS[runtime];
+  const { command, summary } = RUNNERS[runtime]!;
   const [program, ...values] = command(file);
   const child = spawn(program, values, {
     env: { ...process.env, NO_COLOR: "1" },

@@ -28,7 +28,7 @@ for (let code = 0x1f600; code <= 0x1faff; code++) {
 /** Replaces the bits in `mask` for the code points that have one of the values. */
 async function assign(mask: number, bits: number, property: string, ...values: string[]): Promise<void> {
   for (const value of values) {
-    for (const code of await codePoints(`${property}/${value}`)) properties[code] = (properties[code] & ~mask) | bits;
+    for (const code of await codePoints(`${property}/${value}`)) properties[code] = (properties[code]! & ~mask) | bits;
   }
 }
 
@@ -64,7 +64,7 @@ if (letters.length > 52) throw new Error("There are more kinds of code point tha
 let runs = "";
 for (let start = 0, end = 1; end <= properties.length; end++) {
   if (properties[end] === properties[start]) continue;
-  const index = letters.indexOf(properties[start]);
+  const index = letters.indexOf(properties[start]!);
   runs += (end - start > 1 ? end - start : "") + String.fromCharCode(index < 26 ? 65 + index : 71 + index);
   start = end;
 }

@@ -48,9 +48,9 @@ function nearest(color: Rgb, candidates: Iterable<number>): number {
 /** The colour of an entry in xterm's default palette. */
 export function color8ToRgb(index: number): Rgb {
   checkInteger("convert color", "index", index, 0, 255);
-  if (index < CUBE_START) return unpack(FIRST_16[index]);
+  if (index < CUBE_START) return unpack(FIRST_16[index]!);
   if (index >= GREYS_START) return unpack((8 + 10 * (index - GREYS_START)) * 0x010101);
-  const level = (unit: number) => CUBE_LEVELS[Math.floor((index - CUBE_START) / unit) % 6];
+  const level = (unit: number) => CUBE_LEVELS[Math.floor((index - CUBE_START) / unit) % 6]!;
   return { r: level(36), g: level(6), b: level(1) };
 }
 

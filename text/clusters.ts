@@ -39,7 +39,7 @@ export function propertyTable(): Uint8Array {
     if (code <= 0x39) {
       count = count * 10 + code - 0x30;
     } else {
-      unpacked.fill(LETTERS[code - (code < 97 ? 65 : 71)], start, start += count || 1);
+      unpacked.fill(LETTERS[code - (code < 97 ? 65 : 71)]!, start, start += count || 1);
       count = 0;
     }
   }
@@ -106,8 +106,8 @@ export class Clusters {
     const table = propertyTable();
     let last = text.codePointAt(start)!;
     let end = start + (last > 0xffff ? 2 : 1);
-    let before = table[last] & MASK;
-    let width = this.#cells(table[last]);
+    let before = table[last]! & MASK;
+    let width = this.#cells(table[last]!);
     // The class of the last character that is no mark, for as long as the marks after it let it join another.
     let base = before;
     let linked = false;
@@ -115,11 +115,11 @@ export class Clusters {
 
     while (end < text.length && before !== CONTROL) {
       const code = text.codePointAt(end)!;
-      const properties = table[code];
+      const properties = table[code]!;
       const kind = properties & MASK;
       if (kind >= EXTEND) {
         const isPicture = code === EMOJI_STYLE || isSkinTone(code) ? base === PICTOGRAPH : code === KEYCAP;
-        if (isPicture && (table[last] & EMOJI || table[text.charCodeAt(start)] & EMOJI)) width = Math.max(width, 2);
+        if (isPicture && (table[last]! & EMOJI || table[text.charCodeAt(start)]! & EMOJI)) width = Math.max(width, 2);
         else width += this.#cells(properties);
         if (kind === LINKER) linked = true;
         const parts = base === CONSONANT ? kind === NON_JOINER : before === JOINER;

@@ -17,7 +17,7 @@ export function scale(amount: number, base: number): [digits: string, prefix: st
   let power = 0;
   // Compared after rounding, so that 999,999 does not read 1000.0K.
   do amount /= base; while (++power < PREFIXES.length && amount >= base - 0.05);
-  return [amount.toFixed(1), PREFIXES[power - 1]];
+  return [amount.toFixed(1), PREFIXES.charAt(power - 1)];
 }
 
 /**

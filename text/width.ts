@@ -26,7 +26,7 @@ function widthOf(text: string, ambiguousIsWide: boolean): number {
       continue;
     }
     if ((code & 0xfc00) === 0xd800 && (code = text.codePointAt(start)!) > 0xffff) index++;
-    const properties = (table ??= propertyTable())[code];
+    const properties = (table ??= propertyTable())[code]!;
     if ((properties & MASK) <= CONTROL) {
       width += cellsOf(properties, ambiguousIsWide) - (index - start);
       continue;
@@ -36,7 +36,7 @@ function widthOf(text: string, ambiguousIsWide: boolean): number {
     if (start > clusters.end) {
       // The character before has been counted alone, and may be the start of this cluster.
       clusters.end = start - (start > 1 && text.codePointAt(start - 2)! > 0xffff ? 2 : 1);
-      width -= cellsOf(table[text.codePointAt(clusters.end)!], ambiguousIsWide);
+      width -= cellsOf(table[text.codePointAt(clusters.end)!]!, ambiguousIsWide);
     }
     clusters.next();
     index = clusters.end;
