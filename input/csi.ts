@@ -2,7 +2,17 @@
 
 import { type Decoded, isDigit, orUnknown, type Source, unknown } from "./decoded.ts";
 import type { InputEvent } from "./events.ts";
-import { ALL_MODIFIERS, CAPS_LOCK, characterKey, consoleKey, csiKey, NUM_LOCK, withAlt } from "./keys.ts";
+import {
+  ALL_MODIFIERS,
+  CAPS_LOCK,
+  characterKey,
+  consoleKey,
+  csiKey,
+  letterKey,
+  NUM_LOCK,
+  SHIFT,
+  withAlt,
+} from "./keys.ts";
 import { kittyKey, otherKey } from "./kitty.ts";
 import { mouseEvent } from "./mouse.ts";
 import { csiReply } from "./replies.ts";
@@ -109,6 +119,9 @@ export function decodeCsi(source: Source, start: number): Decoded | undefined {
   const limit = start + LONGEST_SEQUENCE;
   if (bytes[first] === 0x4d) return decodeLegacyMouse(source, start);
   if (bytes[first] === 0x5b) return decodeSecondBracket(source, start);
+  // The arrows, which have no parameter to read.
+  const key = isFinal(bytes[first]) && letterKey(bytes[first]!, 0, SHIFT);
+  if (key) return { event: key, end: first + 1 };
 
   // rxvt ends a number with "$", which anywhere else is an intermediate byte.
   let at = skipNumber(bytes, first);

@@ -7,11 +7,14 @@ import { decodeString } from "./strings.ts";
 
 const CSI = 0x5b;
 const SS3 = 0x4f;
-/** OSC, DCS, APC, PM and SOS. */
-const STRING_INTRODUCERS = [0x5d, 0x50, 0x5f, 0x5e, 0x58];
 /** The least code point that needs a UTF-8 sequence of each length. */
 const LEAST_CODE = [0, 0, 0xa0, 0x800, 0x10000];
 const LONGEST_SS3 = 8;
+
+/** DCS, SOS, OSC, PM and APC. */
+function opensString(byte: number): boolean {
+  return byte === 0x50 || byte === 0x58 || (byte >= 0x5d && byte <= 0x5f);
+}
 
 function decodeCharacter(source: Source, start: number): Decoded | undefined {
   const { bytes } = source;
@@ -62,5 +65,5 @@ export function decode(source: Source, start: number): Decoded | undefined {
   const second = bytes[start + 1]!;
   if (second === CSI) return decodeCsi(source, start);
   if (second === SS3) return decodeSs3(source, start);
-  return STRING_INTRODUCERS.includes(second) ? decodeString(source, start) : decodeAlt(source, start);
+  return opensString(second) ? decodeString(source, start) : decodeAlt(source, start);
 }

@@ -14,20 +14,12 @@ export const ALL_MODIFIERS = 16;
 
 const ACTIONS = [undefined, "press", "repeat", "release"] as const;
 
-/** The last byte of `CSI 1 ; modifiers letter` and of `SS3 letter`. */
-const BY_LETTER: Readonly<Record<string, string>> = {
-  A: "ArrowUp",
-  B: "ArrowDown",
-  C: "ArrowRight",
-  D: "ArrowLeft",
-  E: "Clear",
-  F: "End",
-  H: "Home",
-  P: "F1",
-  Q: "F2",
-  R: "F3",
-  S: "F4",
-};
+/** By the last byte of `CSI 1 ; modifiers letter` and of `SS3 letter`, from A on. */
+// deno-fmt-ignore
+const BY_LETTER: readonly string[] = [
+  "ArrowUp", "ArrowDown", "ArrowRight", "ArrowLeft", "Clear", "End", "", "Home", "", "", "", "", "", "", "",
+  "F1", "F2", "F3", "F4",
+];
 
 /** The number in `CSI number ~`. */
 // deno-fmt-ignore
@@ -45,7 +37,7 @@ const MENU = 29;
 const BY_ENDING: Readonly<Record<string, number>> = { "~": 0, "$": SHIFT, "^": CTRL, "@": CTRL | SHIFT };
 
 export function legacyKeyNames(): string[] {
-  return [...Object.values(BY_LETTER), ...Object.values(BY_NUMBER)];
+  return [...BY_LETTER.filter(Boolean), ...Object.values(BY_NUMBER)];
 }
 
 export function keyEvent(key: string, modifiers = 0, text = "", action: KeyEvent["action"] = "press"): KeyEvent {
@@ -86,7 +78,8 @@ export function controlKeyName(code: number): string | undefined {
 export function characterKey(code: number): KeyEvent {
   if (code < 0x20 || code >= 0x7f) return code > 0x7f ? unicodeKey(code) : controlKey(code);
   const text = String.fromCharCode(code);
-  return keyEvent(text, code >= 0x41 && code <= 0x5a ? SHIFT : 0, text);
+  const shift = code >= 0x41 && code <= 0x5a;
+  return { type: "key", key: text, text, ctrl: false, alt: false, shift, meta: false, action: "press" };
 }
 
 function controlKey(code: number): KeyEvent {
@@ -109,14 +102,15 @@ export function withAlt(event: KeyEvent): KeyEvent {
 }
 
 /** rxvt sends an arrow in lower case for Shift after CSI, and for Ctrl after SS3. */
-function letterKey(
-  final: string,
+export function letterKey(
+  final: number,
   modifiers: number,
   lowerCase: number,
   action?: KeyEvent["action"],
 ): KeyEvent | undefined {
-  const isLowerArrow = final.charCodeAt(0) >= 0x61 && final.charCodeAt(0) <= 0x64;
-  const name = BY_LETTER[isLowerArrow ? final.toUpperCase() : final];
+  const isLowerArrow = final >= 0x61 && final <= 0x64;
+  const index = final - (isLowerArrow ? 0x61 : 0x41);
+  const name = index >= 0 && index < BY_LETTER.length && BY_LETTER[index];
   return name ? keyEvent(name, isLowerArrow ? modifiers | lowerCase : modifiers, "", action) : undefined;
 }
 
@@ -133,11 +127,11 @@ export function csiKey(parameters: readonly (readonly number[])[], final: string
     return event;
   }
   // Older xterms leave out the "1 ;" before the modifiers.
-  const isModifier = number <= ALL_MODIFIERS && parameters.length === 1 && final in BY_LETTER;
-  if (number > 1) return isModifier ? letterKey(final, number - 1, 0) : undefined;
+  const isModifier = number <= ALL_MODIFIERS && parameters.length === 1 && final <= "S";
+  if (number > 1) return isModifier ? letterKey(final.charCodeAt(0), number - 1, 0) : undefined;
   if (final === "Z") return keyEvent("Tab", modifiers | SHIFT, "", action);
   // The middle of the keypad, on the Linux console.
-  return letterKey(final === "G" ? "E" : final, modifiers, SHIFT, action);
+  return letterKey((final === "G" ? "E" : final).charCodeAt(0), modifiers, SHIFT, action);
 }
 
 /** `CSI [ letter`, from the Linux console. */
@@ -148,7 +142,7 @@ export function consoleKey(final: string): KeyEvent | undefined {
 /** `SS3 letter`. Konsole and older xterms put the modifiers before the letter. */
 export function ss3Key(modifierParameter: number, final: string): KeyEvent | undefined {
   const { modifiers } = readModifiers([modifierParameter]);
-  const key = letterKey(final, modifiers, CTRL);
+  const key = letterKey(final.charCodeAt(0), modifiers, CTRL);
   if (key) return key;
   // In application mode, the keypad sends each character 0x40 higher, but for space and "=".
   const typed = final >= "j" && final <= "y"

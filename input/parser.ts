@@ -38,8 +38,9 @@ export class InputParser {
   expectsCursor = false;
   #events: InputEvent[] = [];
   readonly #decoder = new Decoder((event) => {
-    if (event.type === "cursor") this.#decoder.expectsCursor = this.expectsCursor = false;
-    this.#events.push(event);
+    if (this.expectsCursor && event.type === "cursor") this.#decoder.expectsCursor = this.expectsCursor = false;
+    // Quicker than `push`.
+    this.#events[this.#events.length] = event;
   });
 
   /** The events that these bytes complete. A string counts as UTF-8. */
