@@ -13,6 +13,7 @@ export interface BreakOptions {
 }
 
 const SPACE = 0x20;
+const DELETE = 0x7f;
 const LINE_FEED = 0x0a;
 const NOT_ASCII = /[^ -~]/g;
 
@@ -60,6 +61,7 @@ class LineBreaker {
       } else {
         if (followsWord && !isSpace && this.#breaksBetween(previous, start, breakAtHyphens)) this.#placeWord(start);
         this.#wordWidth += width;
+        if (!breakAtHyphens) this.#skipLetters();
       }
     }
     this.#placeWord(text.length);
@@ -138,6 +140,17 @@ class LineBreaker {
       cells += letters.width;
       this.#column += letters.width;
     }
+  }
+
+  /** Takes in one step the ASCII letters that follow one, but for the last, which the next character may join. */
+  #skipLetters(): void {
+    const text = this.#text;
+    const { start, end } = this.#clusters;
+    let at = start;
+    while (at < text.length && text.charCodeAt(at) > SPACE && text.charCodeAt(at) < DELETE) at++;
+    if (at <= end + 1) return;
+    this.#wordWidth += at - 1 - end;
+    this.#clusters.end = at - 1;
   }
 
   /** Takes in one step the ASCII words that fit on the line, since their length is their width. */
