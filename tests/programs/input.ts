@@ -79,6 +79,7 @@ play({
   async queries() {
     const bar = Bar.start({ label: "bar", total: 2, template: "{label}" });
     console.log("first line");
+    konsoru.Progress.default.refresh();
     const answers = [await queryCursorPosition({ timeout: 9000 })];
     for await (const event of reader({ paste: true })) {
       answers.push(

@@ -50,7 +50,7 @@ test("Vitest's fake timers move a bar, and run out", async () => {
 test("Jest can require the package with the setting that the manual gives", async () => {
   const manual = readFileSync(join(root, "docs/runtimes.md"), "utf8");
   const files = {
-    "jest.config.json": /```json\n(\{\n  "transform"[^]*?)```/.exec(manual)[1],
+    "jest.config.json": /```json\n(\{\s+"transform"[^]*?)```/.exec(manual)[1],
     "bar.test.js": `const { Progress } = require("@konsoru/core"); require("@konsoru/core/download");
       ${fakeTimerTests("jest")}`,
   };
