@@ -17,7 +17,8 @@ export function buildOf(release: string): number {
 export function createNodeRuntime(): Runtime {
   const process = nodeProcess();
   const isWindows = process.platform === "win32";
-  const fs = builtin<{ writeSync(descriptor: number, bytes: Uint8Array): number }>("node:fs");
+  // Taken now, before the bars wrap it to hear of other writers.
+  const { writeSync } = builtin<{ writeSync(descriptor: number, bytes: Uint8Array): number }>("node:fs");
   const tty = builtin<Tty>("node:tty");
   const spares: Partial<Record<StreamName, NodeStream>> = {};
 
@@ -48,7 +49,7 @@ export function createNodeRuntime(): Runtime {
       if (stream.isTTY && isWindows) consoleOf(name).write(text);
       // What the stream still holds has to go first.
       else if (!stream.isTTY && stream.writableLength > 0) stream.write(text);
-      else writeAll(text, (bytes) => fs.writeSync(DESCRIPTORS[name], bytes));
+      else writeAll(text, (bytes) => writeSync(DESCRIPTORS[name], bytes));
     },
     intercept: (interceptor) =>
       undoAll(terminalStreams(runtime).map((name) => interceptSink(process[name], interceptor))),
