@@ -35,7 +35,13 @@ export function watchFileWrites(listener: WriterListener): Undo {
     ),
   ];
   // This carries the change to those who import the functions by name.
-  const { syncBuiltinESMExports = () => {} } = builtin<{ syncBuiltinESMExports?(): void }>("node:module");
+  function syncBuiltinESMExports(): void {
+    try {
+      builtin<{ syncBuiltinESMExports(): void }>("node:module").syncBuiltinESMExports();
+    } catch {
+      // Older versions of Deno have the name alone.
+    }
+  }
   syncBuiltinESMExports();
   return undoAll([...undos, syncBuiltinESMExports]);
 }
