@@ -12,3 +12,4 @@
 export { download } from "./download/download.ts";
 export { DownloadError } from "./download/error.ts";
 export type { DownloadOptions, DownloadResult } from "./download/options.ts";
+export { probe, type ProbeOptions, type ProbeResult } from "./download/probe.ts";

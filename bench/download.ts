@@ -65,7 +65,7 @@ async function printCost(saver: string, url: string, path: string): Promise<void
   let peak = 0;
   const timer = setInterval(() => peak = Math.max(peak, process.memoryUsage.rss()), 10);
   const start = performance.now();
-  await SAVERS[saver](url, path).finally(() => clearInterval(timer));
+  await SAVERS[saver]!(url, path).finally(() => clearInterval(timer));
   console.log(JSON.stringify({ seconds: (performance.now() - start) / 1000, peak }));
 }
 
@@ -83,20 +83,21 @@ async function costOf(saver: string, megabytes: number, { origin, path }: Settin
     `${origin}/${megabytes}`,
   ];
   const [program, ...values] = saver === "curl" ? curl : [...self(), saver, `${origin}/${megabytes}`, path];
-  const { stdout } = await execute(program, values);
+  const { stdout } = await execute(program!, values);
   if ((await stat(path)).size !== megabytes * MEGABYTE) throw new Error(`${saver} saved a file of the wrong size`);
   await rm(path);
   return JSON.parse(stdout);
 }
 
-function reportSpeed(peer: string, runs: { ours: Cost[]; theirs: Cost[] }, target?: number): void {
-  const [ours, theirs] = [runs.ours, runs.theirs].map((costs) => 1e9 / Math.min(...costs.map((cost) => cost.seconds)));
+function reportSpeed(peer: string, runs: { ours: Cost[]; theirs: Cost[] }, goal: { target?: number } = {}): void {
+  const best = (costs: Cost[]): number => 1e9 / Math.min(...costs.map((cost) => cost.seconds));
+  const [ours, theirs] = [best(runs.ours), best(runs.theirs)];
   const detail = `${humanSize(ours)}/s against ${humanSize(theirs)}/s`;
-  report({ name: "download, 1 GB on loopback", peer, kind: "faster", ratio: ours / theirs, target, detail });
+  report({ name: "download, 1 GB on loopback", peer, kind: "faster", ratio: ours / theirs, ...goal, detail });
 }
 
 function reportMemory(runs: { small: Cost[]; large: Cost[] }): void {
-  const median = (costs: Cost[]): number => costs.map((cost) => cost.peak).sort((a, b) => a - b)[costs.length >> 1];
+  const median = (costs: Cost[]): number => costs.map((cost) => cost.peak).sort((a, b) => a - b)[costs.length >> 1]!;
   const [small, large] = [median(runs.small), median(runs.large)];
   report({
     name: "download, peak memory at 1 GB",
@@ -111,14 +112,14 @@ function reportMemory(runs: { small: Cost[]; large: Cost[] }): void {
 /** The contenders take turns, so that a busy moment hits them alike. */
 async function measure(setting: Setting): Promise<void> {
   const hasCurl = await execute("curl", ["--version"]).then(() => true, () => false);
-  const [small, ours, bare, curl]: Cost[][] = [[], [], [], []];
+  const [small, ours, bare, curl]: [Cost[], Cost[], Cost[], Cost[]] = [[], [], [], []];
   for (let round = 0; round < ROUNDS; round++) {
     small.push(await costOf("ours", 100, setting));
     ours.push(await costOf("ours", 1000, setting));
     bare.push(await costOf("copy", 1000, setting));
     if (hasCurl) curl.push(await costOf("curl", 1000, setting));
   }
-  reportSpeed("fetch to a file", { ours, theirs: bare }, 0.9);
+  reportSpeed("fetch to a file", { ours, theirs: bare }, { target: 0.9 });
   if (hasCurl) reportSpeed("curl", { ours, theirs: curl });
   else console.error("curl is not installed, so download is not compared with it");
   reportMemory({ small, large: ours });
@@ -127,7 +128,7 @@ async function measure(setting: Setting): Promise<void> {
 async function compare(): Promise<void> {
   // The same server for every runtime.
   const [program, ...values] = [...self("node"), "serve"];
-  const server = spawn(program, values, { stdio: ["pipe", "pipe", "inherit"] });
+  const server = spawn(program!, values, { stdio: ["pipe", "pipe", "inherit"] });
   const folder = await mkdtemp(join(tmpdir(), "konsoru-"));
   try {
     const origin = String((await once(server.stdout, "data"))[0]).trim();
@@ -138,7 +139,7 @@ async function compare(): Promise<void> {
   }
 }
 
-const [role, url, path] = process.argv.slice(2);
+const [role, url = "", path = ""] = process.argv.slice(2);
 if (role === "serve") serve();
 else if (role) await printCost(role, url, path);
 else await compare();

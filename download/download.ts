@@ -1,9 +1,11 @@
 import { checkOptions } from "../internal/check.ts";
-import type { Bar, BarOptions } from "../bar/bar.ts";
+import type { BarOptions } from "../bar/bar.ts";
 import { mergeOptions } from "../bar/options.ts";
 import { byteUnitOf, startBar } from "../bar/progress.ts";
 import { labelOfAddress } from "../bar/label.ts";
 import { processWide } from "../runtime/current.ts";
+import { followLinks } from "../runtime/files.ts";
+import { publicPartOf } from "./address.ts";
 import { Fault, reasonOf, toDownloadError } from "./error.ts";
 import {
   ACTION,
@@ -20,7 +22,7 @@ import { Store } from "./store.ts";
 import { Transfer } from "./transfer.ts";
 
 /**
- * Saves an address as a file, with a bar. It skips a file that is there at the right size, goes on from a partial one,
+ * Saves an address as a file, with a bar. It skips a file that is there and up to date, goes on from a partial one,
  * and retries a transfer that breaks or stalls. The file at `path` is only ever replaced by a whole one.
  *
  * A wrong argument throws. A failure rejects with a {@linkcode DownloadError}, and an abort with the signal's reason.
@@ -36,38 +38,41 @@ export function download(
   options: DownloadOptions = {},
 ): Promise<DownloadResult> {
   checkOptions(ACTION, options, DOWNLOAD_CHECKS);
-  const { headers, retries = 5, timeout = 15_000, progress, ...own } = options;
-  const source = new Source(checkUrl(url), { headers: checkHeaders(headers), signal: own.signal, timeout });
-  const target = checkPath(path);
-  const look = mergeOptions<BarOptions>({ label: labelOfAddress(source.address), unit: byteUnitOf(progress) }, own);
+  const { headers: given, retries, timeout, fetch, checksum, force = false, progress, ...own } = options;
+  const [parsed, headers, target] = [checkUrl(ACTION, url), checkHeaders(ACTION, given), checkPath(path)];
+  const address = publicPartOf(parsed);
+  const look = mergeOptions<BarOptions>({ label: labelOfAddress(address), unit: byteUnitOf(progress) }, own);
   // The last byte is not the end: the file has yet to be put in place.
-  const bar = startBar({ ...look, current: 0, autoFinish: false, progress });
+  const bar = startBar({ ...look, current: 0, autoFinish: false, ...(progress && { progress }) });
+  const { signal } = own;
+  const { message } = bar.snapshot();
+  const onWait = (reason?: string) => bar.update({ message: reason ? `retrying: ${reason}` : message });
 
-  return run(source, target, bar, retries).then((result) => {
+  async function save(file: string): Promise<DownloadResult> {
+    const source = new Source(parsed, { headers, signal, timeout, fetch, name: target });
+    const store = await Store.at(file, { address, signal });
+    const transfer = new Transfer(source, store, bar, { checksum: checksum?.toLowerCase(), force });
+    return await persist(transfer, { retries, signal, onWait }).finally(() => store.close());
+  }
+
+  return exclusively(target, async () => {
+    const file = await followLinks(target);
+    return await (file === target ? save(file) : exclusively(file, () => save(file)));
+  }).then((result) => {
+    // A total that the caller gave was only a guess.
+    if (bar.total !== undefined) bar.update({ total: result.size });
     bar.finish(result.status === "skipped" && !bar.snapshot().message ? "skipped" : undefined);
     return result;
   }, (error: unknown) => {
     bar.abort(reasonOf(error));
-    source.signal?.throwIfAborted();
-    throw toDownloadError(source.address, error);
+    signal?.throwIfAborted();
+    throw toDownloadError(ACTION, address, error);
   });
 }
 
-async function run(source: Source, target: string, bar: Bar, retries: number): Promise<DownloadResult> {
-  const { signal, address } = source;
-  const { message } = bar.snapshot();
-  const onWait = (reason?: string) => bar.update({ message: reason ? `retrying: ${reason}` : message });
+async function exclusively<T>(path: string, write: () => Promise<T>): Promise<T> {
   const busy = processWide("downloads@1", () => new Set<string>());
-  if (busy.has(target)) throw new Fault(`another download is writing ${target}`, { code: "EBUSY" });
-  busy.add(target);
-  try {
-    const store = await Store.at(target, address);
-    const result = await persist(new Transfer(source, store, bar), { retries, signal, onWait })
-      .finally(() => store.close());
-    // A total that the caller gave was only a guess.
-    if (bar.total !== undefined) bar.update({ total: result.size });
-    return result;
-  } finally {
-    busy.delete(target);
-  }
+  if (busy.has(path)) throw new Fault(`another download is writing ${path}`, { code: "EBUSY" });
+  busy.add(path);
+  return await write().finally(() => busy.delete(path));
 }

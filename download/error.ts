@@ -17,7 +17,7 @@ export class DownloadError extends Error {
   override readonly name = "DownloadError";
   /** The HTTP status, where the server's answer was the cause. */
   readonly status: number | undefined;
-  /** The system's name for the cause, where it gave one: `"ENOSPC"`, `"EACCES"`, `"ETIMEDOUT"`. */
+  /** The system's name for the cause, where it gave one: `"ENOSPC"`, `"EACCES"`, `"ETIMEDOUT"`. Or `"ECHECKSUM"`. */
   readonly code: string | undefined;
 
   /** Only `download` has need of this. */
@@ -29,12 +29,12 @@ export class DownloadError extends Error {
 }
 
 interface Details {
-  readonly status?: number;
-  readonly code?: string;
+  readonly status?: number | undefined;
+  readonly code?: string | undefined;
   /** Another try may fare better. */
   readonly isPassing?: boolean;
   /** Milliseconds that the server asks us to wait. */
-  readonly wait?: number;
+  readonly wait?: number | undefined;
 }
 
 /** Why one attempt failed. Any other error is the disk's, and is final. */
@@ -52,7 +52,8 @@ export function withoutSecrets(address: string): string {
   return address.replace(/^([^/]*\/\/)?[^/]*@/, "$1").replace(/[?#].*/s, "");
 }
 
-const LASTING = /redirect|certificate|cert_|self.signed|bad port|port \d+ are blocked|scheme|protocol\b.*(http|url)/i;
+const LASTING =
+  /redirect|certificate|cert_|self.signed|bad port|port \d+ are blocked|scheme|protocol\b.*(http|url)|to a Response/i;
 
 /** The runtimes put whole addresses in their errors and in the causes of those, so only cleaned words are kept. */
 export function networkFault(error: unknown): Fault {
@@ -71,7 +72,8 @@ export function reasonOf(error: unknown): string {
   return plainText(error instanceof Error ? error.message : String(error));
 }
 
-export function toDownloadError(address: string, error: unknown): DownloadError {
-  const details = error instanceof Fault ? error.details : { code: fileErrorCode(error) };
-  return new DownloadError(`Cannot download ${address}: ${reasonOf(error)}`, details);
+export function toDownloadError(action: string, address: string, error: unknown): DownloadError {
+  const { status, code }: Details = error instanceof Fault ? error.details : { code: fileErrorCode(error) };
+  const details = { ...(status === undefined ? {} : { status }), ...(code === undefined ? {} : { code }) };
+  return new DownloadError(`Cannot ${action} ${address}: ${reasonOf(error)}`, details);
 }

@@ -1,18 +1,17 @@
 // One request and its body, under a watch for silence.
 
-import { rawFetchOptions } from "../runtime/files.ts";
 import { onAbort } from "../runtime/listeners.ts";
 import type { Undo } from "../runtime/runtime.ts";
 import { LONGEST_DELAY } from "../runtime/timers.ts";
-import { decodedBody } from "./decode.ts";
+import type { Question, Reply, Transport } from "../runtime/transport.ts";
+import type { Hop } from "./address.ts";
 import { Fault, networkFault } from "./error.ts";
 
 export class Exchange {
   readonly #controller = new AbortController();
   readonly #timeout: number;
   readonly #unlisten: Undo;
-  #response: Response | undefined;
-  #reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  #reply: Reply | undefined;
   #isDrained = false;
   #interrupt: ((reason: unknown) => void) | undefined;
   /** When the step that is being waited for will have stalled. */
@@ -24,29 +23,26 @@ export class Exchange {
     this.#unlisten = onAbort(signal, (reason) => this.#stop(reason));
   }
 
-  async send(url: string, init: RequestInit): Promise<Response> {
-    const response = await this.#watch(fetch(url, { ...init, ...rawFetchOptions(), signal: this.#controller.signal }));
-    this.#isDrained = init.method === "HEAD" || !response.body;
-    return this.#response = response;
+  async send(transport: Transport, { url, headers }: Hop, method: Question["method"]): Promise<Reply> {
+    const reply = await this.#watch(transport(url, { method, headers, signal: this.#controller.signal }));
+    this.#isDrained = method === "HEAD";
+    return this.#reply = reply;
   }
 
-  /** The next piece of the decoded body, or `undefined` at its end. */
+  /** The next piece of the body, or `undefined` at its end. */
   async read(): Promise<Uint8Array | undefined> {
     this.#controller.signal.throwIfAborted();
     if (this.#isDrained) return undefined;
-    this.#reader ??= decodedBody(this.#response!).getReader();
-    const { done, value } = await this.#watch(this.#reader.read());
-    this.#isDrained = done;
-    return value;
+    const chunk = await this.#watch(this.#reply!.read());
+    this.#isDrained = !chunk;
+    return chunk;
   }
 
   close(): void {
     this.#unlisten();
     clearTimeout(this.#timer);
     // Aborting a finished request would cost its connection.
-    if (this.#isDrained) return;
-    (this.#reader ?? this.#response?.body)?.cancel().catch(() => {});
-    this.#controller.abort();
+    if (!this.#isDrained) this.#controller.abort();
   }
 
   #stop(reason: unknown): void {

@@ -53,7 +53,7 @@ export function decodePercent(text: string): string {
 export function offeredName({ headers }: ResponseInfo): string {
   const disposition = headers.get("content-disposition") ?? "";
   const parameters = new Map<string, string>();
-  for (const [, name, quoted, bare] of `;${disposition}`.matchAll(PARAMETER)) {
+  for (const [, name = "", quoted, bare = ""] of `;${disposition}`.matchAll(PARAMETER)) {
     parameters.set(name.toLowerCase(), quoted?.replace(/\\(["\\])/g, "$1") ?? bare.trim());
   }
   const extended = /^[^']*'[^']*'(.+)$/.exec(parameters.get("filename*") ?? "")?.[1];

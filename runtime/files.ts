@@ -1,18 +1,22 @@
 // What a download needs of the runtime. Deno lets these members be used with only read and write permission.
 
-import { builtin, errorCode } from "./builtins.ts";
+import { builtin, errorCode, nodeProcess } from "./builtins.ts";
 
 export interface FileInfo {
   readonly size: number;
   readonly mode: number;
   readonly ino: number;
+  readonly mtimeMs: number;
+  readonly ctimeMs: number;
   isFile(): boolean;
   isDirectory(): boolean;
+  isSymbolicLink(): boolean;
 }
 
 export interface OpenFile {
   read(buffer: Uint8Array, offset: number, length: number, position: number): Promise<{ bytesRead: number }>;
   write(buffer: Uint8Array, offset: number, length: number, position: number): Promise<{ bytesWritten: number }>;
+  writev(buffers: readonly Uint8Array[], position: number): Promise<{ bytesWritten: number }>;
   stat(): Promise<FileInfo>;
   chmod(mode: number): Promise<void>;
   datasync(): Promise<void>;
@@ -26,6 +30,10 @@ interface Files {
   mkdir(path: string, options: { recursive: true }): Promise<unknown>;
   readFile(path: string, encoding: "utf8"): Promise<string>;
   writeFile(path: string, text: string, options: { flag: "wx" }): Promise<void>;
+  readlink(path: string): Promise<string>;
+  realpath(path: string): Promise<string>;
+  /** In seconds. */
+  utimes(path: string, accessed: number, modified: number): Promise<void>;
   rename(from: string, to: string): Promise<void>;
   unlink(path: string): Promise<void>;
 }
@@ -33,6 +41,7 @@ interface Files {
 interface Paths {
   readonly sep: string;
   resolve(path: string): string;
+  isAbsolute(path: string): boolean;
   join(...parts: string[]): string;
   dirname(path: string): string;
   basename(path: string): string;
@@ -68,11 +77,36 @@ export async function ifPresent<T>(operation: Promise<T>): Promise<T | undefined
   }
 }
 
-/**
- * How to make `fetch` hand over a compressed body as it came, when it has asked for `identity`. Deno does so unasked,
- * and Bun on request. Node always decodes. Both Bun and Node decode a stream that is cut short without complaint.
- */
-export function rawFetchOptions(): object | undefined {
-  if (Reflect.has(globalThis, "Deno")) return {};
-  if (Reflect.has(globalThis, "Bun") && typeof DecompressionStream === "function") return { decompress: false };
+export function isWindows(): boolean {
+  return nodeProcess().platform === "win32";
+}
+
+/** Milliseconds between tries, about five seconds in all. */
+const RENAME_WAITS = [10, 20, 50, 100, 200, 200, 400, 500, 500, 1000, 1000, 1000];
+
+/** Windows refuses while any program has either file open, as a virus scanner often has for a moment. */
+export async function replaceFile(from: string, to: string, signal: AbortSignal | undefined): Promise<void> {
+  for (const wait of isWindows() ? RENAME_WAITS : []) {
+    try {
+      return await files().rename(from, to);
+    } catch (error) {
+      if (!["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "")) throw error;
+    }
+    await new Promise((resolve) => setTimeout(resolve, wait));
+    signal?.throwIfAborted();
+  }
+  await files().rename(from, to);
+}
+
+/** Where a symbolic link leads, even if nothing is there yet. Any other path leads to itself. */
+export async function followLinks(path: string): Promise<string> {
+  const { basename, dirname, isAbsolute, join, sep } = paths();
+  if (!(await ifPresent(files().lstat(path)))?.isSymbolicLink()) return path;
+  // This throws for links that go round in a circle.
+  await ifPresent(files().stat(path));
+  const link = await files().readlink(path);
+  // Only the system can resolve "..", since the folder before it may be a link too.
+  const next = isAbsolute(link) ? link : await files().realpath(dirname(path)) + sep + link;
+  const folder = await ifPresent(files().realpath(dirname(next))) ?? dirname(next);
+  return await followLinks(join(folder, basename(next)));
 }

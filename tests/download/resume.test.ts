@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { Progress } from "../../bar.ts";
 import { download } from "../../download.ts";
 import { command, eventually, root, test } from "../rig/runtime.ts";
-import { answer, BODY, LONG_AGO, OTHER, serve, withSite } from "./rig.ts";
+import { answer, BODY, countsOf, LONG_AGO, OTHER, serve, withSite } from "./rig.ts";
 
 const RESUMED = { status: "resumed", bytes: 120_000, size: 200_000 };
 const NEW = { status: "new", bytes: 200_000, size: 200_000 };
@@ -141,7 +141,7 @@ for (const [name, old, result] of [["its start", BODY, RESUMED], ["another versi
     }));
 }
 
-test("a version 1 partial resumes, and version 1 is what is written", () => {
+test("a version 1 partial resumes", () => {
   const options = {
     body: Buffer.from("The first half is on disk, and the rest is on the server."),
     etag: '"first-draft"',
@@ -154,17 +154,13 @@ test("a version 1 partial resumes, and version 1 is what is written", () => {
     assert.deepEqual(await site.get(), { status: "resumed", bytes: 30, size: 57 });
     assert.deepEqual(site.requests.map((each) => [each.range, each["if-range"]]), [["bytes=27-", '"first-draft"']]);
     site.holds(options.body);
-
-    fs.rmSync(site.path);
-    await site.interrupt(27, options);
-    assert.deepEqual(JSON.parse(fs.readFileSync(`${site.partial}.json`, "utf8")), JSON.parse(record));
   });
 });
 
 test("a record that is damaged, unknown or about another address means no validator", () =>
   withSite({ etag }, async (site) => {
     const sound = { version: 1, url: site.url, validator: etag, size: 200_000 };
-    const changes = [{ version: 2 }, { url: `${site.url}x` }, { validator: "a\nb", size: -1 }, { validator: 7 }];
+    const changes = [{ version: 3 }, { url: `${site.url}x` }, { validator: "a\nb", size: -1 }, { validator: 7 }];
     for (const text of ["", "null", '{"version":1,', ...changes.map((each) => JSON.stringify({ ...sound, ...each }))]) {
       fs.writeFileSync(site.partial, BODY.subarray(0, 80_000));
       fs.writeFileSync(`${site.partial}.json`, text);
@@ -180,7 +176,8 @@ test("a name of 255 bytes has its partial under its hash", () =>
     const name = "語".repeat(85);
     const hash = createHash("sha256").update(name).digest("hex");
     fs.writeFileSync(join(folder, `${hash}.konsoru-part`), BODY.subarray(0, 80_000));
-    assert.deepEqual(await download(url, join(folder, name), { progress: new Progress({ output: null }) }), RESUMED);
+    const result = await download(url, join(folder, name), { progress: new Progress({ output: null }) });
+    assert.deepEqual(countsOf(result), RESUMED);
     assert.deepEqual(fs.readdirSync(folder), [name]);
   }));
 

@@ -15,6 +15,8 @@ export const BODY = noise(1, 200_000);
 export const OTHER = noise(2, 200_000);
 export const LONG_AGO = "Wed, 21 Oct 2015 07:28:00 GMT";
 
+export const countsOf = ({ status, bytes, size }) => ({ status, bytes, size });
+
 /** With `stallAt` or `dropAt`, only that many bytes of the answer are sent. */
 export function serve(request, response, options = {}) {
   const { body = BODY, etag, modified, ignoresRange, ignoresIfRange, shift = 0, most = Infinity } = options;
@@ -60,7 +62,8 @@ export function withSite(behaviour, use) {
       const path = join(folder, "file.bin");
       const partial = `${path}.konsoru-part`;
       const url = `${origin}/file.bin`;
-      const get = (options) => download(url, path, { progress: new Progress({ output: null }), ...options });
+      const get = async ({ from = url, ...options } = {}) =>
+        countsOf(await download(from, path, { progress: new Progress({ output: null }), ...options }));
       return use(Object.assign(site, {
         folder,
         origin,
@@ -73,11 +76,11 @@ export function withSite(behaviour, use) {
           assert.deepEqual(readdirSync(folder), ["file.bin"]);
         },
         /** Leaves what an interrupted download of `options` does. */
-        async interrupt(size, options) {
+        async interrupt(size, options, from) {
           const kept = site.behaviour;
           site.behaviour = { ...options, stallAt: size };
           const controller = new AbortController();
-          const stopped = assert.rejects(get({ signal: controller.signal }), { name: "AbortError" });
+          const stopped = assert.rejects(get({ from, signal: controller.signal }), { name: "AbortError" });
           await eventually(() => assert.equal(readFileSync(partial).length, size)).finally(() => controller.abort());
           await stopped;
           Object.assign(site, { behaviour: kept, requests: [] });

@@ -9,7 +9,7 @@ import { Progress } from "../../bar.ts";
 import { download, DownloadError } from "../../download.ts";
 import { command, run, test } from "../rig/runtime.ts";
 import { TestLog } from "../rig/terminal.ts";
-import { answer, BODY, noise, OTHER, serve, withSite } from "./rig.ts";
+import { answer, BODY, countsOf, noise, OTHER, serve, withSite } from "./rig.ts";
 
 const progress = new Progress({ output: null });
 
@@ -17,7 +17,7 @@ test("a new file takes one request, and its folders are made", () =>
   withSite({}, async ({ url, folder, requests }) => {
     const path = join(folder, "a b/日本/100%.bin");
     const result = await download(new URL(url), pathToFileURL(path), { progress, headers: { "x-token": "t" } });
-    assert.deepEqual(result, { status: "new", bytes: 200_000, size: 200_000 });
+    assert.deepEqual(countsOf(result), { status: "new", bytes: 200_000, size: 200_000 });
     assert.ok(fs.readFileSync(path).equals(BODY));
     assert.deepEqual(requests.map((each) => [each.method, each["x-token"], each.range]), [["GET", "t", undefined]]);
   }));
@@ -188,7 +188,7 @@ test("a program needs only net, read and write permission", () =>
       `--allow-write=${site.folder}`,
     ];
     const { stdout, stderr } = await run([...command("tests/fixtures/download/save.ts", flags), site.url, site.path]);
-    assert.deepEqual(JSON.parse(stdout), { status: "resumed", bytes: 150_000, size: 200_000 });
+    assert.deepEqual(countsOf(JSON.parse(stdout)), { status: "resumed", bytes: 150_000, size: 200_000 });
     assert.match(stderr, /file\.bin .*100\.0%/);
     site.holds();
   }));

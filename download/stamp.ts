@@ -1,0 +1,46 @@
+// A finished file has no record beside it, so its modification time is made to carry a trace of its version.
+//
+// The time is set a few seconds back, and its milliseconds come from a hash of the version. That gap to the file's
+// status time, which the system sets in the same moment, shows that the time is a stamp. Writing, copying or moving the
+// file takes the stamp away, and leaves an ordinary time. Milliseconds are all that Deno can read.
+
+import { type FileInfo, files } from "../runtime/files.ts";
+import { createHash } from "../runtime/hash.ts";
+import type { Answer } from "./answer.ts";
+import { parseDate, serverTime } from "./dates.ts";
+import { versionOf, withoutWeakMark } from "./version.ts";
+
+/** Milliseconds. Neither is round, to keep clear of times that people set. */
+const LEAST_GAP = 3200;
+const MOST_GAP = 4900;
+/** The system's clock for files is coarser than ours. */
+const MARGIN = 50;
+
+function millisecondsOf(answer: Answer): number {
+  const { route, etag, modified } = versionOf(answer);
+  const hash = createHash("sha256").update(JSON.stringify([route, withoutWeakMark(etag), modified])).digest("hex");
+  return parseInt(hash.slice(0, 8), 16) % 1000;
+}
+
+/** A file that changes again within the second of its date keeps that date, and on nginx its tag too. */
+function mayChangeUnseen({ headers }: Answer): boolean {
+  return Math.abs(serverTime(headers) - (parseDate(headers.get("last-modified")) ?? Infinity)) < 1000;
+}
+
+export async function stamp(path: string, answer: Answer): Promise<void> {
+  // A stamp that does not match makes the next download compare the bytes.
+  const milliseconds = (millisecondsOf(answer) + (mayChangeUnseen(answer) ? 1 : 0)) % 1000;
+  const now = Date.now();
+  const latest = now - LEAST_GAP - MARGIN;
+  const time = latest - (latest - milliseconds) % 1000;
+  // Half a millisecond guards against rounding. Not every file lets its time be set.
+  await files().utimes(path, now / 1000, (time + 0.5) / 1000).catch(() => {});
+}
+
+export function isStamped({ mtimeMs, ctimeMs }: FileInfo): boolean {
+  return ctimeMs - mtimeMs >= LEAST_GAP && ctimeMs - mtimeMs <= MOST_GAP;
+}
+
+export function hasStampOf({ mtimeMs }: FileInfo, answer: Answer): boolean {
+  return Math.floor(mtimeMs) % 1000 === millisecondsOf(answer);
+}
