@@ -123,31 +123,25 @@ export class Store {
     await this.#record(version);
     // A private file is not to be readable while it is being replaced.
     const file = await files().open(this.#names.partial, "wx", ((this.existing?.mode ?? 0o666) & 0o777) | 0o600);
-    this.#writer = new Writer(file, 0);
+    this.#writer = new Writer(file);
   }
 
   /** Goes on from the bytes held, which have been found to be of `version`. */
   async resume(version: Version): Promise<void> {
     if (!this.recorded) return await this.#copyExisting(version);
     if (formatRecord("", version) !== formatRecord("", this.recorded)) await this.#record(version);
-    this.#writer ??= new Writer(await files().open(this.#names.partial, "r+"), this.size);
+    this.#writer ??= new Writer(await files().open(this.#names.partial, "r+"));
   }
 
-  /** The bytes are on disk only after `flush`. */
-  append(chunk: Uint8Array): Promise<void> | undefined {
+  async append(chunk: Uint8Array): Promise<void> {
+    await this.#writer!.write(chunk, this.size);
     this.size += chunk.length;
-    return this.#writer!.write(chunk);
-  }
-
-  async flush(): Promise<void> {
-    await this.#writer?.flush();
   }
 
   /** Puts the partial file, now whole, at the path. */
   async commit(): Promise<void> {
     const { partial, record, target } = this.#names;
     const { file } = this.#writer!;
-    await this.flush();
     if (this.existing) {
       // Some file systems have no modes.
       await file.chmod(this.existing.mode & 0o777).catch(() => {});
@@ -175,7 +169,7 @@ export class Store {
   async close(): Promise<void> {
     const writer = this.#writer;
     this.#writer = undefined;
-    await writer?.flush().finally(() => writer.file.close());
+    await writer?.file.close();
   }
 
   async #record(version: Version): Promise<void> {
@@ -189,6 +183,5 @@ export class Store {
     const pieces = readPieces(this.path, this.size, this.#settings.signal);
     await this.begin(version);
     for await (const piece of pieces) await this.append(piece);
-    await this.flush();
   }
 }

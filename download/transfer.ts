@@ -75,8 +75,6 @@ export class Transfer {
     } catch (error) {
       if (error instanceof Fault && error.details.code === "ECHECKSUM") await this.#store.discard();
       throw error;
-    } finally {
-      await this.#store.flush();
     }
   }
 
@@ -213,11 +211,10 @@ export class Transfer {
         await store.discard();
         throw new Fault(`the server sent more than the ${total} bytes that it announced`);
       }
-      const written = store.append(chunk);
+      await store.append(chunk);
       this.#verifier.update(chunk);
       this.#bar.advance(chunk.length);
       this.#furthestSaved = Math.max(this.#furthestSaved, store.size);
-      if (written) await written;
     }
     const size = version.size ?? (mayEndUnnoticed(answer) ? await this.#askSize(version) : 0);
     if (store.size >= size) return await this.#complete(answer, version);

@@ -1,61 +1,30 @@
-import type { OpenFile } from "../runtime/files.ts";
+// A write into the system's cache takes less time than handing it to another thread. So writes are made at once for as
+// long as they are quick, and are left to a thread when the disk is slow, since they would then hold up the program.
 
-/** How much may wait for the disk. The count is below the system's limit for one call. */
-const MOST_BYTES = 1 << 20;
-const MOST_CHUNKS = 512;
+import { type OpenFile, writeNow } from "../runtime/files.ts";
 
-/** Writes while more is being received, and then takes all that has come meanwhile in one call. */
+/** Milliseconds. */
+const SLOW_WRITE = 10;
+/** For how many times its length a slow write is remembered. */
+const MEMORY = 10;
+
 export class Writer {
   readonly file: OpenFile;
-  #position: number;
-  #waiting: Uint8Array[] = [];
-  #waitingBytes = 0;
-  #writing: Promise<void> | undefined;
-  #failure: unknown;
+  #slowUntil = 0;
 
-  constructor(file: OpenFile, position: number) {
+  constructor(file: OpenFile) {
     this.file = file;
-    this.#position = position;
   }
 
-  /** Gives a promise if the caller has to wait for the disk. */
-  write(chunk: Uint8Array): Promise<void> | undefined {
-    if (this.#failure) throw this.#failure;
-    if (chunk.length === 0) return undefined;
-    this.#waiting.push(chunk);
-    this.#waitingBytes += chunk.length;
-    this.#writing ??= this.#drain();
-    return this.#waitingBytes >= MOST_BYTES || this.#waiting.length >= MOST_CHUNKS ? this.flush() : undefined;
-  }
-
-  async flush(): Promise<void> {
-    await this.#writing;
-    if (this.#failure) throw this.#failure;
-  }
-
-  async #drain(): Promise<void> {
-    try {
-      while (this.#waiting.length > 0) {
-        const chunks = this.#waiting;
-        this.#waiting = [];
-        this.#waitingBytes = 0;
-        await this.#writeAll(chunks);
-      }
-    } catch (error) {
-      this.#failure = error;
+  async write(bytes: Uint8Array, position: number): Promise<void> {
+    const start = performance.now();
+    for (let done = 0; done < bytes.length;) {
+      const rest = bytes.subarray(done);
+      done += start < this.#slowUntil
+        ? (await this.file.write(rest, 0, rest.length, position + done)).bytesWritten
+        : writeNow(this.file, rest, position + done);
     }
-    this.#writing = undefined;
-  }
-
-  async #writeAll(chunks: Uint8Array[]): Promise<void> {
-    while (chunks.length > 0) {
-      const first = chunks[0]!;
-      let { bytesWritten } = chunks.length === 1
-        ? await this.file.write(first, 0, first.length, this.#position)
-        : await this.file.writev(chunks, this.#position);
-      this.#position += bytesWritten;
-      while (chunks[0] && bytesWritten >= chunks[0].length) bytesWritten -= chunks.shift()!.length;
-      if (chunks[0]) chunks[0] = chunks[0].subarray(bytesWritten);
-    }
+    const end = performance.now();
+    if (end - start > SLOW_WRITE) this.#slowUntil = end + (end - start) * MEMORY;
   }
 }

@@ -14,9 +14,9 @@ export interface FileInfo {
 }
 
 export interface OpenFile {
+  readonly fd: number;
   read(buffer: Uint8Array, offset: number, length: number, position: number): Promise<{ bytesRead: number }>;
   write(buffer: Uint8Array, offset: number, length: number, position: number): Promise<{ bytesWritten: number }>;
-  writev(buffers: readonly Uint8Array[], position: number): Promise<{ bytesWritten: number }>;
   stat(): Promise<FileInfo>;
   chmod(mode: number): Promise<void>;
   datasync(): Promise<void>;
@@ -49,6 +49,17 @@ interface Paths {
 
 export function files(): Files {
   return builtin("node:fs/promises");
+}
+
+interface BlockingFiles {
+  writeSync(descriptor: number, buffer: Uint8Array, offset: number, length: number, position: number): number;
+}
+
+let blockingFiles: BlockingFiles | undefined;
+
+/** Gives the number of bytes written, which may be less than all. */
+export function writeNow({ fd }: OpenFile, bytes: Uint8Array, position: number): number {
+  return (blockingFiles ??= builtin<BlockingFiles>("node:fs")).writeSync(fd, bytes, 0, bytes.length, position);
 }
 
 export function paths(): Paths {

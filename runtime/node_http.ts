@@ -35,6 +35,21 @@ interface Http {
 /** Bytes that may wait for their reader. */
 const READ_AHEAD = 1 << 18;
 
+/** Bytes after which a body is worth `keepFreedMemory`. */
+const LARGE_BODY = 1 << 23;
+
+let keepsFreedMemory = false;
+
+/**
+ * Node frees its chunks some 32 MB at a time. glibc hands that memory back to the system and then faults it in again,
+ * which can halve the speed. It stops doing so once it has freed one block of about that size (mallopt(3), on the
+ * dynamic mmap threshold). The block is never touched, and so takes no memory.
+ */
+function keepFreedMemory(): void {
+  keepsFreedMemory = true;
+  builtin<{ Buffer: { allocUnsafeSlow(size: number): unknown } }>("node:buffer").Buffer.allocUnsafeSlow(31 << 20);
+}
+
 function cutError(): Error {
   return Object.assign(new Error("the connection broke before the end of the body"), { code: "ECONNRESET" });
 }
@@ -48,7 +63,8 @@ function wasReset(socket: Socket): boolean {
 class BodyQueue {
   readonly #message: IncomingMessage;
   readonly #chunks: Uint8Array[] = [];
-  #size = 0;
+  #received = 0;
+  #taken = 0;
   #hasEnded = false;
   #failure: Error | undefined;
   #wake: (() => void) | undefined;
@@ -61,8 +77,9 @@ class BodyQueue {
     message.on("error", () => this.fail(cutError()));
     message.on("data", (chunk) => {
       this.#chunks.push(chunk);
-      this.#size += chunk.length;
-      if (this.#size > READ_AHEAD) message.pause();
+      this.#received += chunk.length;
+      if (this.#received - this.#taken > READ_AHEAD) message.pause();
+      if (this.#received > LARGE_BODY && !keepsFreedMemory) keepFreedMemory();
       this.#wake?.();
     });
     message.on("end", () => {
@@ -89,7 +106,7 @@ class BodyQueue {
       });
     }
     const chunk = this.#chunks.shift()!;
-    this.#size -= chunk.length;
+    this.#taken += chunk.length;
     return chunk;
   }
 }
