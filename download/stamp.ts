@@ -2,7 +2,8 @@
 //
 // The time is set a few seconds back, and its milliseconds come from a hash of the version. That gap to the file's
 // status time, which the system sets in the same moment, shows that the time is a stamp. Writing, copying or moving the
-// file takes the stamp away, and leaves an ordinary time. Milliseconds are all that Deno can read.
+// file takes the stamp away, and leaves an ordinary time. Deno can read no finer than milliseconds, and the
+// status time only in seconds.
 
 import { type FileInfo, files } from "../runtime/files.ts";
 import { createHash } from "../runtime/hash.ts";
@@ -10,11 +11,10 @@ import type { Answer } from "./answer.ts";
 import { parseDate, serverTime } from "./dates.ts";
 import { versionOf, withoutWeakMark } from "./version.ts";
 
-/** Milliseconds. Neither is round, to keep clear of times that people set. */
-const LEAST_GAP = 3200;
-const MOST_GAP = 4900;
-/** The system's clock for files is coarser than ours. */
-const MARGIN = 50;
+/** Seconds, or one more if the clock ticks meanwhile. It keeps clear of the round numbers that people choose. */
+const GAP = 6;
+/** Milliseconds by which the system's clock for files may lag behind ours. */
+const LAG = 50;
 
 function millisecondsOf(answer: Answer): number {
   const { route, etag, modified } = versionOf(answer);
@@ -31,14 +31,13 @@ export async function stamp(path: string, answer: Answer): Promise<void> {
   // A stamp that does not match makes the next download compare the bytes.
   const milliseconds = (millisecondsOf(answer) + (mayChangeUnseen(answer) ? 1 : 0)) % 1000;
   const now = Date.now();
-  const latest = now - LEAST_GAP - MARGIN;
-  const time = latest - (latest - milliseconds) % 1000;
+  const second = Math.floor((now - LAG) / 1000) - GAP;
   // Half a millisecond guards against rounding. Not every file lets its time be set.
-  await files().utimes(path, now / 1000, (time + 0.5) / 1000).catch(() => {});
+  await files().utimes(path, now / 1000, second + (milliseconds + 0.5) / 1000).catch(() => {});
 }
 
 export function isStamped({ mtimeMs, ctimeMs }: FileInfo): boolean {
-  return ctimeMs - mtimeMs >= LEAST_GAP && ctimeMs - mtimeMs <= MOST_GAP;
+  return [GAP, GAP + 1].includes(Math.floor(ctimeMs / 1000) - Math.floor(mtimeMs / 1000));
 }
 
 export function hasStampOf({ mtimeMs }: FileInfo, answer: Answer): boolean {

@@ -8,10 +8,8 @@ import { join } from "node:path";
 import { Progress } from "../../bar.ts";
 import { download } from "../../download.ts";
 import { command, eventually, root, test } from "../rig/runtime.ts";
-import { answer, BODY, countsOf, LONG_AGO, OTHER, serve, withSite } from "./rig.ts";
+import { answer, BODY, countsOf, EDITED, LONG_AGO, NEW, OTHER, RESUMED, serve, withSite } from "./rig.ts";
 
-const RESUMED = { status: "resumed", bytes: 120_000, size: 200_000 };
-const NEW = { status: "new", bytes: 200_000, size: 200_000 };
 const etag = '"one"';
 
 for (const [validator, options] of [[etag, { etag }], [LONG_AGO, { modified: LONG_AGO, etag: 'W/"one"' }]]) {
@@ -40,12 +38,21 @@ for (const [name, options] of Object.entries(UNTRUSTED)) {
     }));
 }
 
-/** Differs from BODY only where no overlap can show it. */
-const EDITED = Buffer.concat([OTHER.subarray(0, 10), BODY.subarray(10)]);
 const CHANGES = {
   "its tag": [{ etag }, { etag: '"two"', body: EDITED }],
   "its tag, and If-Range is ignored": [{ etag }, { etag: '"two"', body: EDITED, ignoresIfRange: true }],
   "its weak tag": [{ etag: 'W/"one"' }, { etag: 'W/"two"', body: EDITED }],
+  "its unquoted tag": [{ etag: "one" }, { etag: "two", body: EDITED }],
+  "its weak tag, but not its date": [
+    { etag: 'W/"one"', modified: LONG_AGO },
+    { etag: 'W/"two"', modified: LONG_AGO, body: EDITED },
+  ],
+  "its date, within a second of each answer": [
+    { modified: LONG_AGO, headers: { date: LONG_AGO } },
+    { modified: LONG_AGO.replace("28", "29"), headers: { date: LONG_AGO }, body: EDITED },
+  ],
+  "and loses its tag": [{ etag }, { body: EDITED, ignoresIfRange: true }],
+  "and gains a tag": [{}, { etag, body: EDITED }],
   "its date, and If-Range is ignored": [
     { modified: LONG_AGO },
     { modified: LONG_AGO.replace("28", "29"), body: EDITED, ignoresIfRange: true },
@@ -70,6 +77,10 @@ const ranged = (handle) => (request, response) => (request.headers.range ? handl
 const QUIRKS = {
   "ignores Range": [{ ignoresRange: true }, NEW],
   "answers every range with 416": [ranged((_, response) => answer(response, 416)), NEW],
+  ...Object.fromEntries([400, 403, 405, 412, 501].map((status) => [
+    `answers every range with ${status}`,
+    [ranged((_, response) => answer(response, status)), NEW],
+  ])),
   "starts early": [{ shift: -5000 }, RESUMED],
   "starts late": [{ shift: 5000 }, NEW],
   "sends 9,000 bytes at a time": [{ most: 9000 }, RESUMED],
@@ -140,6 +151,86 @@ for (const [name, old, result] of [["its start", BODY, RESUMED], ["another versi
       site.holds();
     }));
 }
+
+test("a 403 for the whole file too is final, and keeps the partial", () =>
+  withSite((_, response) => answer(response, 403), async (site) => {
+    await site.interrupt(80_000, { etag });
+    await assert.rejects(site.get(), { status: 403 });
+    assert.deepEqual(site.requests.map((each) => each.range), ["bytes=80000-", undefined]);
+    assert.equal(fs.statSync(site.partial).size, 80_000);
+  }));
+
+/** Differs from BODY only far from both ends of a partial of 80,000 bytes. */
+const EDITED_INSIDE = Buffer.from(BODY).fill(0, 40_000, 40_010);
+const NEIGHBOURS = [["?id=1", "?id=2", EDITED_INSIDE], ["?id=1", "", EDITED_INSIDE], ["?token=a", "?token=b", EDITED]];
+for (const [first, second, body] of NEIGHBOURS) {
+  test(`a partial of "${first}" is not joined to "${second}", though size and tag are the same`, () =>
+    withSite({ etag, body }, async (site) => {
+      await site.interrupt(80_000, { etag }, site.url + first);
+      assert.deepEqual(await site.get({ from: site.url + second }), NEW);
+      site.holds(body);
+    }));
+}
+
+for (const [body, result] of [[EDITED_INSIDE, NEW], [BODY, RESUMED]]) {
+  test(`where a redirect now leads elsewhere, the bytes decide: ${result.status}`, () =>
+    withSite(
+      { etag, body },
+      (far) =>
+        withSite((_, response) => answer(response, 302, { location: far.url }), async (site) => {
+          await site.interrupt(80_000, { etag });
+          assert.deepEqual(await site.get(), result);
+          site.holds(body);
+        }),
+    ));
+}
+
+for (const query of ["X-Amz-Date=N&X-Amz-Signature=N", "sv=1&se=N&sig=N", "Expires=N&Signature=N&Key-Pair-Id=N"]) {
+  test(`a link that is signed anew with ${query} resumes, by the two ends of the partial`, () =>
+    withSite({ etag }, async (site) => {
+      const link = (number) => `${site.url}?id=7&${query.replaceAll("N", number)}`;
+      await site.interrupt(80_000, { etag }, link(1));
+      assert.deepEqual(await site.get({ from: link(2) }), RESUMED);
+      assert.deepEqual(site.requests.slice(-2).map((each) => each.range), ["bytes=0-16383", "bytes=63616-"]);
+      site.holds();
+    }));
+}
+
+test("a comparison of the whole partial goes on after a cut", () =>
+  withSite({ etag, dropAt: 30_000 }, async (site) => {
+    await site.interrupt(80_000, { etag }, `${site.url}?mirror=1`);
+    assert.deepEqual(await site.get({ retries: 1 }), RESUMED);
+    site.holds();
+  }));
+
+test("the record is format 2, as the manual describes it", () =>
+  withSite({}, async (site) => {
+    await site.interrupt(80_000, { etag, modified: LONG_AGO }, `${site.url}?id=7&sig=secret`);
+    assert.deepEqual(JSON.parse(fs.readFileSync(`${site.partial}.json`, "utf8")), {
+      version: 2,
+      url: site.url,
+      route: createHash("sha256").update(`${site.url}?id=7\n${site.url}?id=7`).digest("hex"),
+      etag,
+      modified: LONG_AGO,
+      validator: etag,
+      size: 200_000,
+      digest: null,
+    });
+  }));
+
+test("a version 1 partial says nothing of a query, so its bytes are compared", () =>
+  withSite({ etag }, async (site) => {
+    for (const [start, result] of [[BODY, RESUMED], [EDITED_INSIDE, NEW]]) {
+      fs.rmSync(site.path, { force: true });
+      fs.writeFileSync(site.partial, start.subarray(0, 80_000));
+      fs.writeFileSync(
+        `${site.partial}.json`,
+        JSON.stringify({ version: 1, url: site.url, validator: etag, size: 2e5 }),
+      );
+      assert.deepEqual(await site.get({ from: `${site.url}?id=2` }), result);
+      site.holds();
+    }
+  }));
 
 test("a version 1 partial resumes", () => {
   const options = {

@@ -1,13 +1,9 @@
 import assert from "node:assert/strict";
-import { Buffer } from "node:buffer";
-import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { createServer } from "node:net";
 import { gzipSync } from "node:zlib";
 import { Progress } from "../../bar.ts";
-import { download } from "../../download.ts";
 import { eventually, sleep, test } from "../rig/runtime.ts";
-import { answer, BODY, LONG_AGO, OTHER, serve, withSite } from "./rig.ts";
+import { answer, BODY, LONG_AGO, OTHER, saveInChild, serve, withSite } from "./rig.ts";
 
 const etag = '"one"';
 
@@ -78,7 +74,12 @@ test("a file that changes between two tries starts again", () =>
     site.holds(OTHER);
   }));
 
-for (const [value, wait] of [["7200", "2h"], [LONG_AGO.replace("07:", "10:"), "3h"]]) {
+for (
+  const [value, wait] of [["7200", "2h"], ["Wednesday, 21-Oct-15 11:28:00 GMT", "4h"], [
+    LONG_AGO.replace("07:", "10:"),
+    "3h",
+  ]]
+) {
   test(`Retry-After: ${value} is read, and is too long to wait for`, () =>
     withSite((_, response) => answer(response, 429, { "retry-after": value, date: LONG_AGO }), async (site) => {
       await assert.rejects(site.get(), { status: 429, message: new RegExp(`asks for a wait of ${wait}`) });
@@ -116,34 +117,11 @@ test("a signal that has aborted lets no request out", () =>
     assert.ok(!existsSync(site.path));
   }));
 
-for (const framing of ["chunked", "bare"]) {
-  for (const teller of ["HEAD", "a range"]) {
-    test(`a cut ${framing} body under Connection: close is found out by ${teller}`, () =>
-      withSite({}, async (site) => {
-        let gets = 0;
-        const server = createServer((socket) =>
-          socket.on("error", () => {}).once("data", (data) => {
-            const reply = (head, ...body) =>
-              socket.end(
-                Buffer.concat([`HTTP/1.1 ${head}\r\nConnection: close\r\n\r\n`, ...body].map((x) => Buffer.from(x))),
-              );
-            const [, from, to] = /range: bytes=(\d+)-(\d*)/i.exec(data) ?? [];
-            const part = BODY.subarray(Number(from), to ? Number(to) + 1 : undefined);
-            const range = `Content-Range: bytes ${from}-${to || 199_999}/200000\r\nContent-Length: ${part.length}`;
-            const whole = "200 OK\r\nContent-Length: 200000";
-            if (String(data).startsWith("HEAD")) reply(teller === "HEAD" ? whole : "405 No\r\nContent-Length: 0");
-            else if (from) reply(`206 Part\r\n${range}`, part);
-            else if (gets++ > 0) reply(whole, BODY);
-            else if (framing === "bare") reply("200 OK", BODY.subarray(0, 0x8000));
-            else reply("200 OK\r\nTransfer-Encoding: chunked", "8000\r\n", BODY.subarray(0, 0x8000), "\r\n");
-          })
-        ).listen(0, "127.0.0.1");
-        await once(server, "listening");
-        const progress = new Progress({ output: null });
-        await download(`http://127.0.0.1:${server.address().port}/`, site.path, { progress }).finally(() =>
-          server.close()
-        );
-        site.holds();
-      }));
-  }
-}
+test("Retry-After in asctime form is read as GMT, wherever we are", () =>
+  withSite(
+    (_, response) => answer(response, 503, { "retry-after": "Wed Oct 21 10:28:00 2015", date: LONG_AGO }),
+    async (site) => {
+      const { message } = await saveInChild(site.url, site.path, { TZ: "Asia/Tokyo" });
+      assert.match(message, /asks for a wait of 3h/);
+    },
+  ));

@@ -2,20 +2,35 @@
 
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Progress } from "../../bar.ts";
 import { download } from "../../download.ts";
 import { seeded } from "../rig/random.ts";
-import { eventually, withFolder } from "../rig/runtime.ts";
+import { command, eventually, run, withFolder } from "../rig/runtime.ts";
 import { withServer } from "../rig/server.ts";
 
 export const noise = (seed, length) => Buffer.from(seeded(seed).bytes(length));
 export const BODY = noise(1, 200_000);
 export const OTHER = noise(2, 200_000);
+/** Differs from BODY only where no comparison of the last bytes can show it. */
+export const EDITED = Buffer.concat([OTHER.subarray(0, 10), BODY.subarray(10)]);
+export const NEW = { status: "new", bytes: 200_000, size: 200_000 };
+export const RESUMED = { status: "resumed", bytes: 120_000, size: 200_000 };
+export const SKIPPED = { status: "skipped", bytes: 0, size: 200_000 };
 export const LONG_AGO = "Wed, 21 Oct 2015 07:28:00 GMT";
 
 export const countsOf = ({ status, bytes, size }) => ({ status, bytes, size });
+
+/** Downloads in a process of its own, for what depends on the environment. It gives the counts or the error. */
+export async function saveInChild(url, path, env, fixture = "save") {
+  const { stdout, stderr } = await run([...command(`tests/fixtures/download/${fixture}.ts`, ["-A"]), url, path], {
+    env,
+  });
+  assert.ok(stdout, stderr);
+  const outcome = JSON.parse(stdout);
+  return outcome.name ? outcome : countsOf(outcome);
+}
 
 /** With `stallAt` or `dropAt`, only that many bytes of the answer are sent. */
 export function serve(request, response, options = {}) {
@@ -71,6 +86,11 @@ export function withSite(behaviour, use) {
         path,
         partial,
         get,
+        /** Leaves a file at the path, as another program did some seconds ago. */
+        put(body, age = 0) {
+          writeFileSync(path, body);
+          if (age) utimesSync(path, new Date(), new Date(Date.now() - age * 1000));
+        },
         holds(body = BODY) {
           assert.ok(readFileSync(path).equals(body), "The file has the wrong bytes");
           assert.deepEqual(readdirSync(folder), ["file.bin"]);

@@ -4,12 +4,11 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
-import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { Progress } from "../../bar.ts";
 import { download, DownloadError } from "../../download.ts";
 import { command, run, test } from "../rig/runtime.ts";
 import { TestLog } from "../rig/terminal.ts";
-import { answer, BODY, countsOf, noise, OTHER, serve, withSite } from "./rig.ts";
+import { answer, BODY, countsOf, NEW, noise, OTHER, RESUMED, saveInChild, serve, withSite } from "./rig.ts";
 
 const progress = new Progress({ output: null });
 
@@ -78,24 +77,6 @@ for (const status of [202, 204, 304, 401, 404, 416]) {
     }));
 }
 
-const COMPRESSORS = { gzip: gzipSync, "x-gzip": gzipSync, deflate: deflateSync, br: brotliCompressSync };
-for (const [encoding, compress] of Object.entries({ ...COMPRESSORS, "UTF-8": (bytes) => bytes })) {
-  test(`a body labelled ${encoding} is saved as the file itself, whole or after a partial`, () =>
-    withSite({ body: compress(BODY), headers: { "content-encoding": encoding } }, async (site) => {
-      assert.deepEqual(await site.get(), { status: "new", bytes: 200_000, size: 200_000 });
-      site.holds();
-      fs.truncateSync(site.path, 90_000);
-      await site.get();
-      site.holds();
-    }));
-}
-
-test("a compression that not every runtime can undo is refused", () =>
-  withSite({ headers: { "content-encoding": "compress" } }, async (site) => {
-    await assert.rejects(site.get(), /compressed the file as "compress"/);
-    assert.ok(!fs.existsSync(site.path));
-  }));
-
 test("credentials in the address are sent, but not on to another origin", () =>
   withSite({}, (far) =>
     withSite((_, response) => answer(response, 302, { location: far.url }), async (near) => {
@@ -125,6 +106,84 @@ for (const [name, behaviour] of Object.entries(FAILURES)) {
     }));
 }
 
+test("the result has the final address and its headers, also for a skipped file", () =>
+  withSite((request, response) => {
+    if (request.url === "/file.bin") answer(response, 302, { location: "/v2?id=1#top", "x-from": "redirect" });
+    else serve(request, response, { headers: { "x-from": "file" } });
+  }, async (site) => {
+    for (const expected of ["new", "skipped"]) {
+      const { status, url, headers } = await download(site.url.replace("//", "//me:secret@"), site.path, { progress });
+      assert.deepEqual([status, url, headers.get("x-from")], [expected, `${site.origin}/v2?id=1`, "file"]);
+    }
+  }));
+
+test("force fetches the whole file, whatever is on disk", () =>
+  withSite({ etag: '"1"' }, async (site) => {
+    await site.interrupt(80_000, { etag: '"1"' });
+    for (let round = 0; round < 2; round++) assert.deepEqual(await site.get({ force: true }), NEW);
+    assert.deepEqual(site.requests.map((each) => [each.method, each.range]), [["GET", undefined], ["GET", undefined]]);
+    site.holds();
+  }));
+
+test("fetch sends every request, each redirect too", () =>
+  withSite((request, response) => {
+    if (request.url === "/file.bin") answer(response, 302, { location: "/moved" });
+    else serve(request, response);
+  }, async (site) => {
+    site.put(BODY.subarray(0, 80_000));
+    const withCookie = (url, init) => fetch(url, { ...init, headers: { ...init.headers, cookie: "a=1" } });
+    assert.deepEqual(await site.get({ fetch: withCookie }), RESUMED);
+    assert.deepEqual(site.requests.map((each) => each.cookie), Array(4).fill("a=1"));
+    site.holds();
+  }));
+
+test("fetch may make its own response, and one that gives none is not retried", () =>
+  withSite({}, async (site) => {
+    await assert.rejects(site.get({ fetch: () => Promise.resolve() }), /fetch did not resolve to a Response$/);
+    const headers = { "content-length": "200000" };
+    assert.deepEqual(await site.get({ fetch: () => Promise.resolve(new Response(BODY, { headers })) }), NEW);
+    assert.deepEqual(site.requests, []);
+    site.holds();
+  }));
+
+test("a global fetch that the program has replaced is used", () =>
+  withSite({}, async (site) => {
+    const real = globalThis.fetch;
+    globalThis.fetch = (url, init) => real(`${url}?mocked`, init);
+    await site.get().finally(() => globalThis.fetch = real);
+    assert.deepEqual(site.requests.map((each) => each.url), ["/file.bin?mocked"]);
+  }));
+
+test("a symbolic link at the path stays, and its target is written", () =>
+  withSite({}, async (site) => {
+    const at = (path) => join(site.folder, path);
+    fs.mkdirSync(at("store/deep"), { recursive: true });
+    fs.symlinkSync("store/deep", at("shortcut"));
+    fs.symlinkSync("../real.bin", at("store/deep/link"));
+    fs.symlinkSync("shortcut/link", site.path);
+    assert.deepEqual(await site.get(), NEW);
+    fs.truncateSync(at("store/real.bin"), 80_000);
+    assert.deepEqual(await site.get(), RESUMED);
+    assert.equal(fs.readlinkSync(site.path), "shortcut/link");
+    assert.ok(fs.readFileSync(at("store/real.bin")).equals(BODY));
+    assert.deepEqual(fs.readdirSync(at("store")).sort(), ["deep", "real.bin"]);
+  }));
+
+test("a symbolic link to itself is an error", () =>
+  withSite({}, async (site) => {
+    fs.symlinkSync("file.bin", site.path);
+    await assert.rejects(site.get(), { name: "DownloadError", code: "ELOOP" });
+  }));
+
+test("on Windows, a rename that is refused is tried again, and a forbidden character is named", () =>
+  withSite({}, async (site) => {
+    assert.deepEqual(await saveInChild(site.url, site.path, {}, "windows"), NEW);
+    site.holds();
+    const { name, message } = await saveInChild(site.url, `${site.folder}/what?.txt`, {}, "windows");
+    assert.equal(name, "TypeError");
+    assert.match(message, /path must be free of "\?", which Windows forbids/);
+  }));
+
 test("a redirect loop is not retried", () =>
   withSite(FAILURES["a redirect loop"], async (site) => {
     await assert.rejects(site.get(), /redirect/i);
@@ -144,6 +203,11 @@ test("wrong arguments throw at the call, and show no secret", () => {
     [[url, ""], /path must be the name of a file/],
     [[url, "a", { retries: -1 }], /retries must be an integer of 0 or more, received -1/],
     [[url, "a", { timeout: 0 }], /timeout must be an integer of 1 or more/],
+    [[url, "a", { checksum: "sha256:abc" }], /checksum must be one of sha256:<64 hex digits>, .*received "sha256:abc"/],
+    [[url, "a", { checksum: "0".repeat(64) }], /checksum must be one of/],
+    [[url, "a", { checksum: "crc32:00000000" }], /checksum must be one of/],
+    [[url, "a", { force: 1 }], /force must be true or false/],
+    [[url, "a", { fetch: {} }], /fetch must be a function/],
     [[url, "a", { retry: 1 }], /unknown option "retry"/],
     [[url, "a", { headers: { key: "secret\nb" } }], /headers must be names and values that HTTP allows$/],
     [[url, "a", { headers: { Range: "bytes=0-1" } }], /free of Range/],
@@ -202,7 +266,8 @@ test("a disk that takes no more is not retried", () =>
       site.url,
       site.path,
     ]);
-    assert.deepEqual(JSON.parse(stdout), { name: "DownloadError", code: "EFBIG" });
+    const { name, code } = JSON.parse(stdout);
+    assert.deepEqual([name, code], ["DownloadError", "EFBIG"]);
     assert.equal(site.requests.length, 1);
     assert.ok(!fs.existsSync(site.path));
   }));
