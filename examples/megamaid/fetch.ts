@@ -3,14 +3,15 @@ import { mkdir } from "node:fs/promises";
 import { Mirror } from "./fetch/mirror.ts";
 import { Reporter } from "./fetch/reporter.ts";
 import { cannot, reasonOf } from "./lib/failure.ts";
-import { type Input, isFilled, openInput } from "./lib/input.ts";
+import { type Input, openInput } from "./lib/input.ts";
+import { useProxies } from "./lib/proxy.ts";
 import { EXIT, whenStopped } from "./lib/stop.ts";
 import { runTool, warn } from "./lib/tool.ts";
 
 /** Resolves to whether the list could be read to its end. What came before a fault is still fetched. */
 async function feed(mirror: Mirror, { batches }: Input): Promise<boolean> {
   try {
-    for await (const lines of batches) for (const line of lines.filter(isFilled)) mirror.add(line);
+    for await (const lines of batches) for (const line of lines) mirror.add(line);
     return true;
   } catch (error) {
     warn(reasonOf(error));
@@ -33,9 +34,10 @@ each file, where bytes are those received. Exits with 1 if any file failed.
   -w N  download up to N files at once (default 1)
   -q    print no message for a file that fails
 `,
-  async run([list, root], flags): Promise<number> {
+  async run([list = "", root = ""], flags): Promise<number> {
     const input = await openInput(list);
     await mkdir(root, { recursive: true }).catch(cannot(`make the folder ${root}`));
+    await useProxies();
     const reporter = new Reporter();
     const mirror = new Mirror(reporter, { root, workers: flags.w, isQuiet: flags.q });
     let stoppedWith: number | undefined;

@@ -1,17 +1,28 @@
 #!/usr/bin/env node
 import { writeOutput } from "./filter/output_file.ts";
 import { readRules } from "./filter/rules.ts";
-import { parseEntry } from "./lib/entry.ts";
-import { UsageError } from "./lib/failure.ts";
-import { type Input, isFilled, openInput } from "./lib/input.ts";
+import { formatEntry } from "./lib/entry.ts";
+import { reasonOf, UsageError } from "./lib/failure.ts";
+import { type Input, type Line, openInput } from "./lib/input.ts";
+import { ListReader } from "./lib/list.ts";
 import { EXIT } from "./lib/stop.ts";
-import { print, runTool } from "./lib/tool.ts";
+import { print, runTool, warn } from "./lib/tool.ts";
 
-async function* select({ batches }: Input, passes: (url: string) => boolean): AsyncGenerator<string> {
-  for await (const lines of batches) {
-    const kept = lines.filter((line) => isFilled(line) && passes(parseEntry(line.text).url));
-    yield kept.map(({ text }) => `${text}\n`).join("");
+let hasUnreadLines = false;
+
+async function* select({ name, batches }: Input, passes: (url: string) => boolean): AsyncGenerator<string> {
+  const reader = new ListReader();
+  function outputFor({ number, text }: Line): string {
+    try {
+      const row = reader.read(text);
+      return row && passes(row.url) ? `${row.standsAlone ? text : formatEntry(row)}\n` : "";
+    } catch (error) {
+      warn(`Cannot read line ${number} of ${name}: ${reasonOf(error)}`);
+      hasUnreadLines = true;
+      return "";
+    }
   }
+  for await (const lines of batches) yield lines.map(outputFor).join("");
 }
 
 await runTool({
@@ -26,14 +37,14 @@ The filter has two optional lists of regular expressions:
   reject: ['/old/']
 
 With no accept, all pass; reject wins. Patterns see the URL as it is listed,
-without its size.
+without its size. Exits with 1 if a line cannot be read.
 `,
-  async run([filter, list, output = "-"]): Promise<number> {
+  async run([filter = "", list = "", output = "-"]): Promise<number> {
     if (filter === "-" && list === "-") throw new UsageError("The filter and the list cannot both be standard input");
     const passes = await readRules(filter);
     const texts = select(await openInput(list), passes);
     if (output !== "-") await writeOutput(output, texts, [filter, list]);
     else for await (const text of texts) await print(text);
-    return EXIT.ok;
+    return hasUnreadLines ? EXIT.failed : EXIT.ok;
   },
 });

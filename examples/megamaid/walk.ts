@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { parseAddress, shown } from "./lib/address.ts";
 import { cannot, UsageError } from "./lib/failure.ts";
+import { useProxies } from "./lib/proxy.ts";
 import { EXIT } from "./lib/stop.ts";
 import { runTool, warn } from "./lib/tool.ts";
 import { folderOf, isWithin, readBase } from "./walk/scope.ts";
@@ -18,9 +19,10 @@ URL,content-length, or as the bare URL where the size cannot be had.
   -no-head  ask for no sizes
   -c N      make up to N requests at once (default 10)
 `,
-  async run([address], flags): Promise<number> {
+  async run([address = ""], flags): Promise<number> {
     const base = parseAddress(address);
     if (!base) throw new UsageError(`BASE_URL must be an http: or https: address, not "${address}"`);
+    await useProxies();
     const first = await readBase(base).catch(cannot(`list ${shown(base)}`));
     if (!isWithin(folderOf(base), folderOf(first.url))) warn(`${shown(base)} has moved; walking ${shown(first.url)}`);
     const isComplete = await new Walker(first, { requests: flags.c, measures: !flags["no-head"] }).run();

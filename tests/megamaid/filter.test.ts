@@ -59,7 +59,9 @@ test("a bad filter is named, with its fault, on one line", () =>
     ["reject:\n  - #old", /pattern 1 of "reject" is empty/],
     ['accept:\n  - "\\.iso"', /line 2, column 6; between double quotes, write each backslash twice/],
     ["accept:\n  - *.iso", /\.iso/],
-    ["acept: [a]", /unknown key "acept"/],
+    ["# mine\nacept: [a]", /line 2: unknown key "acept"/],
+    ["reject:\n  - a\n  - “iso”", /line 3: pattern 2 of "reject" is in curly quotes/],
+    ['{"reject": [\n"a", // old\n"b"]}', /line 2: pattern 2 of "reject" runs on into the next line/],
     ["accept: a", /"accept" must be a list/],
     ["- a", /must hold the lists/],
   ].map(async ([rules, message]) => {

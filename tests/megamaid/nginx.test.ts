@@ -1,33 +1,12 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import process from "node:process";
 import { BODY } from "../download/rig.ts";
-import { eventually, run, test, withFolder } from "../rig/runtime.ts";
-import { withServer } from "../rig/server.ts";
-import { filesIn, piped, start, tool } from "./rig.ts";
+import { run, test, withFolder } from "../rig/runtime.ts";
+import { withNginx } from "../rig/server.ts";
+import { filesIn, linesOf, piped, tool } from "./rig.ts";
 
 const NAMES = ["a,b.txt", "v,123", "100%.txt", "%41", "a&amp;b", "why? #1", "c:d", "sp ace/日本語/é.txt", "x/y/z/deep"];
-
-/** Serves `site` in the folder. */
-async function withNginx(folder, use) {
-  // nginx cannot pick a port itself.
-  const origin = await withServer(() => {}, (free) => free);
-  const paths = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((name) => `${name}_temp_path temp;`).join(" ");
-  fs.writeFileSync(
-    join(folder, "nginx.conf"),
-    `daemon off; master_process off; pid pid; error_log stderr crit; events {}
-     http { ${paths} access_log off; gzip on; server { listen ${new URL(origin).host}; root site; autoindex on; } }`,
-  );
-  const nginx = start(["env", `PATH=${process.env.PATH}:/usr/sbin`, "nginx", "-p", folder, "-c", "nginx.conf"]);
-  try {
-    await eventually(() => assert.ok(fs.existsSync(join(folder, "pid")), nginx.stderr));
-    return await use(origin);
-  } finally {
-    nginx.child.kill();
-    await nginx.status;
-  }
-}
 
 test("the pipeline mirrors an nginx autoindex, and then brings the mirror up to date", () =>
   withFolder((folder) => {
@@ -67,3 +46,27 @@ test("the pipeline mirrors an nginx autoindex, and then brings the mirror up to 
       assert.match(await mirror("-no-head"), / 11\/11 1 new 1 resumed 9 skipped 0 failed 150\.0KB /);
     });
   }), { needs: "nginx" });
+
+test(
+  "on nginx, a real chain of 30 folders is no loop, and a folder with an index.html gets a warning",
+  () =>
+    withFolder((folder) => {
+      const files = Array.from({ length: 30 }, (_, depth) => `/real/${"a/".repeat(depth)}file`).concat("/loop/file");
+      for (const path of [...files, "/own/hidden"]) {
+        fs.mkdirSync(dirname(join(folder, "site", path)), { recursive: true });
+        fs.writeFileSync(join(folder, "site", path), "");
+      }
+      fs.symlinkSync(".", join(folder, "site/loop/a"));
+      fs.writeFileSync(join(folder, "site/own/index.html"), '<a href="shown">shown</a>');
+      return withNginx(folder, async (origin) => {
+        const { status, stdout, stderr } = await run(tool("walk", "-no-head", origin));
+        const [found, messages] = [stdout, stderr].map((text) => linesOf(text.replaceAll(origin, "")).sort());
+        assert.deepEqual([status, found], [0, [...files, "/own/shown"].sort()]);
+        assert.deepEqual(messages, [
+          "mega-walk: /own/ serves its own page, such as index.html, and no listing; files may be missing",
+          "mega-walk: Skipped /loop/a/: it is a folder above it again",
+        ]);
+      });
+    }),
+  { needs: "nginx" },
+);

@@ -58,7 +58,7 @@ test("each tool ends quietly under head, however much input is to come", () => {
     const head = ["head", "-1"];
     await Promise.all([
       [piped(tool("walk", "-c", "1", origin), head), `${origin}/file-0,4`],
-      [`yes a 2>/dev/null | ${piped(tool("filter", "filter.yaml", "-"), head)}`, "a"],
+      [`yes ${origin}/a 2>/dev/null | ${piped(tool("filter", "filter.yaml", "-"), head)}`, `${origin}/a`],
       [piped(tool("fetch", "list", "out"), head), "total,5000"],
     ].map(async ([line, first]) => {
       const { stdout, stderr } = await run(["sh", "-c", line], { cwd: folder });

@@ -192,3 +192,29 @@ test("files are printed as they are found, with no more requests at once than -c
     assert.equal(await running.status, 0);
   });
 });
+
+test("a page of prose in place of a listing gets a warning, but an empty listing does not", () =>
+  withRoutes({
+    "/": listing("own/", "empty/", "titled/"),
+    "/own/": page("<h1>Welcome</h1>"),
+    "/empty/": listing("../"),
+    "/titled/": page("<title>Index of /titled/</title>Name Size"),
+  }, async (site) => {
+    assert.deepEqual(await walk(site, "/"), {
+      ...complete(),
+      messages: ["mega-walk: /own/ serves its own page, such as index.html, and no listing; files may be missing"],
+    });
+  }));
+
+test("a real chain of two names in turn is listed whole", () => {
+  const paths = Array.from({ length: 46 }, (_, depth) => `/${"a/b/".repeat(23).slice(0, depth * 2)}`);
+  const routes = paths.map((path, depth) => [path, listing("file", depth === 45 ? "" : ["a/", "b/"][depth % 2])]);
+  return withRoutes(Object.fromEntries(routes), async (site) => {
+    assert.deepEqual(await walk(site, "/", "-no-head"), complete(...paths.map((path) => `${path}file`).sort()));
+  });
+});
+
+test("a name whose end would read as a cell is escaped", () =>
+  withRoutes({ "/": listing("a;2", "b,", "c,2.0", "d;e") }, async (site) => {
+    assert.deepEqual(await walk(site, "/", "-no-head"), complete("/a%3B2", "/b%2C", "/c%2C2.0", "/d;e"));
+  }));

@@ -14,6 +14,11 @@ export function shown(url: URL): string {
   return url.origin + url.pathname;
 }
 
+/** The same for a line that could not be parsed. */
+export function withoutSecrets(text: string): string {
+  return text.replace(/(?<=\/\/).*@/s, "").replace(/\?.*/s, "");
+}
+
 export function escapeControls(text: string): string {
   return text.replace(CONTROL, encodeURIComponent);
 }

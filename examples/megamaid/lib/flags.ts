@@ -24,7 +24,7 @@ export function parseFlags<F extends Flags>(words: readonly string[], defaults: 
     if (word === "--") operands.push(...rest.splice(0));
     else if (!match) operands.push(word);
     else {
-      const [, flag, name, value] = match;
+      const [, flag = "", name = "", value] = match;
       if (!Object.hasOwn(defaults, name)) throw new UsageError(`Unknown flag ${flag}`);
       const isSwitch = typeof defaults[name] === "boolean";
       flags[name] = isSwitch ? parseSwitch(flag, value) : parseCount(flag, value ?? rest.shift());

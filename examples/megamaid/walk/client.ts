@@ -1,94 +1,40 @@
-// Requests that are tried again, give up on silence, and follow only the redirects that they may.
+// Requests that follow only the redirects that they may. Retries, sizes and credentials are `probe`'s.
 
-import { Buffer } from "node:buffer";
-import { clearTimeout, setTimeout } from "node:timers";
-import { setTimeout as sleep } from "node:timers/promises";
-import { decode, parseAddress, shown } from "../lib/address.ts";
+import { DownloadError, probe, type ProbeOptions, type ProbeResult } from "@konsoru/core/download";
+import { shown } from "../lib/address.ts";
 
-/** Milliseconds. */
-const SILENCE = 15_000;
-const FIRST_WAIT = 200;
-const LONGEST_WAIT = 60_000;
-const MOST_REDIRECTS = 20;
-const REDIRECTS = [301, 302, 303, 307, 308];
-const PASSING = [408, 429, 500, 502, 503, 504];
+/** A redirect that was not to be followed. */
+export class Stray extends Error {}
 
-export interface Question {
-  readonly method: "GET" | "HEAD";
-  readonly headers?: Readonly<Record<string, string>>;
-  readonly retries: number;
-  /** Whether to read the body of a response. */
-  wantsBody?(response: Response): boolean;
+export interface Question extends Pick<ProbeOptions, "retries" | "read"> {
   mayFollow(url: URL): boolean;
 }
 
 export interface Answer {
-  /** Where the redirects have led. */
+  /** Where the redirects have led, even if the request then failed. */
   readonly url: URL;
-  readonly response: Response;
-  readonly body?: Uint8Array;
-  /** Where the response redirects to. */
-  readonly next?: URL;
+  readonly found?: ProbeResult;
+  readonly failure?: Error;
+  /** The HTTP status of a failure. */
+  readonly status?: number | undefined;
 }
 
-/** Node's fetch refuses an address with credentials. */
-function credentialsOf({ username, password }: URL): Record<string, string> {
-  if (!username && !password) return {};
-  return { authorization: `Basic ${Buffer.from(decode(`${username}:${password}`)).toString("base64")}` };
-}
-
-async function send(url: URL, { method, headers, wantsBody }: Question): Promise<Answer> {
-  const controller = new AbortController();
-  const timer = setTimeout(
-    () => controller.abort(new Error(`the server sent nothing for ${SILENCE / 1000}s`)),
-    SILENCE,
-  );
+export async function ask(start: URL, { mayFollow, ...options }: Question): Promise<Answer> {
+  let url = start;
+  let stray: URL | undefined;
+  function follow(next: URL): boolean {
+    stray = mayFollow(next) ? undefined : next;
+    if (!stray) url = withCredentials(next, start);
+    return !stray;
+  }
   try {
-    const response = await fetch(shown(url) + url.search, {
-      method,
-      headers: { ...headers, ...credentialsOf(url) },
-      redirect: "manual",
-      signal: controller.signal,
-    });
-    if (!wantsBody?.(response)) {
-      await response.body?.cancel().catch(() => {});
-      const location = REDIRECTS.includes(response.status) && response.headers.get("location");
-      return { url, response, next: location ? parseAddress(location, url) : undefined };
-    }
-    const chunks: Uint8Array[] = [];
-    for await (const chunk of response.body ?? []) {
-      chunks.push(chunk);
-      timer.refresh();
-    }
-    return { url, response, body: Buffer.concat(chunks) };
-  } finally {
-    clearTimeout(timer);
+    const found = await probe(start, { ...options, follow });
+    return { url: withCredentials(new URL(found.url), start), found };
+  } catch (error) {
+    if (!(error instanceof DownloadError)) throw error;
+    if (stray) return { url, failure: new Stray(`it redirects to ${shown(stray)}, outside the base`) };
+    return { url, failure: new Error(error.message.replace(/^Cannot probe \S+: /, "")), status: error.status };
   }
-}
-
-function retryAfter({ headers }: Response): number {
-  const value = headers.get("retry-after") ?? "";
-  return (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
-}
-
-async function persist(url: URL, question: Question): Promise<Answer> {
-  for (let failures = 0; failures < question.retries; failures++) {
-    const answer = await send(url, question).catch(() => undefined);
-    const wait = answer ? retryAfter(answer.response) : 0;
-    if (answer && (!PASSING.includes(answer.response.status) || wait > LONGEST_WAIT)) return answer;
-    await sleep(Math.max(wait, FIRST_WAIT * 2 ** failures));
-  }
-  return await send(url, question);
-}
-
-/** The last answer of a chain of redirects. It has a `next` if the chain goes where it may not be followed. */
-export async function ask(start: URL, question: Question): Promise<Answer> {
-  for (let url = start, redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-    const answer = await persist(url, question);
-    if (!answer.next || !question.mayFollow(answer.next)) return answer;
-    url = withCredentials(answer.next, start);
-  }
-  throw new Error("too many redirects");
 }
 
 /** `url` with the credentials of `owner` if they share an origin, and else with none. */

@@ -2,7 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { Parser } from "htmlparser2";
-import { parseAddress, shown } from "../lib/address.ts";
+import { parseAddress } from "../lib/address.ts";
 import { ask, withCredentials } from "./client.ts";
 
 export interface Listing {
@@ -10,15 +10,19 @@ export interface Listing {
   readonly url: URL;
   /** Without queries and fragments. */
   readonly links: readonly URL[];
+  readonly html: string;
+  /** Its title and main heading. */
+  readonly title: string;
+  /** Whether it has words outside its links. */
+  readonly hasProse: boolean;
+  /** Whether its headers are those of a stored file. */
+  readonly isStatic: boolean;
 }
-
-/** A redirect that was not to be followed. */
-export class Stray extends Error {}
 
 const CHARSET = /charset\s*=\s*["']?([\w:.-]+)/i;
 
-function isPage({ ok, headers }: Response): boolean {
-  return ok && /html/i.test(headers.get("content-type") ?? "html");
+function isPage(headers: Headers): boolean {
+  return /html/i.test(headers.get("content-type") ?? "html");
 }
 
 function decodePage(body: Uint8Array, type: string): string {
@@ -30,27 +34,38 @@ function decodePage(body: Uint8Array, type: string): string {
   }
 }
 
-function linksIn(html: string, page: URL): URL[] {
+function parsePage(html: string, page: URL): Pick<Listing, "links" | "title" | "hasProse"> {
   const targets: string[] = [];
+  const open: string[] = [];
   let base: string | undefined;
+  let title = "";
+  let hasProse = false;
   new Parser({
     onopentag(name: string, { href }: Record<string, string | undefined>): void {
+      open.push(name);
       if (name === "base") base ??= href;
       else if ((name === "a" || name === "area") && href !== undefined) targets.push(href);
     },
+    onclosetag: () => void open.pop(),
+    ontext(text: string): void {
+      if (open.at(-1) === "title" || open.at(-1) === "h1") title += `${text} `;
+      hasProse ||= /\p{L}/u.test(text) && !open.includes("a");
+    },
   }).end(html);
   const start = parseAddress(base ?? "", page) ?? page;
-  return targets.flatMap((target) => {
+  const links = targets.flatMap((target) => {
     const url = parseAddress(target, start);
     return url ? [Object.assign(withCredentials(url, page), { search: "", hash: "" })] : [];
   });
+  return { links, title: title.trim(), hasProse };
 }
 
-export async function readListing(start: URL, mayFollow: (url: URL) => boolean): Promise<Listing> {
-  const { url, response, body, next } = await ask(start, { method: "GET", retries: 3, wantsBody: isPage, mayFollow });
-  const type = response.headers.get("content-type") ?? "";
-  if (next) throw new Stray(`it redirects to ${shown(next)}, outside the base`);
-  if (!response.ok) throw new Error(`the server answered ${response.status} ${response.statusText}`.trimEnd());
+export async function readListing(start: URL, mayFollow: (url: URL) => boolean, retries = 3): Promise<Listing> {
+  const { url, found, failure } = await ask(start, { retries, read: isPage, mayFollow });
+  if (!found) throw failure;
+  const { headers, body } = found;
+  const type = headers.get("content-type") ?? "";
   if (!body) throw new Error(`it is ${type}, not an HTML listing`);
-  return { url, links: linksIn(decodePage(body, type), url) };
+  const html = decodePage(body, type);
+  return { url, html, isStatic: headers.has("etag") || headers.has("last-modified"), ...parsePage(html, url) };
 }

@@ -1,16 +1,47 @@
-// A folder that links to itself on the server's disk appears under ever longer addresses.
+// A folder that links to itself on the server's disk appears under ever longer addresses. A real folder may also hold
+// the same names as its parent, many times over. Only the end of such a chain tells them apart: a loop has none, or
+// breaks off where the system will follow no more links.
 
-import { pathOf } from "../lib/address.ts";
+import { ask } from "./client.ts";
 import { type Listing, readListing } from "./listing.ts";
-import { folderOf, isWithin } from "./scope.ts";
+import { childrenOf, DEEPEST, folderOf } from "./scope.ts";
 
-/** Deeper than a real tree repeats itself, and within the 32 links that a system follows in one path. */
-const ROUNDS = 15;
+/** One folder of the stretch that repeats. */
+interface Step {
+  readonly contents: string | undefined;
+  /** The folder in it that comes next, as it is spelled. */
+  readonly next: string;
+}
 
-function contentsOf({ url, links }: Listing): string {
-  const folder = folderOf(url);
-  const start = pathOf(folder).length;
-  return links.filter((link) => isWithin(folder, link)).map((link) => pathOf(link).slice(start)).sort().join("\n");
+function contentsOf(listing: Listing): string {
+  return childrenOf(listing).sort().join("\n");
+}
+
+/** Whether a chain that goes on from `start` by these steps, round and round, is a loop. */
+async function isLoop(start: URL, steps: readonly Step[]): Promise<boolean> {
+  const stepAt = (depth: number): Step => steps[depth % steps.length]!;
+  const folderAt = (depth: number): URL =>
+    new URL(`./${Array.from({ length: depth }, (_, index) => `${stepAt(index).next}/`).join("")}`, start);
+
+  // A binary search for the first folder that breaks the pattern. It tries the deepest first.
+  let [alike, unlike] = [0, DEEPEST + 1];
+  let end: Listing | undefined;
+  for (let depth = DEEPEST; unlike - alike > 1; depth = (alike + unlike) >> 1) {
+    const listing = await readListing(folderAt(depth), () => false, 1).catch(() => undefined);
+    if (listing && contentsOf(listing) === stepAt(depth).contents) alike = depth;
+    else [unlike, end] = [depth, listing];
+  }
+  if (!end) return true;
+
+  // A link that cannot be followed is listed as a file that cannot be had, or is left out but still refused.
+  const last = new URL(`./${stepAt(unlike).next}`, folderAt(unlike));
+  const isListed = end.links.some(({ pathname }) => pathname === last.pathname);
+  if (end.links.some(({ pathname }) => pathname === `${last.pathname}/`)) return false;
+  const { failure, status } = await ask(last, {
+    retries: 1,
+    mayFollow: ({ href }) => href.startsWith(last.origin + last.pathname),
+  });
+  return failure !== undefined && (isListed || status === 403 || status === 500);
 }
 
 export class Loops {
@@ -20,15 +51,15 @@ export class Loops {
   /** Takes note of a listing, and tells whether it is one of the folders above it over again. */
   async closes(listing: Listing): Promise<boolean> {
     const folder = folderOf(listing.url);
-    const path = folder.pathname;
     const contents = contentsOf(listing);
-    this.#contents.set(path, contents);
-    for (const { index } of path.slice(0, -1).matchAll(/\//g)) {
-      if (this.#contents.get(path.slice(0, index + 1)) !== contents) continue;
-      // A real folder may hold the same names as its parent, but only a loop goes on doing so.
-      const far = Object.assign(new URL(folder), { pathname: path + path.slice(index + 1).repeat(ROUNDS) });
-      if (await readListing(far, () => false).then((each) => contentsOf(each) === contents, () => false)) return true;
-    }
-    return false;
+    this.#contents.set(folder.pathname, contents);
+    const names = folder.pathname.split("/").slice(0, -1);
+    const steps = names.slice(1).map((next, index) => ({
+      contents: this.#contents.get(`${names.slice(0, index + 1).join("/")}/`),
+      next,
+    }));
+    // Only the nearest, since a longer stretch would be the same one several times.
+    const first = steps.findLastIndex((step) => step.contents === contents);
+    return first >= 0 && await isLoop(folder, steps.slice(first));
   }
 }

@@ -3,6 +3,9 @@
 import { hidesDots, pathOf } from "../lib/address.ts";
 import { type Listing, readListing } from "./listing.ts";
 
+/** Ends a walk of a site that makes up new folders for ever. */
+export const DEEPEST = 100;
+
 const PAGE = /\.([sx]?html?|php|aspx?|jsp|cgi)$/i;
 
 export function isFolder(url: URL): boolean {
@@ -17,6 +20,13 @@ export function folderOf(url: URL): URL {
 
 export function isWithin(folder: URL, url: URL): boolean {
   return url.origin === folder.origin && pathOf(url).startsWith(pathOf(folder)) && !hidesDots(url);
+}
+
+/** The paths that a listing links to under its own folder, from there. */
+export function childrenOf({ url, links }: Listing): string[] {
+  const folder = folderOf(url);
+  const start = pathOf(folder).length;
+  return links.filter((link) => isWithin(folder, link)).map((link) => pathOf(link).slice(start)).filter(Boolean);
 }
 
 /** The first listing. It may have moved anywhere but up, which is how some sites say that a folder is gone. */

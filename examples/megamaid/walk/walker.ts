@@ -3,13 +3,11 @@ import { formatEntry } from "../lib/entry.ts";
 import { reasonOf } from "../lib/failure.ts";
 import { Pool } from "../lib/pool.ts";
 import { print, warn } from "../lib/tool.ts";
-import { type Listing, readListing, Stray } from "./listing.ts";
+import { ask, Stray } from "./client.ts";
+import { type Listing, readListing } from "./listing.ts";
 import { Loops } from "./loops.ts";
-import { folderOf, isFolder, isWithin } from "./scope.ts";
-import { type Measure, measure } from "./size.ts";
-
-/** Ends a walk of a site that makes up new folders for ever. */
-const DEEPEST = 100;
+import { isOwnPage } from "./own_page.ts";
+import { DEEPEST, folderOf, isFolder, isWithin } from "./scope.ts";
 
 interface Settings {
   readonly requests: number;
@@ -58,7 +56,11 @@ export class Walker {
     try {
       const depth = pathOf(url).split("/").length - pathOf(this.#base).split("/").length;
       if (depth > DEEPEST) throw new Error(`it is more than ${DEEPEST} folders deep`);
-      await this.#follow(await readListing(url, this.#isInScope));
+      const listing = await readListing(url, this.#isInScope);
+      if (await isOwnPage(listing)) {
+        warn(`${shown(url)} serves its own page, such as index.html, and no listing; files may be missing`);
+      }
+      await this.#follow(listing);
     } catch (error) {
       warn(`${error instanceof Stray ? "Skipped" : "Cannot list"} ${shown(url)}: ${reasonOf(error)}`);
       this.#isComplete &&= error instanceof Stray;
@@ -66,9 +68,9 @@ export class Walker {
   }
 
   async #visitFile(url: URL): Promise<void> {
-    const found: Measure = this.#measures ? await measure(url, this.#isInScope) : { url };
+    const answer = this.#measures ? await ask(url, { retries: 1, mayFollow: this.#isInScope }) : undefined;
     // Some listings leave the slash off a folder, and the server redirects to it.
-    if (isFolder(found.url)) this.#meet(folderOf(found.url));
-    else await print(`${formatEntry({ url: url.href, size: found.size })}\n`);
+    if (answer && isFolder(answer.url)) this.#meet(folderOf(answer.url));
+    else await print(`${formatEntry({ url: url.href, size: answer?.found?.size })}\n`);
   }
 }
