@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { writeOutput } from "./filter/output_file.ts";
-import { readRules } from "./filter/rules.ts";
-import { formatEntry } from "./lib/entry.ts";
+import { readRules, type Rules } from "./filter/rules.ts";
+import { beforeCells, formatEntry } from "./lib/entry.ts";
 import { reasonOf, UsageError } from "./lib/failure.ts";
 import { type Input, type Line, openInput } from "./lib/input.ts";
 import { ListReader } from "./lib/list.ts";
@@ -10,12 +10,15 @@ import { print, runTool, warn } from "./lib/tool.ts";
 
 let hasUnreadLines = false;
 
-async function* select({ name, batches }: Input, passes: (url: string) => boolean): AsyncGenerator<string> {
+async function* select({ name, batches }: Input, rules: Rules): AsyncGenerator<string> {
   const reader = new ListReader();
   function outputFor({ number, text }: Line): string {
     try {
       const row = reader.read(text);
-      return row && passes(row.url) ? `${row.standsAlone ? text : formatEntry(row)}\n` : "";
+      if (!row || rules.rejects(row.url)) return "";
+      if (rules.accepts(row.url)) return `${row.standsAlone ? text : formatEntry(row)}\n`;
+      if (!row.standsAlone || !rules.accepts(beforeCells(row.url))) return "";
+      throw new Error("it is not clear where its URL ends; put that in quotes, or name the columns in a first row");
     } catch (error) {
       warn(`Cannot read line ${number} of ${name}: ${reasonOf(error)}`);
       hasUnreadLines = true;
@@ -41,8 +44,8 @@ without its size. Exits with 1 if a line cannot be read.
 `,
   async run([filter = "", list = "", output = "-"]): Promise<number> {
     if (filter === "-" && list === "-") throw new UsageError("The filter and the list cannot both be standard input");
-    const passes = await readRules(filter);
-    const texts = select(await openInput(list), passes);
+    const rules = await readRules(filter);
+    const texts = select(await openInput(list), rules);
     if (output !== "-") await writeOutput(output, texts, [filter, list]);
     else for await (const text of texts) await print(text);
     return hasUnreadLines ? EXIT.failed : EXIT.ok;

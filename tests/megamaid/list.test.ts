@@ -15,6 +15,7 @@ const FORMS = {
   semicolons: "A;2\nC;\nD;1",
   "empty cells and rows": "A,2,,\n,,,\nC,\nD,",
   "sizes as decimals": 'A,2.0\nC,"1,000"\nD,1.2E+09',
+  "no numbers, or wide ones": "A,#REF!\nC,１\nD;NaN",
   "decimal commas": "A;2,0\nC;1,00\nD;1.000",
   "comments and a header": "# mine\nURL,Size\nA,2\n  # more\nC # small\nD\n\x1a",
   "a header in another language": "sep=;\nAdresse;Größe\nA;2\nC;\nD;1",
@@ -59,6 +60,17 @@ test("a line that cannot be read is named and fails the run, and the rest goes o
     }
     assert.equal(runs[0].stdout, `${url}\n`);
     assert.deepEqual(filesIn(join(site.folder, "out")), { "c.iso": "c" });
+  }));
+
+test("a line that the filter would drop only for cells that it cannot place is named", () =>
+  withRoutes({}, async (site) => {
+    writeFileSync(join(site.folder, "filter"), "accept: ['\\.iso$']");
+    const list = ["a.iso,2,note", "a.iso,about 2", "a.iso;1.5GB", "a.iso,v", "a.txt,2,note"];
+    const { status, stderr } = await site.run(
+      ["filter", "filter", "-"],
+      list.map((end) => `${site.origin}/${end}\n`).join(""),
+    );
+    assert.deepEqual([status, stderr.match(/(?<=line )\d/g)], [1, ["1", "2", "3"]]);
   }));
 
 test("a list and a filter of format 1 open whole, even names that end like cells", () => {

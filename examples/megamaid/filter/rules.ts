@@ -4,6 +4,11 @@ import { type Document, isAlias, isMap, isNode, isScalar, isSeq, parseDocument }
 import { cannot, reasonOf } from "../lib/failure.ts";
 import { openInput } from "../lib/input.ts";
 
+export interface Rules {
+  accepts(url: string): boolean;
+  rejects(url: string): boolean;
+}
+
 /** Other dialects have these. JavaScript would take them for plain letters, and match the wrong URLs. */
 const FOREIGN = /(?<!\\)(?:\\\\)*(\\[AQzZ]|\[:[a-z]+:\])/;
 /** It needs the u flag, which for other patterns would forbid harmless escapes such as `\-`. */
@@ -44,7 +49,7 @@ function isNothing(node: unknown): boolean {
   return node === null || (isScalar(node) && node.value === null);
 }
 
-function toTest(text: string): (url: string) => boolean {
+function toRules(text: string): Rules {
   const document = parse(text);
   const lineOf = (node: unknown) => `line ${text.slice(0, isNode(node) ? node.range?.[0] : 0).split("\n").length}`;
   const resolve = (node: unknown) => isAlias(node) ? node.resolve(document) ?? node : node;
@@ -69,17 +74,18 @@ function toTest(text: string): (url: string) => boolean {
     });
   }
   const { accept, reject } = rules;
-  return (url) =>
-    (accept.length === 0 || accept.some((each) => each.test(url))) && !reject.some((each) => each.test(url));
+  return {
+    accepts: (url) => accept.length === 0 || accept.some((each) => each.test(url)),
+    rejects: (url) => reject.some((each) => each.test(url)),
+  };
 }
 
-/** Reads a filter file, and gives the test of whether a URL passes. */
-export async function readRules(path: string): Promise<(url: string) => boolean> {
+export async function readRules(path: string): Promise<Rules> {
   const { name, batches } = await openInput(path);
   let text = "";
   for await (const lines of batches) for (const line of lines) text += `${line.text}\n`;
   try {
-    return toTest(text);
+    return toRules(text);
   } catch (error) {
     return cannot(`use ${name}`)(error);
   }

@@ -9,10 +9,16 @@ export interface Entry {
 
 /** `URL` would drop a tab, as a spreadsheet leaves one, and join the size to the name. */
 const STRICT_END = /[,\t]\s*(\d+)$/;
-/** Such as 2.0, 1.2E+09 and 1 234. */
-const NUMBER = String.raw`\d+(?:[.'\u00a0\u202f ]\d{3})*(?:\.\d+)?(?:e\+?\d+)?`;
+/** Such as 2.0, 1.2E+09 and 1 234, in any script's digits. */
+const NUMBER = String.raw`\p{Nd}+(?:[.'\s]\p{Nd}{3})*(?:\.\p{Nd}+)?(?:e\+?\d+)?`;
+/** What programs write where they have no number. */
+const NO_NUMBER = String.raw`nan|n/?a|null|none|unknown|inf(?:inity)?|-1?|#[\w/]+[!?]?`;
+const IS_NO_NUMBER = new RegExp(`^(${NO_NUMBER})?$`, "i");
 /** Any separator, a size in any spelling or none, and empty cells. */
-const LOOSE_END = new RegExp(String.raw`([,;|]) *(${NUMBER}|"[^"]*"|(?<=; *)\d+,0{1,2})? *(?:\1 *(?:"")?)*$`, "i");
+const LOOSE_END = new RegExp(
+  String.raw`([,;|])\s*(${NUMBER}|${NO_NUMBER}|"[^"]*"|(?<=; *)\d+,0{1,2})?\s*(?:\1\s*(?:""\s*)?)*$`,
+  "iu",
+);
 
 export function formatEntry({ url, size }: Entry): string {
   const line = size === undefined ? url : `${url},${size}`;
@@ -23,12 +29,18 @@ export function formatEntry({ url, size }: Entry): string {
 
 /** The number in a cell. It is `undefined` if the cell is empty, or if its digits can be read in two ways. */
 export function parseSize(cell: string): number | undefined {
-  const text = cell.replace(/[\s"']/g, "").replace(/[.,]0{1,2}$/, "");
+  const text = cell.normalize("NFKC").replace(/[\s"']/g, "").replace(/[.,]0{1,2}$/, "");
+  if (IS_NO_NUMBER.test(text)) return undefined;
   if (/^\d{1,3}([.,]\d{3}){2,}$|^\d{1,3},\d{3}$/.test(text)) return Number(text.replace(/\D/g, ""));
   if (/^\d{1,15}$/.test(text)) return Number(text);
   // A spreadsheet has rounded these, or added a unit. A size only starts a bar off, so we can do without.
-  if (/^(\d[\d.,]*(e\+?\d+)?([kmgt]i?b?|b|bytes)?)?$/i.test(text)) return undefined;
+  if (/^\p{Nd}[\p{Nd}.,]*(e\+?\d+)?([kmgt]i?b?|b|bytes)?$/iu.test(text)) return undefined;
   throw new Error(`"${cell}" is not a size`);
+}
+
+/** The part of a URL before what looks like more cells: a number, or words. It could all be a name too. */
+export function beforeCells(url: string): string {
+  return url.replace(/[,;|](\d[\d.]*([kmgt]?i?b?)([,;|]|$)|[^,;|]*\s).*/i, "");
 }
 
 /** The line as mega-walk writes it. A URL may have commas and semicolons of its own. */
