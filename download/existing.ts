@@ -26,7 +26,7 @@ export function judgeExisting(file: FileInfo, answer: Answer): Likeness {
   if (isStamped(file)) {
     // It was whole when it was stamped, so another size means another version.
     if (size && size !== file.size) return "other";
-    if (modified !== undefined && compareAges(modified, headers, file.ctimeMs + 1000) === "other") return "other";
+    if (modified !== undefined && compareAges(modified, headers, file.ctimeMs) === "other") return "other";
     return hasStampOf(file, answer) ? "same" : "doubtful";
   }
   // A server with no date may still have a way to show a change, which we have nothing to compare with.
