@@ -5,6 +5,8 @@ import { byteUnitOf, startBar } from "../bar/progress.ts";
 import { labelOfAddress } from "../bar/label.ts";
 import { processWide } from "../runtime/current.ts";
 import { followLinks } from "../runtime/files.ts";
+import { onAbort } from "../runtime/listeners.ts";
+import type { Undo } from "../runtime/runtime.ts";
 import { publicPartOf } from "./address.ts";
 import { Fault, reasonOf, toDownloadError } from "./error.ts";
 import {
@@ -25,7 +27,8 @@ import { Transfer } from "./transfer.ts";
  * Saves an address as a file, with a bar. It skips a file that is there and up to date, goes on from a partial one,
  * and retries a transfer that breaks or stalls. The file at `path` is only ever replaced by a whole one.
  *
- * A wrong argument throws. A failure rejects with a {@linkcode DownloadError}, and an abort with the signal's reason.
+ * A wrong argument throws. A failure rejects with a {@linkcode DownloadError}, and an abort of the signal or
+ * of the bar with its reason.
  *
  * ```ts no-run
  * import { download } from "@konsoru/core/download";
@@ -44,7 +47,8 @@ export function download(
   const look = mergeOptions<BarOptions>({ label: labelOfAddress(address), unit: byteUnitOf(progress) }, own);
   // The last byte is not the end: the file has yet to be put in place.
   const bar = startBar({ ...look, current: 0, autoFinish: false, ...(progress && { progress }) });
-  const { signal } = own;
+  // A bar that its parent has finished no longer hears the caller's signal.
+  const { signal, unlisten } = anyOf([own.signal, bar.signal]);
   const { message } = bar.snapshot();
   const onWait = (reason?: string) => bar.update({ message: reason ? `retrying: ${reason}` : message });
 
@@ -61,13 +65,24 @@ export function download(
   }).then((result) => {
     // A total that the caller gave was only a guess.
     if (bar.total !== undefined) bar.update({ total: result.size });
-    bar.finish(result.status === "skipped" && !bar.snapshot().message ? "skipped" : undefined);
+    if (result.status === "skipped") bar.finish(bar.snapshot().message || "skipped", { outcome: "skipped" });
+    else bar.finish();
     return result;
   }, (error: unknown) => {
+    signal.throwIfAborted();
     bar.abort(reasonOf(error));
-    signal?.throwIfAborted();
     throw toDownloadError(ACTION, address, error);
+  }).finally(unlisten);
+}
+
+/** `AbortSignal.any` would leave a trace of every download on a signal that lives long. */
+function anyOf(signals: readonly (AbortSignal | undefined)[]): { signal: AbortSignal; unlisten: Undo } {
+  const controller = new AbortController();
+  const undos = signals.map((signal) => {
+    if (signal?.aborted) controller.abort(signal.reason);
+    return onAbort(signal, (reason) => controller.abort(reason));
   });
+  return { signal: controller.signal, unlisten: () => undos.forEach((undo) => undo()) };
 }
 
 async function exclusively<T>(path: string, write: () => Promise<T>): Promise<T> {
