@@ -197,7 +197,8 @@ export class Transfer {
   async #catchUp(verifier: Verifier): Promise<void> {
     const old = this.#verifier;
     if (old.size === this.#store.size && String(old.expected) === String(verifier.expected)) return;
-    if (verifier.expected.length > 0) { for await (const piece of this.#store.readPartial()) verifier.update(piece); }
+    const pieces = verifier.expected.length > 0 ? this.#store.readPartial() : [];
+    for await (const piece of pieces) verifier.update(piece);
     this.#verifier = verifier;
   }
 
@@ -217,7 +218,7 @@ export class Transfer {
       this.#furthestSaved = Math.max(this.#furthestSaved, store.size);
     }
     const size = version.size ?? (mayEndUnnoticed(answer) ? await this.#askSize(version) : 0);
-    if (store.size >= size) return await this.#complete(answer, version);
+    if (store.size >= size) return await this.#complete(answer);
     const reason = `the server stopped after ${store.size} of ${size} bytes`;
     if (answer.status === 206) return { detour: reason };
     throw new Fault(reason, { isPassing: true });
@@ -234,7 +235,7 @@ export class Transfer {
     return size;
   }
 
-  async #complete(answer: Answer, version: Version): Promise<Outcome> {
+  async #complete(answer: Answer): Promise<Outcome> {
     const store = this.#store;
     const fault = this.#verifier.finish();
     if (fault) {
@@ -259,9 +260,9 @@ export class Transfer {
 
   /** Some servers honour a range and still answer 200. */
   #isMislabelled(answer: Answer, { from, to }: Range): boolean {
-    const sent = sizeOf(answer);
-    return answer.headers.has("content-range") ||
-      (sent !== undefined && from + sent === (to ?? this.#proof.version?.size));
+    const [sent, end] = [sizeOf(answer), to ?? this.#proof.version?.size];
+    // With no length, there is no telling.
+    return answer.headers.has("content-range") || (end !== undefined && (sent === undefined || from + sent === end));
   }
 
   #startOver(detour: string): Detour {

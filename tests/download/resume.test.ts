@@ -91,6 +91,12 @@ const QUIRKS = {
     ),
     NEW,
   ],
+  "sends a range as a 200 with no length": [
+    ranged((request, response) => {
+      response.write(BODY.subarray(parseInt(request.headers.range.slice(6))), () => response.end());
+    }),
+    NEW,
+  ],
   "sends a 206 with no Content-Range": [ranged((_, response) => answer(response, 206)), NEW],
 };
 for (const [name, [behaviour, result]] of Object.entries(QUIRKS)) {
