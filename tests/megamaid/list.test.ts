@@ -49,7 +49,7 @@ for (const [name, form] of Object.entries(FORMS)) {
 test("a line that cannot be read is named and fails the run, and the rest goes on", () =>
   withRoutes(FILES, async (site) => {
     const url = `${site.origin}/c.iso`;
-    const list = ["My files", `"${url},1`, `"${url}",big`, "c.iso,1", `x,${url},1`, url, "size,url"].join("\n");
+    const list = ["not-a-url", `"${url},1`, `"${url}",big`, "c.iso,1", `x,${url},1`, url, "size,url"].join("\n");
     writeFileSync(join(site.folder, "filter"), "accept: ['\\.iso$']");
     const runs = await Promise.all([
       site.run(["filter", "filter", "-"], list),
@@ -71,6 +71,12 @@ test("a line that the filter would drop only for cells that it cannot place is n
       list.map((end) => `${site.origin}/${end}\n`).join(""),
     );
     assert.deepEqual([status, stderr.match(/(?<=line )\d/g)], [1, ["1", "2", "3"]]);
+  }));
+
+test("a fraction at the end of a line is no size", () =>
+  withRoutes({ "*": "x" }, async (site) => {
+    await site.run(["fetch", "-", "out"], `${site.origin}/map?at=1.500,2.500\n`);
+    assert.deepEqual(site.requests, ["GET /map?at=1.500,2.500"]);
   }));
 
 test("a list and a filter of format 1 open whole, even names that end like cells", () => {

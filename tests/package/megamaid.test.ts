@@ -14,7 +14,9 @@ const SITE = { "/": listing("a,1", "junk.tmp", "sub/"), "/sub/": listing("日本
 /** Packing builds, and other tests are running from what it would replace, so it is done in a copy. */
 async function install(folder) {
   const [copy, app] = [copyCheckout(folder), join(folder, "app")];
-  symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
+  for (const path of ["node_modules", "examples/megamaid/node_modules"]) {
+    symlinkSync(join(root, path), join(copy, path));
+  }
   mkdirSync(app);
   writeFileSync(join(app, "package.json"), "{}");
   const env = { ...process.env, npm_config_local_prefix: undefined };

@@ -102,9 +102,9 @@ export class Mirror {
       await this.#reporter.outcome({ path, bytes, status });
     } catch (error) {
       if (this.#isStopped) return;
-      if (entry.literal && isMissing(error) && await this.#exists(entry.literal)) {
-        await this.#plan(entry.literal, line)();
-      } else await this.#fail(path, explain(error, url, entry.literal ? undefined : entry.size));
+      const { literal } = entry;
+      if (literal && isMissing(error) && await this.#exists(literal)) await this.#plan(literal, line)();
+      else await this.#fail(path, explain(error, url, literal ? undefined : entry.size));
     }
   }
 

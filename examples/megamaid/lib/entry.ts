@@ -9,8 +9,8 @@ export interface Entry {
 
 /** `URL` would drop a tab, as a spreadsheet leaves one, and join the size to the name. */
 const STRICT_END = /[,\t]\s*(\d+)$/;
-/** Such as 2.0, 1.2E+09 and 1 234, in any script's digits. */
-const NUMBER = String.raw`\p{Nd}+(?:[.'\s]\p{Nd}{3})*(?:\.\p{Nd}+)?(?:e\+?\d+)?`;
+/** A whole number such as 2.0, 1 234 or 1.2E+09. A point groups digits only where semicolons separate the cells. */
+const NUMBER = String.raw`\p{Nd}+(?:['\s]\d{3})*(?:\.0{1,2})?|\d(?:\.\d+)?e\+\d+|(?<=; *)\d{1,3}(?:\.\d{3})+`;
 /** What programs write where they have no number. */
 const NO_NUMBER = String.raw`nan|n/?a|null|none|unknown|inf(?:inity)?|-1?|#[\w/]+[!?]?`;
 const IS_NO_NUMBER = new RegExp(`^(${NO_NUMBER})?$`, "i");

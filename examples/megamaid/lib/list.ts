@@ -10,8 +10,8 @@ export interface Row extends Entry {
 }
 
 const SEPARATORS = ["\t", ";", ",", "|"];
-const URL_HEADING = /(\b|_)(url|uri|link|href|address)(e?s)?(\b|_)/i;
-const SIZE_HEADING = /size|length|bytes/i;
+const URL_HEADING = /^((file|download|source)[ _-]?)?(url|uri|link|href|add?resse?)s?$/i;
+const SIZE_HEADING = /size|length|bytes|größe|taille|tamaño/i;
 /** A comment, a row of empty cells, or the Ctrl-Z that ends a DOS file. A spreadsheet may have quoted the comment. */
 const NO_DATA = /^"?#|^[\s,;|"\x1a]*$/;
 
@@ -41,7 +41,7 @@ function isAddress(text: string): boolean {
 function isHeader(cells: readonly string[]): boolean {
   const names = cells.filter(Boolean);
   if (names.some((name) => /[/\\]|\w\.\w|^\d+$/.test(name))) return false;
-  return names.length > 1 || (URL_HEADING.test(names[0] ?? "") && /^\S+( \S+)?$/.test(names[0] ?? ""));
+  return names.some((name) => URL_HEADING.test(name) || (names.length > 1 && SIZE_HEADING.test(name)));
 }
 
 function readAlone(text: string): Row {
@@ -69,7 +69,7 @@ export class ListReader {
     const text = line.trim().replace(/\x1a$/, "");
     if (text === this.#header?.text || /^"?sep=.?"?$/i.test(text)) return undefined;
     // A header may start with a column called "#".
-    const isCounter = !this.#header && /^"?#"?[,;|\t]/.test(text) && URL_HEADING.test(text);
+    const isCounter = !this.#header && /^"?#"?[,;|\t]/.test(text) && /url|link/i.test(text);
     if (NO_DATA.test(text) && !isCounter) return undefined;
     if (!this.#hasData && !/https?:/i.test(text)) {
       const { separator, cells } = split(line);
