@@ -4,6 +4,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
+import { gzipSync } from "node:zlib";
 import { Progress } from "../../bar.ts";
 import { download, DownloadError } from "../../download.ts";
 import { command, run, test } from "../rig/runtime.ts";
@@ -255,6 +256,13 @@ test("a program needs only net, read and write permission", () =>
     assert.deepEqual(countsOf(JSON.parse(stdout)), { status: "resumed", bytes: 150_000, size: 200_000 });
     assert.match(stderr, /file\.bin .*100\.0%/);
     site.holds();
+
+    site.behaviour = { body: gzipSync(OTHER), headers: { "content-encoding": "gzip" } };
+    const link = join(site.folder, "link");
+    fs.symlinkSync("file.bin", link);
+    await run([...command("tests/fixtures/download/save.ts", flags), site.url, link]);
+    fs.unlinkSync(link);
+    site.holds(OTHER);
   }));
 
 test("a disk that takes no more is not retried", () =>
