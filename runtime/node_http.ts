@@ -32,8 +32,8 @@ interface Http {
   request(url: string, options: { method: string; headers: Record<string, string> }): ClientRequest;
 }
 
-/** Bytes that may wait for their reader. */
-const READ_AHEAD = 1 << 18;
+/** Bytes that may wait for their reader. It is more than a chunk of Bun's, or each would pause the socket. */
+const READ_AHEAD = 1 << 20;
 
 /** Bytes after which a body is worth `keepFreedMemory`. */
 const LARGE_BODY = 1 << 23;
