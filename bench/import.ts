@@ -6,17 +6,18 @@ import { report } from "./measure.ts";
 
 const ROUNDS = 15;
 const PEER = "cli-progress";
-const TARGETS: Record<string, number | undefined> = { "@konsoru/core": 1.25, "@konsoru/core/style": undefined };
+const ENTRY_POINTS = ["@konsoru/core", "@konsoru/core/style"];
 
 const [binary, ...values] = command("bench/import_one.ts", ["-A"]);
 const best: Record<string, number> = {};
 for (let round = 0; round < ROUNDS; round++) {
-  for (const name of [PEER, ...Object.keys(TARGETS)]) {
-    const time = Number(execFileSync(binary, [...values, name], { encoding: "utf8" }));
+  for (const name of [PEER, ...ENTRY_POINTS]) {
+    const time = Number(execFileSync(binary!, [...values, name], { encoding: "utf8" }));
     best[name] = Math.min(best[name] ?? Infinity, time);
   }
 }
-for (const [name, target] of Object.entries(TARGETS)) {
-  const detail = `${best[name].toFixed(1)} ms; ${best[PEER].toFixed(1)} ms`;
-  report({ name: `import ${name}`, peer: PEER, kind: "cost", ratio: best[name] / best[PEER], target, detail });
+for (const name of ENTRY_POINTS) {
+  const [ours, theirs] = [best[name]!, best[PEER]!];
+  const detail = `${ours.toFixed(1)} ms; ${theirs.toFixed(1)} ms`;
+  report({ name: `import ${name}`, peer: PEER, kind: "cost", ratio: ours / theirs, detail });
 }

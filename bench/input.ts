@@ -47,7 +47,6 @@ report({
   peer: "node:readline",
   kind: "faster",
   ratio: time.readline / time.ours,
-  target: 5,
   detail: `${(time.ours * 1e6 / keys).toFixed(0)} ns a key; ${(time.readline * 1e6 / keys).toFixed(0)} ns`,
 });
 

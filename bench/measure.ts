@@ -13,8 +13,6 @@ export interface Result {
   /** For `"faster"`, the peer's cost over ours; for `"cost"`, ours over the peer's. */
   kind: "faster" | "cost";
   ratio: number;
-  /** The least ratio for `"faster"`, and the most for `"cost"`. */
-  target?: number;
   /** The figures behind the ratio. */
   detail: string;
 }

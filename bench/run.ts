@@ -4,16 +4,19 @@
 import { spawn } from "node:child_process";
 import process from "node:process";
 import { createInterface } from "node:readline";
-import { pad } from "@konsoru/core";
+import { humanSize, pad } from "@konsoru/core";
 import { binaries, command, root, type RuntimeName } from "../scripts/binaries.ts";
+import { bundleSize } from "./bundle.ts";
 import type { Result } from "./measure.ts";
 import { estimateErrors, TRACES } from "./traces.ts";
 
 const BENCHMARKS = ["programs", "bars", "stream", "follow", "text", "input", "download", "import"];
+/** These are the same on every runtime. */
+const TABLES = ["bundles", "estimators"];
 const RUNTIMES = Object.keys(binaries) as RuntimeName[];
 
 const given = process.argv.slice(2);
-const known = [...BENCHMARKS, "estimators", ...RUNTIMES];
+const known = [...BENCHMARKS, ...TABLES, ...RUNTIMES];
 const unknown = given.find((word) => !known.includes(word));
 if (unknown) throw new RangeError(`Cannot run ${unknown}: the choices are ${known.join(", ")}`);
 
@@ -26,46 +29,48 @@ async function* resultsOf(benchmark: string, runtime: RuntimeName): AsyncGenerat
     ...command("bench/on_terminal.ts", [], "bun"),
     ...command(`bench/${benchmark}.ts`, ["-A"], runtime),
   ];
-  const child = spawn(bun, values, { cwd: root, stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(bun!, values, { cwd: root, stdio: ["ignore", "pipe", "inherit"] });
   const status = new Promise((resolve) => child.on("close", resolve));
   for await (const line of createInterface({ input: child.stdout })) yield JSON.parse(line);
   if (await status !== 0) throw new Error(`The ${benchmark} benchmark failed on ${runtime}`);
 }
 
-function cellOf({ kind, ratio, target }: Result): string {
-  const misses = target !== undefined && (kind === "faster" ? ratio < target : ratio > target);
-  return `${ratio.toFixed(ratio < 9.995 ? 2 : 1)}${misses ? " miss" : ""}`;
+function cellOf({ ratio }: Result): string {
+  return ratio.toFixed(ratio < 9.995 ? 2 : 1);
 }
 
-function printTable([head, ...rows]: string[][]): void {
-  const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => row[column].length)));
-  const line = (row: string[]) => `| ${row.map((cell, column) => pad(cell, widths[column])).join(" | ")} |`;
+function printTable(head: string[], rows: string[][]): void {
+  const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => row[column]!.length)));
+  const line = (row: string[]) => `| ${row.map((cell, column) => pad(cell, widths[column]!)).join(" | ")} |`;
   console.log(`\n${[head, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("\n")}`);
 }
 
 const runtimes = chosen(RUNTIMES);
-const benchmarks = chosen([...BENCHMARKS, "estimators"]);
+const benchmarks = chosen([...BENCHMARKS, ...TABLES]);
 const rows = new Map<string, string[]>();
 for (const benchmark of benchmarks.filter((name) => BENCHMARKS.includes(name))) {
   for (const runtime of runtimes) {
     for await (const result of resultsOf(benchmark, runtime)) {
-      const { name, peer, kind, target, detail } = result;
+      const { name, peer, kind, detail } = result;
       console.error(`${runtime}: ${name}: ${cellOf(result)} (${detail})`);
-      const goal = target === undefined ? "" : `${kind === "faster" ? ">=" : "<="} ${target}`;
       const row = rows.get(name + peer) ??
-        [name, peer, kind === "faster" ? "speed" : "cost", goal, ...runtimes.map(() => "")];
-      rows.set(name + peer, row.with(4 + runtimes.indexOf(runtime), cellOf(result)));
+        [name, peer, kind === "faster" ? "speed" : "cost", ...runtimes.map(() => "")];
+      rows.set(name + peer, row.with(3 + runtimes.indexOf(runtime), cellOf(result)));
     }
   }
 }
-if (rows.size > 0) printTable([["What", "Against", "Ratio of", "Target", ...runtimes], ...rows.values()]);
+if (rows.size > 0) printTable(["What", "Against", "Ratio of", ...runtimes], [...rows.values()]);
+
+if (benchmarks.includes("bundles")) {
+  const names = ["humanSize", "style", "ProgressStream"];
+  printTable(["A bundle of", "Size"], names.map((name) => [name, humanSize(bundleSize(name))]));
+}
 
 if (benchmarks.includes("estimators")) {
-  const errors = Object.entries(TRACES).map(([name, trace]) => ({ name, errors: estimateErrors(trace) }));
-  printTable([
-    ["Mean error in speed", ...Object.keys(errors[0].errors)],
-    ...errors.map((
-      { name, errors },
-    ) => [name, ...Object.values(errors).map((error) => `${(error * 100).toFixed(1)}%`)]),
-  ]);
+  const traces = Object.entries(TRACES).map(([name, trace]) => ({ name, errors: estimateErrors(trace) }));
+  const percent = (error: number) => `${(error * 100).toFixed(1)}%`;
+  printTable(
+    ["Mean error in speed", ...Object.keys(traces[0]!.errors)],
+    traces.map(({ name, errors }) => [name, ...Object.values(errors).map(percent)]),
+  );
 }

@@ -58,7 +58,6 @@ async function nanoseconds(calls: Record<string, Call>, texts: readonly string[]
 
 async function compare(
   name: string,
-  target: number,
   texts: string[],
   ours: Call,
   peers: Record<string, Call>,
@@ -71,26 +70,26 @@ async function compare(
     ratio: time(key) / time("ours"),
     detail: `${time("ours").toFixed(0)} ns; ${key} ${time(key).toFixed(0)} ns`,
   });
-  report({ name, peer: Object.keys(peers).join(", "), target, ...against(fastest) });
+  report({ name, peer: Object.keys(peers).join(", "), ...against(fastest) });
   if (natives && native) report({ name, peer: "Bun's own", ...against("native") });
 }
 
 const widths = { "string-width": stringWidth, "fast-string-width": fastStringWidth };
-await compare("width, ASCII", 1, ASCII, visibleLength, widths, natives?.stringWidth);
-await compare("width, styled", 2, STYLED, visibleLength, widths, natives?.stringWidth);
-await compare("width, emoji", 3, EMOJI, visibleLength, widths, natives?.stringWidth);
-await compare("width, CJK", 8, CJK, visibleLength, widths, natives?.stringWidth);
-await compare("strip", 1, STYLED, stripAnsi, { "strip-ansi": peerStrip }, natives?.stripANSI);
-await compare("wrap", 10, PARAGRAPHS, (text) => wrapAnsi(text, 40), {
+await compare("width, ASCII", ASCII, visibleLength, widths, natives?.stringWidth);
+await compare("width, styled", STYLED, visibleLength, widths, natives?.stringWidth);
+await compare("width, emoji", EMOJI, visibleLength, widths, natives?.stringWidth);
+await compare("width, CJK", CJK, visibleLength, widths, natives?.stringWidth);
+await compare("strip", STYLED, stripAnsi, { "strip-ansi": peerStrip }, natives?.stripANSI);
+await compare("wrap", PARAGRAPHS, (text) => wrapAnsi(text, 40), {
   "wrap-ansi": (text) => peerWrap(text, 40, { hard: true }),
 }, (text) => natives!.wrapAnsi(text, 40, { hard: true }));
-await compare("slice", 5, STYLED, (text) => sliceAnsi(text, 5, 30), {
+await compare("slice", STYLED, (text) => sliceAnsi(text, 5, 30), {
   "slice-ansi": (text) => peerSlice(text, 5, 30),
 }, (text) => natives!.sliceAnsi(text, 5, 30));
 
 const stylers = { chalk: new Chalk({ level: 3 }).red.bold, ansis: new Ansis(3).red.bold };
-await compare("style", 1, WORDS, style.create("red.bold"), stylers);
-await compare("style, nested", 1, STYLED, style.create("red.bold"), stylers);
+await compare("style", WORDS, style.create("red.bold"), stylers);
+await compare("style, nested", STYLED, style.create("red.bold"), stylers);
 
 const HOSTILE: ((length: number) => string)[] = [
   (length) => "\x1b[" + "1;".repeat(length / 2),
@@ -111,6 +110,5 @@ report({
   peer: "itself",
   kind: "cost",
   ratio: large / small,
-  target: 20,
   detail: `${large.toFixed(0)} ms; ${small.toFixed(0)} ms`,
 });

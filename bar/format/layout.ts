@@ -193,7 +193,7 @@ function lines(inputs: readonly LineInput[], width: number, movesMessages: boole
   const key = `${width} ${Array.from(shares, ([{ index }, share]) => `${index}:${share}`)} ${movesMessages}`;
 
   function lineOf(input: LineInput, at: number): Line {
-    const cells = message?.cells[at]!.width ?? 0;
+    const cells = message?.cells[at]?.width ?? 0;
     const own = isOwnLine && cells > 0 ? withMessage(shares, message, cells, input, width) : shares;
     const [text, isWhole] = join(input, at, own, width);
     const isFinal = movesMessages && trim && width < Infinity && cells > 0 && hasEnded(input.snapshot.state);

@@ -251,7 +251,7 @@ test("random streams never throw, lose no output, and read the same however they
         ])(),
     );
     const all = new Uint8Array([...new TextEncoder().encode(pieces.join("")), ...bytes(below(3))]);
-    async function read(sizeOf) {
+    const read = async (sizeOf) => {
       const chunks = [];
       for (let at = 0; at < all.length;) chunks.push(all.subarray(at, at += sizeOf()));
       const output = new TestLog();
@@ -259,7 +259,7 @@ test("random streams never throw, lose no output, and read the same however they
       await progress.follow(streamOf(...chunks));
       assert.deepEqual([errors, progress.bars], [[], []], `seed ${seed}`);
       return output.text;
-    }
+    };
     const whole = await read(() => Infinity);
     assert.deepEqual(whole.match(/<\d+>/g), pieces.join("").match(/<\d+>/g), `seed ${seed}`);
     assert.equal(await read(() => 1 + below(9)), whole, `seed ${seed}`);
