@@ -5,6 +5,7 @@ import type { ExitMoment, Undo } from "../../runtime/runtime.ts";
 import { destinationOf } from "../../terminal/adapt.ts";
 import type { Output } from "../../terminal/output.ts";
 import { LiveArea } from "../../terminal/region/live_area.ts";
+import { taskbarMode } from "../../terminal/region/modes.ts";
 import { streamNameOf } from "../../terminal/standard.ts";
 import { composeFrame } from "./frame.ts";
 import { Renderer } from "./renderer.ts";
@@ -64,7 +65,7 @@ export class LiveRenderer extends Renderer {
     const modes = {
       hideCursor: groups.some((group) => group.hideCursor),
       muteInput: this.isStandard && groups.some((group) => group.muteInput),
-      taskbar: groups.map((group) => group.taskbar()).find(Boolean),
+      taskbar: taskbarMode(groups.map((group) => group.taskbar()).find(Boolean), this.isStandard),
     };
     // The last frame stays for good, so it has to be whole.
     const heals = this.now() - this.#healedAt >= HEAL_INTERVAL || groups.length === 0;

@@ -5,18 +5,34 @@ import { hide, show } from "../../cursor.ts";
 import { runtime } from "../../runtime/current.ts";
 import { leaseStdin, type StdinLease } from "../../runtime/stdin.ts";
 import { setProgress } from "../../screen.ts";
+import { taskbarSequence } from "../detect.ts";
 import { signalFromKeyboard } from "../restore.ts";
 
 export interface TerminalModes {
   readonly hideCursor?: boolean;
   readonly muteInput?: boolean;
-  /** The sequence that sets the taskbar. */
-  readonly taskbar?: string | undefined;
+  readonly taskbar?: TaskbarSequences | undefined;
+}
+
+interface TaskbarSequences {
+  readonly set: string;
+  readonly clear: string;
+}
+
+/**
+ * How to send a taskbar sequence and undo it. The process's own terminal gets one only if it is known to take it,
+ * because others show each as a desktop notification.
+ */
+export function taskbarMode(sequence: string | undefined, isOwnTerminal: boolean): TaskbarSequences | undefined {
+  if (!sequence) return undefined;
+  const [set, clear] = [sequence, setProgress("none")]
+    .map((each) => isOwnTerminal ? taskbarSequence(runtime(), each) : each);
+  return set && clear ? { set, clear } : undefined;
 }
 
 /** The bytes that turn these modes off. */
 export function undoModes({ hideCursor, taskbar }: TerminalModes): string {
-  return (hideCursor ? show() : "") + (taskbar ? setProgress("none") : "");
+  return (hideCursor ? show() : "") + (taskbar?.clear ?? "");
 }
 
 export class ModeSwitch {
@@ -38,7 +54,7 @@ export class ModeSwitch {
       taskbar: wanted.taskbar ? undefined : taskbar,
     }) +
       (wanted.hideCursor && (repeats || !hideCursor) ? hide() : "") +
-      (wanted.taskbar && (repeats || wanted.taskbar !== taskbar) ? wanted.taskbar : "");
+      (wanted.taskbar && (repeats || wanted.taskbar.set !== taskbar?.set) ? wanted.taskbar.set : "");
   }
 
   #discard(bytes: Uint8Array): void {
