@@ -49,14 +49,14 @@ onTerminals("mega-progress spins, then counts, and keeps what the other tools pr
     return withSession(kind, line, { columns: 100 }, async (session) => {
       await session.sees(shows(/^\S waiting for the total$/));
       await release("/", listing("a", "b", "c", "d"));
-      await session.sees(shows(/█.* 25% 1\/4 1 new 0 resumed 0 skipped 0 failed 5B \d+B\/s$/));
+      await session.sees(shows(/━.* 25% 1\/4 1 new 0 resumed 0 skipped 0 failed 5B \d+B\/s$/));
       await release("/b", (_, response) => answer(response, 404));
       const error = /^mega-fetch: Cannot download \S+\/b: the server answered 404 Not Found$/;
       await session.sees(shows(error, / 50% 2\/4 1 new 0 resumed 0 skipped 1 failed /));
       for (const path of ["/c", "/d"]) await release(path, (_, response) => response.end("1"));
       const { status, lines } = await session.end();
       assert.equal(status, 1);
-      shows(error, /^✗ █+ 100% 4\/4 3 new 0 resumed 0 skipped 1 failed 7B /)(lines);
+      shows(error, /^✗ ━+ 100% 4\/4 3 new 0 resumed 0 skipped 1 failed 7B /)(lines);
       if (session.bytes) assert.match(session.bytes(), /\x1b\[32m3 new.*\x1b\[31m1 failed/);
     });
   });

@@ -2,13 +2,13 @@
 
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { cpSync, existsSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { seeded } from "../rig/random.ts";
 import { binaries, root, test, withFolder } from "../rig/runtime.ts";
 import { withServer } from "../rig/server.ts";
-import { copyCheckout, entries, filesIn, importsOf, loadedBy, succeed } from "./rig.ts";
+import { copyCheckout, entries, filesAt, filesIn, importsOf, loadedBy, succeed } from "./rig.ts";
 
 const BODY = seeded(1).bytes(300_000);
 const RUNTIMES = { node: [binaries.node], bun: [binaries.bun], deno: [binaries.deno, "run", "--allow-net=127.0.0.1"] };
@@ -25,7 +25,7 @@ function npm(cwd, ...values) {
   return succeed(["npm", ...values, "--prefer-offline", "--no-audit", "--no-fund"], { cwd, env });
 }
 
-/** What is reached from the entry points, and no other file. */
+/** The manual and what is reached from the entry points, and no other file. */
 function neededFiles() {
   const follow = (paths, rename) => {
     const found = new Set(paths);
@@ -35,7 +35,7 @@ function neededFiles() {
     return [...found];
   };
   return [
-    ...["LICENSE", "README.md", "package.json"].filter((name) => existsSync(join(root, name))),
+    ...filesAt(["LICENSE", "README.md", "CHANGELOG.md", "CONTRIBUTING.md", "docs", "package.json"]),
     ...follow(entries.map((entry) => `${entry}.ts`), (path) => path),
     ...follow(entries.map((entry) => `dist/${entry}.d.ts`), (path) => path.replace(/\.js$/, ".d.ts")),
     ...loadedBy(...entries.flatMap((entry) => [`dist/${entry}.js`, `dist/modules/${entry}.js`])),

@@ -30,7 +30,7 @@ test("JSR gets every source folder, whichever manifest is read", () => {
   const folders = new Set(sources.map((path) => path.includes("/") ? path.split("/")[0] : "*.ts"));
   assert.deepEqual(
     new Set(jsr.publish.include),
-    new Set([...folders, "README.md", "LICENSE", "deno.json", "jsr.json"]),
+    new Set([...folders, "docs", "README.md", "CHANGELOG.md", "CONTRIBUTING.md", "LICENSE", "deno.json", "jsr.json"]),
   );
 });
 
