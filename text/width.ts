@@ -6,6 +6,12 @@ import { CONTROL, MASK } from "./unicode_properties.ts";
 
 const NOT_PRINTABLE_ASCII = /[^ -~]/;
 
+/** Box and block drawing, braille, and the marks of a bar. A first frame of these need not wait for the table. */
+function isNarrowSymbol(code: number): boolean {
+  return (code >= 0x2500 && code <= 0x25a0) || (code >= 0x2800 && code <= 0x28ff) || code === 0x203a ||
+    code === 0x2713 || code === 0x2717;
+}
+
 /**
  * Starts from one cell for each code unit, so that ASCII needs no work, and corrects that for all else. Whole clusters are
  * read only around a character that may join its neighbour.
@@ -25,6 +31,7 @@ function widthOf(text: string, ambiguousIsWide: boolean): number {
       width -= index - start;
       continue;
     }
+    if (!table && !ambiguousIsWide && isNarrowSymbol(code)) continue;
     if ((code & 0xfc00) === 0xd800 && (code = text.codePointAt(start)!) > 0xffff) index++;
     const properties = (table ??= propertyTable())[code]!;
     if ((properties & MASK) <= CONTROL) {

@@ -1,7 +1,7 @@
 // Draws the bar itself, and the spinner.
 
 import type { Styler } from "../../style.ts";
-import { pad, sliceAnsi } from "../../text/slice.ts";
+import { sliceAnsi } from "../../text/slice.ts";
 import { visibleLength } from "../../text/width.ts";
 import { hasEnded, type Snapshot } from "../model/snapshot.ts";
 import { contextOf } from "./context.ts";
@@ -27,14 +27,6 @@ function markOf({ state, outcome }: Snapshot): typeof MARKS[keyof typeof MARKS] 
   return MARKS[outcome ?? (state === "done" ? "success" : state === "aborted" ? "failure" : state)];
 }
 
-/** `part` over and over, in at most `cells`. */
-function repeat(part: string, cells: number): string {
-  const width = visibleLength(part);
-  if (width === 0) return " ".repeat(cells);
-  const whole = part.repeat(Math.floor(cells / width));
-  return cells % width === 0 ? whole : whole + sliceAnsi(part, 0, cells % width);
-}
-
 function frameOf(frames: readonly string[], { elapsed }: Snapshot, { interval }: ResolvedTheme): string {
   return frames[Math.floor(Math.round(elapsed * 1000) / interval) % frames.length]!;
 }
@@ -47,16 +39,20 @@ function paintOf(snapshot: Snapshot, part: keyof ThemeColors = markOf(snapshot)[
 /** A bar's parts from its start on, each reaching up to some cell. */
 class Track {
   readonly pieces: string[] = [];
-  #cell = 0;
+  cells = 0;
 
-  put(text: string, paint: Styler): void {
+  put(text: string, paint: Styler, cells: number = visibleLength(text)): void {
     this.pieces.push(paint(text));
-    this.#cell += visibleLength(text);
+    this.cells += cells;
   }
 
-  /** What a wide character leaves over goes to the next part. */
+  /** Repeats `part`. What a wide character leaves over goes to the next part. */
   extend(part: string, toCell: number, paint: Styler): void {
-    if (toCell > this.#cell) this.put(repeat(part, toCell - this.#cell), paint);
+    const cells = toCell - this.cells;
+    if (cells <= 0) return;
+    const width = visibleLength(part);
+    if (width <= 1) this.put((width === 0 ? " " : part).repeat(cells), paint, cells);
+    else this.put(part.repeat(Math.floor(cells / width)) + sliceAnsi(part, 0, cells % width), paint);
   }
 }
 
@@ -104,15 +100,16 @@ export function drawBar(snapshot: Snapshot, width: number): string {
   if (snapshot.ratio === undefined) drawPulse(track, cells, snapshot, theme);
   else drawRatio(track, cells, snapshot.ratio, snapshot, theme);
   if (snapshot.ratio === undefined || snapshot.ratio < 1) track.extend(theme.empty, cells, theme.paint.empty);
+  track.pieces.push(" ".repeat(Math.max(0, cells - track.cells)));
   if (theme.reverse) track.pieces.reverse();
-  return theme.left + pad(track.pieces.join(""), cells, theme.reverse ? "right" : "left") + theme.right;
+  return theme.left + track.pieces.join("") + theme.right;
 }
 
 /** A sign of the bar's state, as wide as its spinner. */
 export function drawMark(snapshot: Snapshot): string {
   const { theme, unicode } = contextOf(snapshot);
   const mark = markOf(snapshot)[unicode ? 0 : 1];
-  return pad(mark === " " ? mark : paintOf(snapshot)(mark), visibleLength(theme.frames[0]!));
+  return (mark === " " ? mark : paintOf(snapshot)(mark)) + " ".repeat(Math.max(0, theme.spinnerWidth - 1));
 }
 
 export function drawSpinner(snapshot: Snapshot): string {

@@ -1,7 +1,8 @@
 // Turns bars that share a template into lines whose columns agree.
 
 import { sanitize } from "../../ansi/sanitize.ts";
-import { pad, sliceAnsi, truncate } from "../../text/slice.ts";
+import { memoize } from "../../internal/memoize.ts";
+import { pad, sliceAnsi, trimEnd, truncate } from "../../text/slice.ts";
 import { visibleLength } from "../../text/width.ts";
 import { hasEnded, type Snapshot } from "../model/snapshot.ts";
 import { PRIORITY, TRAITS } from "./column.ts";
@@ -60,7 +61,7 @@ function textOf({ column, paint, isStyled }: Field, input: LineInput, width: num
     const text = isStyled
       ? tinted(snapshot, paint, () => column.render(snapshot, width))
       : column.render(snapshot, width);
-    return sanitize(String(text ?? ""));
+    return String(text ?? "");
   } catch (error) {
     input.report(error, typeof template === "string" ? column : template);
     return PLACEHOLDER;
@@ -77,11 +78,23 @@ export function shorten(text: string, width: number, input: LineInput, keepsEnd 
   return truncate(text, width - visibleLength(end), { ellipsis }) + end;
 }
 
+/** Terminals differ on whether spaces at the end of a row wrap when the window narrows. */
+export function withoutEndSpaces(line: string): string {
+  const trimmed = line.trimEnd();
+  // Any other space that shows last has only sequences after it.
+  return /^(\x1b\[[\d;:]*m|\x1b\].*)+$/.test(trimmed.slice(trimmed.lastIndexOf(" ") + 1)) ? trimEnd(trimmed) : trimmed;
+}
+
 const NOTHING: Cell = { text: "", width: 0 };
 
+/** Most texts come again, on another row or in the next frame. */
+const safeCell = /* @__PURE__ */ memoize(2000, (unsafe): Cell => {
+  const text = sanitize(unsafe);
+  return { text, width: visibleLength(text) };
+});
+
 function cellOf(field: Field, input: LineInput, room = 0): Cell {
-  const text = textOf(field, input, room);
-  return text === "" ? NOTHING : { text, width: visibleLength(text) };
+  return safeCell(textOf(field, input, room));
 }
 
 function memoOf(input: LineInput): NonNullable<LineInput["memo"]> {
@@ -90,17 +103,24 @@ function memoOf(input: LineInput): NonNullable<LineInput["memo"]> {
   };
 }
 
-function measure(index: number, inputs: readonly LineInput[], takesIndent: boolean): MeasuredField {
+/** `rows` has the cells of each input. */
+function measure(
+  index: number,
+  inputs: readonly LineInput[],
+  rows: readonly (readonly Cell[])[],
+  takesIndent: boolean,
+): MeasuredField {
   const field = inputs[0]!.template.fields[index]!;
   const { flexible, minWidth = 0, priority, [TRAITS]: traits = {} } = field.column;
-  const cells = inputs.map((input) => memoOf(input).cells[index]!);
+  const cells = rows.map((row) => row[index]!);
   let wanted = minWidth;
   let isCapped = false;
-  inputs.forEach((input, at) => {
+  for (let at = 0; at < inputs.length; at++) {
+    const input = inputs[at]!;
     const width = flexible ? traits.fixedWidth?.(input.snapshot) : cells[at]!.width;
     isCapped ||= width === undefined && traits.maxWidth !== undefined;
     wanted = Math.max(wanted, (width ?? traits.maxWidth ?? Infinity) + (takesIndent ? input.indent : 0));
-  });
+  }
   return {
     index,
     cells,
@@ -146,7 +166,7 @@ function join(input: LineInput, at: number, shares: Shares, width: number): [tex
   const pieces: { claim: MeasuredField; text: string; cells: number }[] = [];
   let used = input.indent;
   let isWhole = false;
-  for (const [claim, share] of shares) {
+  shares.forEach((share, claim) => {
     const field = input.template.fields[claim.index]!;
     const isFirst = pieces.length === 0;
     const around = (isFirst ? 0 : claim.gap) + claim.frame;
@@ -165,7 +185,7 @@ function join(input: LineInput, at: number, shares: Shares, width: number): [tex
     const text = (isFirst ? "" : field.gap) + field.before + fit(cell, room, claim, input) + field.after;
     pieces.push({ claim, text, cells: around + room });
     used += around + room;
-  }
+  });
   const line = " ".repeat(input.indent) + pieces.map(({ text }) => text).join("");
   // Characters of two fields can merge into a wider cluster, so a line that is nearly full is measured.
   const mayOverflow = !input.trim || used > width ||
@@ -180,32 +200,35 @@ function withMessage(shares: Shares, message: MeasuredField, cells: number, inpu
   return shareWidth([...claims, { ...message, wanted }], width, input.trim);
 }
 
-function lines(inputs: readonly LineInput[], width: number, movesMessages: boolean): Line[] {
+function lines(inputs: readonly LineInput[], width: number, hasOwnRows: boolean): Line[] {
   const { template: { fields }, trim, width: ownWidth = Infinity } = inputs[0]!;
   width = Math.min(width, ownWidth);
   const indented = Math.max(0, fields.findIndex(({ column }) => column[TRAITS]?.shortens === "label"));
-  const measured = fields.map((_, index) => measure(index, inputs, index === indented));
+  const rows = inputs.map((input) => memoOf(input).cells);
+  const measured = fields.map((_, index) => measure(index, inputs, rows, index === indented));
   const message = measured.find(({ kind }) => kind === "message");
   const isOwnLine = message && fields[message.index]!.column[TRAITS]?.isOwnLine;
   const shared = measured.filter((claim) => claim.wanted + claim.frame > 0 && !(isOwnLine && claim === message));
   const shares = shareWidth(shared, width, trim);
 
-  const key = `${width} ${Array.from(shares, ([{ index }, share]) => `${index}:${share}`)} ${movesMessages}`;
+  const key = `${width} ${Array.from(shares, ([{ index }, share]) => `${index}:${share}`)} ${hasOwnRows}`;
 
   function lineOf(input: LineInput, at: number): Line {
     const cells = message?.cells[at]?.width ?? 0;
     const own = isOwnLine && cells > 0 ? withMessage(shares, message, cells, input, width) : shares;
     const [text, isWhole] = join(input, at, own, width);
-    const isFinal = movesMessages && trim && width < Infinity && cells > 0 && hasEnded(input.snapshot.state);
-    if (!isFinal || (isWhole && !input.snapshot.message.trim().includes("\n"))) return { text, lacksMessage: false };
+    if (!hasOwnRows) return { text, lacksMessage: false };
+    const isFinal = trim && width < Infinity && cells > 0 && hasEnded(input.snapshot.state);
+    if (!isFinal || (isWhole && !input.snapshot.message.trim().includes("\n"))) return { text: withoutEndSpaces(text), lacksMessage: false };
     const others = new Map([...shares].filter(([claim]) => claim !== message));
-    return { text: join(input, at, others, width)[0], lacksMessage: true };
+    return { text: withoutEndSpaces(join(input, at, others, width)[0]), lacksMessage: true };
   }
 
   return inputs.map((input, at) => {
     const memo = memoOf(input);
-    if (memo.shares !== key) [memo.shares, memo.line] = [key, lineOf(input, at)];
-    return memo.line!;
+    if (memo.shares === key) return memo.line!;
+    memo.shares = key;
+    return memo.line = lineOf(input, at);
   });
 }
 

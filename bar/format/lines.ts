@@ -1,10 +1,9 @@
 // Puts bars into lines: those with one template in line with each other, inline bars side by side, extra lines around.
 
 import { sanitize } from "../../ansi/sanitize.ts";
-import { trimEnd } from "../../text/slice.ts";
 import { visibleLength } from "../../text/width.ts";
 import { wrapAnsi } from "../../text/wrap.ts";
-import { layOut, layOutOne, type Line, type LineInput, shorten } from "./layout.ts";
+import { layOut, layOutOne, type Line, type LineInput, shorten, withoutEndSpaces } from "./layout.ts";
 
 /** The bars of each line: one, or several where they are `inline`. */
 function splitIntoLines(inputs: readonly LineInput[]): LineInput[][] {
@@ -51,26 +50,21 @@ function messageLines({ snapshot, indent, width: ownWidth = Infinity }: LineInpu
     .map((line) => margin + line);
 }
 
-/** Terminals differ on whether spaces at the end of a row wrap when the window narrows. */
-function withoutEndSpaces(line: string): string {
-  const trimmed = line.trimEnd();
-  // Any other space that shows last has only sequences after it.
-  return /^(\x1b\[[\d;:]*m|\x1b\].*)+$/.test(trimmed.slice(trimmed.lastIndexOf(" ") + 1)) ? trimEnd(trimmed) : trimmed;
-}
-
 /** The lines of each section. Columns line up across sections, but no line is shared between two. */
 export function linesOf(sections: readonly (readonly LineInput[])[], width: number): string[][] {
   const sectionLines = sections.map(splitIntoLines);
   const aligned = alignedLines(sectionLines.flat().filter((bars) => bars.length === 1).flat(), width);
   return sectionLines.map((lines) => {
     const all: string[] = [];
+    const add = (text: string) => all.push(withoutEndSpaces(text));
     for (const bars of lines) {
       const line = aligned.get(bars[0]!);
-      for (const input of bars) for (const text of input.above) all.push(shorten(text, width, input));
-      all.push(line?.text ?? sharedLine(bars, width));
-      if (line?.lacksMessage) { for (const text of messageLines(bars[0]!, width)) all.push(text); }
-      for (const input of bars) for (const text of input.below) all.push(shorten(text, width, input));
+      for (const input of bars) for (const text of input.above) add(shorten(text, width, input));
+      if (line) all.push(line.text);
+      else add(sharedLine(bars, width));
+      if (line?.lacksMessage) messageLines(bars[0]!, width).forEach(add);
+      for (const input of bars) for (const text of input.below) add(shorten(text, width, input));
     }
-    return all.map(withoutEndSpaces);
+    return all;
   });
 }

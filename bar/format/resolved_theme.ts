@@ -29,6 +29,7 @@ export interface ResolvedTheme {
   readonly barWidth: number | undefined;
   /** The spinner's frames, all of one width. */
   readonly frames: readonly string[];
+  readonly spinnerWidth: number;
   readonly interval: number;
   readonly paint: Readonly<Record<keyof ThemeColors, Styler>>;
 }
@@ -105,6 +106,7 @@ function resolveFor(theme: Theme, unicode: boolean): ResolvedTheme {
     reverse: theme.reverse ?? false,
     barWidth: theme.barWidth,
     frames: safeFrames.map((frame) => pad(frame, widest)),
+    spinnerWidth: widest,
     interval,
     paint: Object.fromEntries(
       PARTS.map((part) => [part, create(colors[part] ?? fallback(part) ?? "")]),

@@ -25,7 +25,7 @@ export interface Units {
 
 function plural(noun: string): string {
   // It is a plural already, or a symbol such as "ms", "px" or "MB".
-  if (/([^isu]s|[^a-zà-ÿ]|Hz|^[^aeiouy]{1,2}|^dpi|^[pr]pm)$/.test(noun)) return noun;
+  if (/([^isu]s|[^a-z\xe0-\xff]|Hz|^[^aeiouy]{1,2}|^dpi|^[pr]pm)$/.test(noun)) return noun;
   if (/(epoch|tech|stomach|monarch|loch)$/i.test(noun)) return `${noun}s`;
   if (noun.endsWith("sis")) return `${noun.slice(0, -2)}es`;
   if (noun.endsWith("quiz")) return `${noun}zes`;

@@ -53,7 +53,9 @@ export class SortedRows {
   rows: Row[] = [];
 
   add(row: Row): void {
-    this.rows.splice(this.#search(row), 0, row);
+    const last = this.rows.at(-1);
+    if (!last || byRank(last, row) < 0) this.rows.push(row);
+    else this.rows.splice(this.#search(row), 0, row);
     row.sorted = this;
   }
 
@@ -74,7 +76,8 @@ export class SortedRows {
 
   /** The index of the first row that does not rank before `row`. */
   #search(row: Row): number {
-    let [low, high] = [0, this.rows.length];
+    let low = 0;
+    let high = this.rows.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (byRank(this.rows[middle]!, row) < 0) low = middle + 1;

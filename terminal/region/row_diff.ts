@@ -6,12 +6,15 @@ import { walk } from "../../ansi/scanner.ts";
 import { resetMode, setMode } from "../../ansi/sequences.ts";
 import { resetAll } from "../../color.ts";
 import { moveToColumn } from "../../cursor.ts";
+import { memoize } from "../../internal/memoize.ts";
 import { clearLine } from "../../screen.ts";
 import { Clusters } from "../../text/clusters.ts";
 
 const AUTOWRAP = 7;
+const WRAP_OFF = /* @__PURE__ */ resetMode(AUTOWRAP);
+const WRAP_ON = /* @__PURE__ */ setMode(AUTOWRAP);
 /** Anything but ASCII, box and block drawing, braille and our marks, which take one cell everywhere; and links. */
-const DISPUTED = /[^\x1b -~\u2500-\u259f\u2800-\u28ff✓✗›]|\x1b\]/;
+const DISPUTED = /[^\x1b -~\u2500-\u259f\u2800-\u28ff\u2713\u2717\u203a]|\x1b\]/;
 /** Unchanged cells that are cheaper to write again than to jump over. */
 const SHORTEST_JUMP = 5;
 
@@ -21,7 +24,8 @@ interface Cells {
   readonly styles: readonly string[];
 }
 
-function cellsOf(row: string): Cells {
+/** One frame's new row is the next one's old row. */
+const cellsOf = /* @__PURE__ */ memoize(200, (row): Cells => {
   const pen = new Pen();
   const styles: string[] = [];
   let text = "";
@@ -31,15 +35,14 @@ function cellsOf(row: string): Cells {
     text += run;
   }, (sequence) => pen.apply(sequence));
   return { text, styles };
-}
+});
 
 function patch(old: Cells, next: Cells): string {
-  const differs = (cell: number) => old.text[cell] !== next.text[cell] || old.styles[cell] !== next.styles[cell];
   let bytes = "";
   let style = "";
   let cursor = 0;
   for (let cell = 0; cell < next.text.length; cell++) {
-    if (!differs(cell)) continue;
+    if (old.text[cell] === next.text[cell] && old.styles[cell] === next.styles[cell]) continue;
     if (cell - cursor >= SHORTEST_JUMP) bytes += moveToColumn((cursor = cell) + 1);
     for (; cursor <= cell; cursor++) {
       if (next.styles[cursor] !== style) bytes += (style && resetAll()) + (style = next.styles[cursor]!);
@@ -79,7 +82,7 @@ export function changeRow(old: string | undefined, next: string): string {
 
 /** With wrapping off, a row that the terminal draws wider than we measured is cut, and cannot push the others down. */
 export function withoutWrapping(bytes: string): string {
-  return resetMode(AUTOWRAP) + bytes + setMode(AUTOWRAP);
+  return WRAP_OFF + bytes + WRAP_ON;
 }
 
 /** Replaces the cursor's row. */
