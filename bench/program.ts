@@ -1,8 +1,8 @@
-// One piece of work with one library's bars, at their default options, from before the import. It is for programs.ts,
-// and imports nothing else first.
+// One piece of work with one library's bars, from before the import. Options are the defaults, except that the library
+// "same-line" is ours with cli-progress's line. It is for programs.ts, and imports nothing else first.
 
 const [work, library] = globalThis.process.argv.slice(2);
-const start = { time: performance.now(), cpu: globalThis.process.cpuUsage() };
+const start = { date: Date.now(), time: performance.now(), cpu: globalThis.process.cpuUsage() };
 
 interface Bars {
   /** Adds a bar, and returns the function that advances it. */
@@ -27,8 +27,13 @@ async function open(): Promise<Bars> {
       stop: () => multi.stop(),
     };
   }
-  const { Progress } = await import("@konsoru/core");
-  const progress = new Progress();
+  const { columns, Progress } = await import("@konsoru/core");
+  const progress = library === "konsoru" ? new Progress() : new Progress({
+    defaults: {
+      template: ["progress [{bar}] ", columns.percent({ decimals: 0 }), " | ETA: {remain} | {current}/{total}"],
+      theme: { filled: "=", empty: "-", barWidth: 40 },
+    },
+  });
   return {
     add(label, total) {
       const bar = progress.add({ label, total });
@@ -62,4 +67,4 @@ if (work === "crowd") { for (const step of add(1000, 10)) for (let done = 0; don
 const time = performance.now() - start.time;
 bars.stop();
 const { user, system } = globalThis.process.cpuUsage(start.cpu);
-console.log(JSON.stringify({ time, cpu: (user + system) / 1000 }));
+console.log(JSON.stringify({ startedAt: start.date, time, cpu: (user + system) / 1000 }));

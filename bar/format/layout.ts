@@ -219,7 +219,9 @@ function lines(inputs: readonly LineInput[], width: number, hasOwnRows: boolean)
     const [text, isWhole] = join(input, at, own, width);
     if (!hasOwnRows) return { text, lacksMessage: false };
     const isFinal = trim && width < Infinity && cells > 0 && hasEnded(input.snapshot.state);
-    if (!isFinal || (isWhole && !input.snapshot.message.trim().includes("\n"))) return { text: withoutEndSpaces(text), lacksMessage: false };
+    if (!isFinal || (isWhole && !input.snapshot.message.trim().includes("\n"))) {
+      return { text: withoutEndSpaces(text), lacksMessage: false };
+    }
     const others = new Map([...shares].filter(([claim]) => claim !== message));
     return { text: withoutEndSpaces(join(input, at, others, width)[0]), lacksMessage: true };
   }
