@@ -8,7 +8,7 @@ import { quote, run, test } from "../rig/runtime.ts";
 import { withServer } from "../rig/server.ts";
 import { withSession } from "../rig/session.ts";
 import { argumentsFor, LIVE_LINES, testShortSuite } from "./suite.ts";
-import { install, TOOLS } from "./tools.ts";
+import { install, installNode, TOOLS } from "./tools.ts";
 
 // Deno 2.6 stands for those that can cancel a read of stdin, but do not.
 const SUPPORTED = ["deno 2.2.0", "deno 2.6.8", "bun 1.2.6", "node 20.16.0", "node 22.3.0", "node 26.15.1"];
@@ -17,16 +17,20 @@ const TOO_OLD = { "deno 2.1.14": "Deno 2.2.0", "bun 1.2.5": "Bun 1.2.6", "node 2
 const BUILDS = {
   deno: [`@deno/linux-${process.arch}-glibc`, "deno"],
   bun: [`@oven/bun-linux-${process.arch === "arm64" ? "aarch64" : "x64-baseline"}`, "bin/bun"],
-  node: [`node-linux-${process.arch}`, "bin/node"],
 };
 
 assert.equal(process.platform, "linux", "These tests use the Linux builds of each runtime");
 
+function installRuntime(runtime, version) {
+  if (runtime === "node") return installNode(version, "linux");
+  const [build, file] = BUILDS[runtime];
+  return join(install(`${build}@${version}`), build, file);
+}
+
 /** Installs a runtime, and returns a function that gives the command for a program. */
 function commandsOf(name) {
   const [runtime, version] = name.split(" ");
-  const [build, file] = BUILDS[runtime];
-  const binary = join(install(`${build}@${version}`), build, file);
+  const binary = installRuntime(runtime, version);
   chmodSync(binary, 0o755);
   return (
     values,
