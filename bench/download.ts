@@ -19,7 +19,7 @@ import { humanSize } from "../text.ts";
 import { report } from "./measure.ts";
 
 const MEGABYTE = 1e6;
-const ROUNDS = 5;
+const ROUNDS = 9;
 
 interface Setting {
   readonly origin: string;
@@ -69,7 +69,9 @@ async function printCost(saver: string, url: string, path: string): Promise<void
   console.log(JSON.stringify({ seconds: (performance.now() - start) / 1000, peak }));
 }
 
-/** In a fresh process, since on Node the state in which one contender leaves the heap can halve the next one's speed. */
+/**
+ * In a fresh process, since on Node the state in which one contender leaves the heap can halve the next one's speed.
+ */
 async function costOf(saver: string, megabytes: number, { origin, path }: Setting): Promise<Cost> {
   const curl = [
     "curl",

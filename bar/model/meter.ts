@@ -4,7 +4,7 @@ import { average, type Estimator } from "./estimators.ts";
 import { SHORTEST_SPAN } from "./ewma.ts";
 
 /** The most steps between two glances at the clock, each of which costs as much as 30 steps do. */
-const LONGEST_STRIDE = 24;
+const LONGEST_STRIDE = 32;
 /** Glances in a row that lengthen the stride by one, so that a short burst earns none. */
 const QUICK_GLANCES = 32;
 /** Milliseconds between two looks, from which on the steps are slow. */
