@@ -22,13 +22,16 @@ export type { NodeResponse };
 
 /** The options of `ProgressStream`, with more kinds of response. */
 export interface ProgressTransformOptions extends Omit<ProgressStreamOptions, "response"> {
-  /** Gives the label and the total: an `IncomingMessage`, whose bytes are not decoded, or a response of axios or `fetch`. */
+  /**
+   * Gives the label and the total: an `IncomingMessage`, whose bytes are not decoded, or a response of axios or
+   * `fetch`.
+   */
   response?: NodeResponse;
 }
 
 /**
- * A `Transform` that shows a bar for the bytes that pass through it, for `.pipe` and `pipeline`. Its end finishes the bar.
- * An error on either side, or an end short of the total, aborts the bar at its true count.
+ * A `Transform` that shows a bar for the bytes that pass through it, for `.pipe` and `pipeline`. Its end finishes the
+ * bar. An error on either side, or an end short of the total, aborts the bar at its true count.
  */
 export function progressTransform(options: ProgressTransformOptions = {}): Transform & { readonly bar: Bar } {
   checkOptions("create progress transform", options, STREAM_CHECKS);

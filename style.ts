@@ -49,9 +49,9 @@ export function setFont(font: number): string {
 }
 
 /**
- * Makes a function that styles text. It nests, and closes and reopens around line breaks. The parts of `spec` are joined
- * by dots: attributes, colours (`red`, `208`, `#ff8800`) and backgrounds (`bgRed`, `bg208`, `bg#ff8800`). Colours are
- * lowered to `level`, and level 0 adds nothing at all; `stdout.style(spec)` picks the level for you.
+ * Makes a function that styles text. It nests, and closes and reopens around line breaks. The parts of `spec` are
+ * joined by dots: attributes, colours (`red`, `208`, `#ff8800`) and backgrounds (`bgRed`, `bg208`, `bg#ff8800`).
+ * Colours are lowered to `level`, and level 0 adds nothing at all; `stdout.style(spec)` picks the level for you.
  *
  * ```ts
  * import { style } from "@konsoru/core";

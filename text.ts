@@ -1,6 +1,6 @@
 /**
- * Measures, cuts, wraps and formats text that may hold escape sequences. Widths are terminal cells per grapheme cluster,
- * by Unicode 17.0.
+ * Measures, cuts, wraps and formats text that may hold escape sequences. Widths are terminal cells per grapheme
+ * cluster, by Unicode 17.0.
  *
  * ```ts
  * import { truncate, visibleLength } from "@konsoru/core/text";

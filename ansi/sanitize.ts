@@ -18,8 +18,8 @@ export function keepStyles(text: string, pen: Pen): string {
 }
 
 /**
- * Makes a stranger's text safe to print: one line that cannot move the cursor, erase, or reorder its neighbours. Colours,
- * styles and links stay, and are closed at the end. Line breaks and tabs become spaces.
+ * Makes a stranger's text safe to print: one line that cannot move the cursor, erase, or reorder its neighbours.
+ * Colours, styles and links stay, and are closed at the end. Line breaks and tabs become spaces.
  *
  * ```ts
  * import { sanitize } from "@konsoru/core";

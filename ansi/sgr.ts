@@ -32,8 +32,8 @@ function takesColor(code: number): boolean {
 }
 
 /**
- * The usual case of {@linkcode attributesOf}, read in place: the code of a whole sequence that is `ESC [`, one attribute
- * with no colon, and `m`. For any other, -1.
+ * The usual case of {@linkcode attributesOf}, read in place: the code of a whole sequence that is `ESC [`, one
+ * attribute with no colon, and `m`. For any other, -1.
  */
 export function soleCode(text: string, start: number, end: number): number {
   if (text.charCodeAt(start + 1) !== 0x5b || text.charCodeAt(start) !== 0x1b || text.charCodeAt(--end) !== 0x6d) {

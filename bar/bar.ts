@@ -237,8 +237,9 @@ export class Bar {
   }
 
   /**
-   * Ends the bar and fills it; a `"skipped"` one keeps its count. The first ending wins, and later calls do nothing. But
-   * a bar that has finished by itself, on reaching its total, still takes the message and the outcome of one such call.
+   * Ends the bar and fills it; a `"skipped"` one keeps its count. The first ending wins, and later calls do nothing.
+   * But a bar that has finished by itself, on reaching its total, still takes the message and the outcome of one such
+   * call.
    */
   finish(message?: string): void;
   /** Ends the bar with an outcome other than success. */
@@ -257,13 +258,19 @@ export class Bar {
     this.#model.end(abortFor(reason));
   }
 
-  /** Takes away the bar's row, and those of its children. If it has not ended, it is aborted and leaves its parent's sum. */
+  /**
+   * Takes away the bar's row, and those of its children. If it has not ended, it is aborted and leaves its parent's
+   * sum.
+   */
   remove(): void {
     if (this.#model.hasEnded) this.#group?.removeEnded(this.#model);
     else this.#model.remove();
   }
 
-  /** Adds lines to the bar's `tail`. With no tail, or once the bar has ended, prints them above the bars after its label. */
+  /**
+   * Adds lines to the bar's `tail`. With no tail, or once the bar has ended, prints them above the bars after its
+   * label.
+   */
   log(text: string): void {
     const lines = logLines(String(text));
     const { tail = 0 } = this.#model.options;

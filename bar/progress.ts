@@ -95,8 +95,9 @@ export class Progress {
   }
 
   /**
-   * Calls `run` for each item under one bar, and resolves with the results in order. An item is read only when fewer than
-   * `concurrency` run. At the first failure it starts no more, fires `signal`, waits for those that run, and rejects.
+   * Calls `run` for each item under one bar, and resolves with the results in order. An item is read only when fewer
+   * than `concurrency` run. At the first failure it starts no more, fires `signal`, waits for those that run, and
+   * rejects.
    *
    * ```ts
    * import { Progress } from "@konsoru/core";
@@ -117,8 +118,8 @@ export class Progress {
   }
 
   /**
-   * Shows the bars that another process writes in mode `"json"`, and prints its other lines above them. `options` are for
-   * each bar. When the stream ends or fails, the bars that still run are aborted, and the promise settles.
+   * Shows the bars that another process writes in mode `"json"`, and prints its other lines above them. `options` are
+   * for each bar. When the stream ends or fails, the bars that still run are aborted, and the promise settles.
    */
   follow(
     stream: ReadableStream<Uint8Array | string> | AsyncIterable<Uint8Array | string>,

@@ -117,8 +117,8 @@ async function* trackAsync<T>(items: AsyncIterable<T>, options: TrackOptions): A
 }
 
 /**
- * Shows a bar for a loop. An item counts once the loop's body is through with it, and the total is the `length` or `size`
- * of `items`. With a `unit` of bytes, chunks count as their sizes. Leaving the loop early stops the bar.
+ * Shows a bar for a loop. An item counts once the loop's body is through with it, and the total is the `length` or
+ * `size` of `items`. With a `unit` of bytes, chunks count as their sizes. Leaving the loop early stops the bar.
  *
  * ```ts
  * import { track } from "@konsoru/core";

@@ -65,7 +65,9 @@ export function isSigned(url: URL): boolean {
   return parametersOf(url).some(isSigning);
 }
 
-/** Stands for an address and the one that it leads to, without their signatures. A hash, since a query may be secret. */
+/**
+ * Stands for an address and the one that it leads to, without their signatures. A hash, since a query may be secret.
+ */
 export function routeOf(first: URL, last: URL): string {
   const lines = [first, last].map((url) =>
     `${publicPartOf(url)}?${parametersOf(url).filter((each) => !isSigning(each)).join("&")}`

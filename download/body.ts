@@ -1,5 +1,6 @@
-// What `Content-Encoding` means for the bytes that are saved. A server may compress a file for the journey though it was
-// asked not to, and then we undo that. Or it may only be saying that `p.tar.gz` is a gzip file, which has to stay one.
+// What `Content-Encoding` means for the bytes that are saved. A server may compress a file for the journey though it
+// was asked not to, and then we undo that. Or it may only be saying that `p.tar.gz` is a gzip file, which has to stay
+// one.
 
 import { describe } from "../internal/check.ts";
 import type { Reply } from "../runtime/transport.ts";
@@ -73,7 +74,9 @@ function decoded(decoder: Decoder, read: Read, digest: string | undefined): Read
   };
 }
 
-/** `names` are all that the file is called, here and on the server. `isWhole` is false for a HEAD, a part or a refusal. */
+/**
+ * `names` are all that the file is called, here and on the server. `isWhole` is false for a HEAD, a part or a refusal.
+ */
 export async function openBody(reply: Reply, read: Read, names: readonly string[], isWhole: boolean): Promise<Body> {
   const { headers } = reply;
   const coding = headers.get("content-encoding")?.trim().toLowerCase().replace(/^x-/, "") ?? "";

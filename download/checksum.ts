@@ -27,7 +27,9 @@ function hexOf(base64: string): string {
   }
 }
 
-/** The `Repr-Digest`, which is of the whole file with its `Content-Encoding`, even in a reply that holds only a part. */
+/**
+ * The `Repr-Digest`, which is of the whole file with its `Content-Encoding`, even in a reply that holds only a part.
+ */
 export function digestIn(headers: Headers): string | undefined {
   for (const [name, algorithm] of HTTP_NAMES) {
     const base64 = new RegExp(`(?:^|,)\\s*${name}=:([^:]+):`, "i").exec(headers.get("repr-digest") ?? "")?.[1];

@@ -1,5 +1,5 @@
-// Konsoru with Deno's standard library, which comes from JSR: `deno run --allow-net examples/std.ts`. Each file has a bar,
-// and so has the one stream that they are merged into.
+// Konsoru with Deno's standard library, which comes from JSR: `deno run --allow-net examples/std.ts`. Each file has a
+// bar, and so has the one stream that they are merged into.
 
 import { assert } from "@std/assert";
 import { format } from "@std/fmt/bytes";

@@ -1,5 +1,5 @@
-// Turns modes off, and finds out when the terminal has obeyed. Until then it may go on sending their reports, which would
-// reach the shell. A terminal answers in order, so they have all come once it has answered a later request.
+// Turns modes off, and finds out when the terminal has obeyed. Until then it may go on sending their reports, which
+// would reach the shell. A terminal answers in order, so they have all come once it has answered a later request.
 
 import { DA } from "../ansi/device.ts";
 import { csi, requestMode, resetMode, setMode } from "../ansi/sequences.ts";

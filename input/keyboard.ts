@@ -151,7 +151,9 @@ class Keyboard {
     return drained;
   }
 
-  /** Where a mode with reports goes off, reads on until they stop: at once if the runtime can, else in time if it may. */
+  /**
+   * Where a mode with reports goes off, reads on until they stop: at once if the runtime can, else in time if it may.
+   */
   #setModes(modes: readonly Mode[], mayWait: boolean): Promise<void> | undefined {
     const change = this.#modes.change(modes);
     // The answer also ends a read that the runtime cannot take back, and that would swallow the next key.

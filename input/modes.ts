@@ -55,8 +55,8 @@ export function disableFocusTracking(): string {
 }
 
 /**
- * Pushes flags of the kitty keyboard protocol, by default all: 1 tells keys apart, 2 adds repeats and releases, 4 shifted
- * and base-layout keys, 8 every key, 16 text. kitty's extension: `CSI > flags u`.
+ * Pushes flags of the kitty keyboard protocol, by default all: 1 tells keys apart, 2 adds repeats and releases, 4
+ * shifted and base-layout keys, 8 every key, 16 text. kitty's extension: `CSI > flags u`.
  */
 export function enableKittyKeyboard(flags: number = ALL_KITTY_FLAGS): string {
   return csi([checkInteger("enable kitty keyboard", "flags", flags, 0, ALL_KITTY_FLAGS)], "u", { prefix: ">" });

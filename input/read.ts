@@ -111,8 +111,8 @@ class Reader implements AsyncIterableIterator<InputEvent> {
 
 /**
  * The events from stdin, in raw mode if it is a terminal, until the loop is left or stdin ends. Raw mode and every mode
- * that it sets are undone however the loop or the process ends, and around Ctrl-Z. Keys that it has not yet given out are
- * left for the next reader.
+ * that it sets are undone however the loop or the process ends, and around Ctrl-Z. Keys that it has not yet given out
+ * are left for the next reader.
  *
  * ```ts
  * import { matches, readInput } from "@konsoru/core";

@@ -33,7 +33,9 @@ async function sendByFetch(send: Fetch, url: URL, question: Question): Promise<R
   };
 }
 
-/** Whether the program has left Node's `fetch` as it was: not replaced, and with no proxy or TLS settings of its own. */
+/**
+ * Whether the program has left Node's `fetch` as it was: not replaced, and with no proxy or TLS settings of its own.
+ */
 function isNodeFetchPlain(): boolean {
   if (!/undici/i.test(String(fetch))) return false;
   return [1, 2].every((version) => {

@@ -10,7 +10,9 @@ export function isJupyter(deno: { jupyter?: unknown }): boolean {
   }
 }
 
-/** For a cell of Deno's Jupyter kernel. It shows only what goes through `console`; the streams lead to the server's log. */
+/**
+ * For a cell of Deno's Jupyter kernel. It shows only what goes through `console`; the streams lead to the server's log.
+ */
 export function inJupyter(deno: Runtime): Runtime {
   const unfinished = { stdout: "", stderr: "" };
 

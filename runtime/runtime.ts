@@ -16,14 +16,14 @@ export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGTSTP" | "SIGCONT";
 export type Undo = () => void;
 
 /**
- * Runs around a write that other code makes to a terminal. `data` is `undefined` where the runtime does not show what is
- * written, which is then whole lines, made from the `values` that the console was given.
+ * Runs around a write that other code makes to a terminal. `data` is `undefined` where the runtime does not show what
+ * is written, which is then whole lines, made from the `values` that the console was given.
  */
 export type Interceptor = <T>(write: () => T, data: string | Uint8Array | undefined, values?: unknown[]) => T;
 
 /**
- * When an exit is heard. `"beforeError"` and `"afterError"` come where the runtime prints an error by itself and then runs
- * more of the program, which must not draw over that message.
+ * When an exit is heard. `"beforeError"` and `"afterError"` come where the runtime prints an error by itself and then
+ * runs more of the program, which must not draw over that message.
  */
 export type ExitMoment = "last" | "beforeError" | "afterError";
 
@@ -42,8 +42,8 @@ export interface Runtime {
   intercept(interceptor: Interceptor): Undo;
   onResize(stream: StreamName, listener: () => void): Undo;
   /**
-   * Calls `listener` as the process exits or crashes, perhaps twice. The process can live through a crash, so the listener
-   * must leave things fit to go on.
+   * Calls `listener` as the process exits or crashes, perhaps twice. The process can live through a crash, so the
+   * listener must leave things fit to go on.
    */
   onExit(listener: (moment: ExitMoment) => void): Undo;
   /** Does nothing for a signal that the system lacks. */

@@ -20,7 +20,10 @@ export interface StdinLease {
   setRaw(isRaw: boolean): void;
   /** Whether other code reads stdin too. */
   isShared(): boolean;
-  /** Leaves stdin as it was. `unread` goes to its next reader; the result is false if it has ended or is still being read. */
+  /**
+   * Leaves stdin as it was. `unread` goes to its next reader; the result is false if it has ended or is still being
+   * read.
+   */
   release(unread?: Uint8Array): boolean;
 }
 

@@ -9,10 +9,14 @@ export interface Ticker {
 /** A longer delay overflows, and fires at once. */
 export const LONGEST_DELAY = 2 ** 31 - 1;
 
-/** Milliseconds for a signal to take effect. On Deno it goes through another thread, which a busy machine keeps waiting. */
+/**
+ * Milliseconds for a signal to take effect. On Deno it goes through another thread, which a busy machine keeps waiting.
+ */
 export const SIGNAL_DELAY = 150;
 
-/** A test that runs its fake timers until none is left would never end, so there a ticker stops after this many ticks. */
+/**
+ * A test that runs its fake timers until none is left would never end, so there a ticker stops after this many ticks.
+ */
 const MOST_FAKE_TICKS = 1000;
 
 /** By the marks that Vitest, Jest, Sinon and Bun leave. */
@@ -36,7 +40,9 @@ export function startTicker(milliseconds: number, tick: () => void): Ticker {
   return { stop: () => clearInterval(timer), keepAlive: () => call("ref") };
 }
 
-/** A timeout for input. After the event loop was blocked, that input may be ready but unread: a second timer lets it in. */
+/**
+ * A timeout for input. After the event loop was blocked, that input may be ready but unread: a second timer lets it in.
+ */
 export function startInputTimeout(milliseconds: number, expire: () => void): Undo {
   let timer = setTimeout(() => timer = setTimeout(expire), milliseconds);
   return () => clearTimeout(timer);

@@ -1,4 +1,5 @@
-// Where the three runtimes are, and how each runs a file of the checkout. For the tests, the benchmarks and the scripts.
+// Where the three runtimes are, and how each runs a file of the checkout. For the tests, the benchmarks and the
+// scripts.
 
 import { join } from "node:path";
 import process from "node:process";

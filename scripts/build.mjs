@@ -34,8 +34,8 @@ for (const name of modules) {
   if (code.trim() !== "" && code.trim() !== "export {};") writeFileSync(join(dist, "modules", name), code);
 }
 
-// Node spends its import time per file, so for Node the modules are joined. The entry points that hold state have to share it, and
-// so share chunks. The pure ones stand alone, since sharing with them would cut those chunks into twenty.
+// Node spends its import time per file, so for Node the modules are joined. The entry points that hold state have to
+// share it, and so share chunks. The pure ones stand alone, since sharing with them would cut those chunks into twenty.
 const STATEFUL = ["mod", "bar", "download", "input", "node", "terminal"];
 for (const splitting of [true, false]) {
   buildSync({

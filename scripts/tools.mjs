@@ -7,7 +7,8 @@ import { fileURLToPath } from "node:url";
 export const root = fileURLToPath(new URL("..", import.meta.url));
 
 /**
- * Runs a command in the project's root, and exits if it fails. Its output goes to stderr, to leave stdout to the caller.
+ * Runs a command in the project's root, and exits if it fails. Its output goes to stderr, to leave stdout to the
+ * caller.
  * @param {string} command
  * @param {string[]} values
  */

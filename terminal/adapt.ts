@@ -63,9 +63,9 @@ function inFrontOf(output: Output, options: OutputOptions, write: (text: string)
 }
 
 /**
- * An output that takes any styled text. It lowers colours to the level of `output`, where 0 drops every style, and off a
- * terminal drops all other sequences too. Under `NO_COLOR` a terminal keeps all but the colours. A sequence may be split
- * between writes.
+ * An output that takes any styled text. It lowers colours to the level of `output`, where 0 drops every style, and off
+ * a terminal drops all other sequences too. Under `NO_COLOR` a terminal keeps all but the colours. A sequence may be
+ * split between writes.
  *
  * ```ts
  * import { safeOutput, stdout } from "@konsoru/core";

@@ -4,8 +4,8 @@ import { runtime } from "../runtime/current.ts";
 import { detectMultiplexer } from "./detect.ts";
 
 /**
- * Wraps sequences so that tmux or GNU screen hands them to the terminal that it runs in. By default they are wrapped for
- * the multiplexer that this process runs in, and come back as they are where there is none. tmux 3.3 and later need
+ * Wraps sequences so that tmux or GNU screen hands them to the terminal that it runs in. By default they are wrapped
+ * for the multiplexer that this process runs in, and come back as they are where there is none. tmux 3.3 and later need
  * `set -g allow-passthrough on`. tmux's extension of DCS: `DCS tmux; sequence ST`, with each ESC doubled.
  *
  * ```ts

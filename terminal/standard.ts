@@ -21,7 +21,10 @@ export interface StandardOutput extends Output {
   onResize(listener: (size: Size) => void): () => void;
 }
 
-/** What `stdout.write` and `stderr.write` pass through: the live region's interceptor, and around it that of `readInput`. */
+/**
+ * What `stdout.write` and `stderr.write` pass through: the live region's interceptor, and around it that of
+ * `readInput`.
+ */
 export function ownWrites(): { interceptor?: Interceptor | undefined; watcher?: Interceptor | undefined } {
   return processWide("writes@1", () => ({}));
 }

@@ -10,7 +10,9 @@ function hashOf(text: string): string {
   return (hash >>> 0).toString(36);
 }
 
-/** Gives an id to each link that has text on two lines. `bounds` are those of the lines in the text without sequences. */
+/**
+ * Gives an id to each link that has text on two lines. `bounds` are those of the lines in the text without sequences.
+ */
 export function withLinkIds(text: string, bounds: readonly number[]): string {
   const hash = hashOf(text);
   const parts: string[] = [];

@@ -38,8 +38,8 @@ export function checkAlignment(action: string, name: string, value: unknown): vo
 }
 
 /**
- * The part of a line from cell `start` up to cell `end`, with the styles and link that it had in place. A wide character
- * that a bound cuts in two is left out. A negative bound counts from the end.
+ * The part of a line from cell `start` up to cell `end`, with the styles and link that it had in place. A wide
+ * character that a bound cuts in two is left out. A negative bound counts from the end.
  *
  * ```ts
  * import { sliceAnsi } from "@konsoru/core";

@@ -13,8 +13,8 @@ function isNarrowSymbol(code: number): boolean {
 }
 
 /**
- * Starts from one cell for each code unit, so that ASCII needs no work, and corrects that for all else. Whole clusters are
- * read only around a character that may join its neighbour.
+ * Starts from one cell for each code unit, so that ASCII needs no work, and corrects that for all else. Whole clusters
+ * are read only around a character that may join its neighbour.
  */
 function widthOf(text: string, ambiguousIsWide: boolean): number {
   const { length } = text;

@@ -47,9 +47,9 @@ function expandTabs(text: string, options: WrapOptions): string {
 }
 
 /**
- * Breaks text into lines of at most `width` cells, at spaces and between Chinese or Japanese characters. Styles and links
- * close at the end of each line and reopen on the next. Tabs become spaces, and CRLF becomes LF. A character that is
- * wider than `width` gets a line to itself.
+ * Breaks text into lines of at most `width` cells, at spaces and between Chinese or Japanese characters. Styles and
+ * links close at the end of each line and reopen on the next. Tabs become spaces, and CRLF becomes LF. A character that
+ * is wider than `width` gets a line to itself.
  *
  * ```ts
  * import { wrapAnsi } from "@konsoru/core";

@@ -18,7 +18,10 @@ export interface Context {
   readonly resumed: number;
   /** How far the attempts before a retry came. */
   readonly reached: number;
-  /** The style of the column that is being rendered. The bar and the spinner put it inside their own colour, so that it wins. */
+  /**
+   * The style of the column that is being rendered. The bar and the spinner put it inside their own colour, so that it
+   * wins.
+   */
   tint: Styler | undefined;
 }
 

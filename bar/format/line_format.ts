@@ -43,7 +43,9 @@ export function parseOptions(options: FormatOptions, previous?: ParsedOptions): 
   };
 }
 
-/** For a group's defaults. A field that is not known there may be in each bar's `data`, so only a misspelt one throws. */
+/**
+ * For a group's defaults. A field that is not known there may be in each bar's `data`, so only a misspelt one throws.
+ */
 export function checkForTypos({ template, whenDone, whenAborted, data = {} }: FormatOptions): void {
   for (
     const parsed of [

@@ -15,7 +15,9 @@ import { checkTemplate, type Template } from "./template.ts";
 import type { Theme, ThemeName } from "./themes.ts";
 import { checkUnit, type Unit } from "./units.ts";
 
-/** What becomes of a bar's row when it ends: it stays, moves up into scrollback, goes, or stays with another template. */
+/**
+ * What becomes of a bar's row when it ends: it stays, moves up into scrollback, goes, or stays with another template.
+ */
 export type Ending = "keep" | "pop" | "remove" | { template: Template };
 
 /** The model's options, and those that decide how the bar looks. `BarOptions` describes each. */

@@ -163,7 +163,9 @@ export function checkTemplate(action: string, name: string, template: unknown): 
   parseTemplate(template);
 }
 
-/** Whether a name is a built-in one with a letter left out, doubled or swapped. Short ones are too near to real words. */
+/**
+ * Whether a name is a built-in one with a letter left out, doubled or swapped. Short ones are too near to real words.
+ */
 export function isMisspeltField(name: string): boolean {
   const typed = name.replace(/^\.(.)/, (_, first: string) => first.toLowerCase());
   return FIELD_NAMES.some((field) =>

@@ -39,7 +39,10 @@ export interface Theme {
   right?: string;
   /** Fill from the right. */
   reverse?: boolean;
-  /** The cells between `left` and `right`. Without it, the bar takes what the line has left: up to 40 cells in the default line. */
+  /**
+   * The cells between `left` and `right`. Without it, the bar takes what the line has left: up to 40 cells in the
+   * default line.
+   */
   barWidth?: number;
   /** A preset's name, or frames. */
   spinner?: SpinnerName | Spinner;

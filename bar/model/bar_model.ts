@@ -94,7 +94,9 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     return this.#children !== undefined && !this.countsItself && knownTotal(this.options.total) === undefined;
   }
 
-  /** Joins its relatives, calls `onJoined`, and starts. This may end it and run callbacks, so the constructor does not. */
+  /**
+   * Joins its relatives, calls `onJoined`, and starts. This may end it and run callbacks, so the constructor does not.
+   */
   begin(onJoined: () => void): void {
     const { parent, predecessor } = this;
     predecessor?.successors.push(this);
@@ -334,7 +336,9 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     return this.#shared.handle;
   }
 
-  /** Someone waits for the end. The last worker may exit between two polls, and the process must last until the next. */
+  /**
+   * Someone waits for the end. The last worker may exit between two polls, and the process must last until the next.
+   */
   keepAlive(): void {
     this.#isAwaited = true;
     this.#shared?.ticker.keepAlive();

@@ -5,8 +5,8 @@ import { Ewma } from "./ewma.ts";
 export interface Estimator {
   /**
    * Takes the work done and the seconds spent so far, and returns units per second, or `undefined` if it is too early.
-   * Neither number ever falls: resumed work, pauses and steps backward are left out. It is called for each snapshot, and
-   * up to 20 times a second while the bar advances.
+   * Neither number ever falls: resumed work, pauses and steps backward are left out. It is called for each snapshot,
+   * and up to 20 times a second while the bar advances.
    */
   sample(work: number, seconds: number): number | undefined;
 }

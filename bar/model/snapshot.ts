@@ -2,8 +2,8 @@
 export type BarState = "waiting" | "running" | "paused" | "done" | "aborted";
 
 /**
- * How a bar has ended. The first three are the state `"done"`, and the others `"aborted"`. `"stopped"` is an abort that is
- * not the bar's own failure, such as by a signal, its parent or its group, or by a loop that was left early.
+ * How a bar has ended. The first three are the state `"done"`, and the others `"aborted"`. `"stopped"` is an abort that
+ * is not the bar's own failure, such as by a signal, its parent or its group, or by a loop that was left early.
  */
 export type Outcome = "success" | "warning" | "skipped" | "failure" | "stopped";
 

@@ -11,8 +11,9 @@ import { PlainRenderer } from "./plain.ts";
 import type { Renderer } from "./renderer.ts";
 
 /**
- * How bars are shown: `"live"` under the other output, `"pinned"` at the foot of the window, as `"plain"` lines, as `"json"` lines for
- * another program, or not at all. `"auto"` is plain off a terminal. On one, it is live until another writer shares it, and then pinned.
+ * How bars are shown: `"live"` under the other output, `"pinned"` at the foot of the window, as `"plain"` lines, as
+ * `"json"` lines for another program, or not at all. `"auto"` is plain off a terminal. On one, it is live until another
+ * writer shares it, and then pinned.
  */
 export type ProgressMode = "auto" | "live" | "pinned" | "plain" | "json" | "silent";
 

@@ -61,7 +61,8 @@ export class InlineRegion implements Region {
     let bytes = isResized ? this.#erase(size) : "";
     this.#size = size;
     if (all.length > 0 && !this.#hasCursor) bytes += this.#takeCursor(size);
-    // Deno and the tty driver both split a write at line feeds, so Ctrl-C can cut a frame there. Wrapping is on at each.
+    // Deno and the tty driver both split a write at line feeds, so Ctrl-C can cut a frame there. Wrapping is on at
+    // each.
     bytes += this.#changes(all, heals).split(NEW_ROW).map((part) => part && withoutWrapping(part)).join(NEW_ROW) +
       modes;
     // The terminal may have echoed "^C" there.

@@ -1,4 +1,5 @@
-// One test for each option. Each looks at the same thing with the option and without it, so it fails if that is ignored.
+// One test for each option. Each looks at the same thing with the option and without it, so it fails if that is
+// ignored.
 
 import assert from "node:assert/strict";
 import { Bar, columns, Progress } from "../../mod.ts";

@@ -1,5 +1,5 @@
-// Every TypeScript example in the documents and the doc comments is type-checked, and run unless its fence says `no-run`.
-// A line that is an expression, followed by a comment that is only a literal, has to give that value.
+// Every TypeScript example in the documents and the doc comments is type-checked, and run unless its fence says
+// `no-run`. A line that is an expression, followed by a comment that is only a literal, has to give that value.
 
 import assert from "node:assert/strict";
 import { existsSync, symlinkSync, writeFileSync } from "node:fs";

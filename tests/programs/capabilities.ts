@@ -1,5 +1,5 @@
-// Shows what a program finds out about its terminal, and draws a bar with every mode that needs the runtime. It reads no
-// variable and no file of its own accord, so Deno can run it with no permission.
+// Shows what a program finds out about its terminal, and draws a bar with every mode that needs the runtime. It reads
+// no variable and no file of its own accord, so Deno can run it with no permission.
 
 import { Progress, queryCursorPosition, readInput, stdout } from "../../mod.ts";
 

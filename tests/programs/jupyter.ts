@@ -1,4 +1,5 @@
-// A stand-in for a cell of Deno's Jupyter kernel, whose console leads to the notebook. It prints what a notebook would get.
+// A stand-in for a cell of Deno's Jupyter kernel, whose console leads to the notebook. It prints what a notebook would
+// get.
 
 import { Progress, stdout } from "../../mod.ts";
 

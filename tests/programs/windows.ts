@@ -1,5 +1,5 @@
-// Runs capabilities.ts, or a scenario of runtime.ts, on a stand-in for Windows 10, where a listener for most signals is an
-// error.
+// Runs capabilities.ts, or a scenario of runtime.ts, on a stand-in for Windows 10, where a listener for most signals is
+// an error.
 
 import { createRequire } from "node:module";
 import process from "node:process";

@@ -32,7 +32,9 @@ export function withRawServer(handle, use) {
   return withListening(createRawServer(accept), "http", use);
 }
 
-/** The same over TLS, with a new CA. `use` also gets the variables that make a child process trust it. Needs openssl. */
+/**
+ * The same over TLS, with a new CA. `use` also gets the variables that make a child process trust it. Needs openssl.
+ */
 export function withSecureServer(handle, use) {
   return withFolder(async (cwd) => {
     const request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2";

@@ -82,7 +82,9 @@ async function openTmux(script, { columns, rows, env, folder }) {
 export const PROMPT = "$";
 const SANE = { cursor: true, wrap: true, mouse: false, alternate: false, margins: false };
 
-/** The guard processes that were started in a folder. One is ready once it has set its traps, of which TSTP is the last. */
+/**
+ * The guard processes that were started in a folder. One is ready once it has set its traps, of which TSTP is the last.
+ */
 function guardsIn(folder) {
   return (existsSync("/proc") ? readdirSync("/proc") : []).filter(Number).flatMap((pid) => {
     try {

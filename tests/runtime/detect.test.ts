@@ -1,5 +1,5 @@
-// The rules are those of no-color.org, force-color.org and bixense.com/clicolors. The builds are the first Windows 10 releases whose console
-// took 256 and 24-bit colours.
+// The rules are those of no-color.org, force-color.org and bixense.com/clicolors. The builds are the first Windows 10
+// releases whose console took 256 and 24-bit colours.
 
 import assert from "node:assert/strict";
 import { detectColorLevel, detectRewrap, detectUnicode, taskbarSequence } from "../../terminal/detect.ts";

@@ -1,4 +1,5 @@
-// A line of a URL list that needs no header to be read: `URL` or `URL,content-length`, and what spreadsheets make of it.
+// A line of a URL list that needs no header to be read: `URL` or `URL,content-length`, and what spreadsheets make of
+// it.
 
 export interface Entry {
   readonly url: string;

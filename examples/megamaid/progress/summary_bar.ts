@@ -1,5 +1,5 @@
-// The last command of a pipeline cannot tell when the earlier ones print to the terminal, so live bars would erase their
-// messages. This keeps to the cursor's own row, which they clear before they print.
+// The last command of a pipeline cannot tell when the earlier ones print to the terminal, so live bars would erase
+// their messages. This keeps to the cursor's own row, which they clear before they print.
 
 import { screen, stdout, stripAnsi, wrapAnsi } from "@konsoru/core";
 import { canRedraw, print } from "../lib/tool.ts";
