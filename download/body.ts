@@ -4,7 +4,7 @@
 
 import { describe } from "../internal/check.ts";
 import type { Reply } from "../runtime/transport.ts";
-import { type Decoder, decompress, gunzipStart } from "../runtime/zlib.ts";
+import { canDecode, type Decoder, decompress, gunzipStart } from "../runtime/zlib.ts";
 import { digestIn, Verifier } from "./checksum.ts";
 import { Fault, reasonOf } from "./error.ts";
 
@@ -95,7 +95,9 @@ export async function openBody(reply: Reply, read: Read, names: readonly string[
     throw new Fault(`the fetch function in use unpacks this ${coding} file, so it cannot be saved as it is`);
   }
   const decoder = DECODERS.get(coding);
-  if (!decoder) throw new Fault(`the server compressed the file as ${describe(coding)}, which is not supported`);
+  if (!decoder || (!isDecoded && !canDecode(decoder))) {
+    throw new Fault(`the server compressed the file as ${describe(coding)}, which is not supported`);
+  }
   if (isDecoded) return { isAsSent: false, read: again };
   // Some servers leave out the zlib header, whose first byte names method 8.
   const isBare = decoder === "Inflate" && (first[0]! & 0x0f) !== 8;

@@ -3,7 +3,7 @@
 import type { FileInfo } from "../runtime/files.ts";
 import { type Answer, sizeOf } from "./answer.ts";
 import { parseDate, serverTime } from "./dates.ts";
-import { hasStampOf, isStamped } from "./stamp.ts";
+import { hasStampOf, isStamped, mayHaveBeenStamped } from "./stamp.ts";
 import type { Likeness } from "./version.ts";
 
 /** Milliseconds by which `Date` is late even on a right clock: it is rounded down, may be cached, and has to travel. */
@@ -29,6 +29,12 @@ export function judgeExisting(file: FileInfo, answer: Answer): Likeness {
     if (modified !== undefined && compareAges(modified, headers, file.ctimeMs) === "other") return "other";
     return hasStampOf(file, answer) ? "same" : "doubtful";
   }
+  const likeness = judgeByDate(file, headers, modified);
+  const isOtherVersion = mayHaveBeenStamped(file) && (size !== file.size || !hasStampOf(file, answer));
+  return likeness === "alike" && isOtherVersion ? "doubtful" : likeness;
+}
+
+function judgeByDate(file: FileInfo, headers: Headers, modified: number | undefined): Likeness {
   // A server with no date may still have a way to show a change, which we have nothing to compare with.
   if (modified === undefined) return headers.has("etag") || headers.has("last-modified") ? "doubtful" : "alike";
   // wget and `curl -R` give a file the server's date.

@@ -18,7 +18,9 @@ const LAG = 50;
 
 function millisecondsOf(answer: Answer): number {
   const { route, etag, modified } = versionOf(answer);
-  const hash = createHash("sha256").update(JSON.stringify([route, withoutWeakMark(etag), modified])).digest("hex");
+  // With no tag, what looks like a signature could be all that tells two files apart.
+  const parts = [route, withoutWeakMark(etag) ?? (answer.isSigned ? answer.url : undefined), modified];
+  const hash = createHash("sha256").update(JSON.stringify(parts)).digest("hex");
   return parseInt(hash.slice(0, 8), 16) % 1000;
 }
 
@@ -38,6 +40,14 @@ export async function stamp(path: string, answer: Answer): Promise<void> {
 
 export function isStamped({ mtimeMs, ctimeMs }: FileInfo): boolean {
   return [GAP, GAP + 1].includes(Math.floor(ctimeMs / 1000) - Math.floor(mtimeMs / 1000));
+}
+
+/**
+ * A file that was moved or given another mode keeps the half millisecond of its stamp. One ordinary time in 500 has
+ * that too, so this is a reason for doubt and no more.
+ */
+export function mayHaveBeenStamped({ mtimeMs }: FileInfo): boolean {
+  return mtimeMs % 1 > 0.4985 && mtimeMs % 1 < 0.5005;
 }
 
 export function hasStampOf({ mtimeMs }: FileInfo, answer: Answer): boolean {

@@ -104,6 +104,22 @@ export class Store {
     return true;
   }
 
+  /** Up to `count` of the first bytes held. */
+  start(count: number): Promise<Uint8Array> {
+    return readRange(this.hasPartial ? this.#names.partial : this.path, 0, Math.min(count, this.size));
+  }
+
+  /** Whether the file at the path starts with the bytes of the partial file. */
+  async existingAgrees(): Promise<boolean> {
+    if (this.size > this.existing!.size) return false;
+    let position = 0;
+    for await (const piece of readPieces(this.path, this.size, this.#settings.signal)) {
+      if (!await this.holds(piece, position)) return false;
+      position += piece.length;
+    }
+    return true;
+  }
+
   /** Whether there is a file at the path, and it has this checksum. */
   async existingMatches(checksum: string): Promise<boolean> {
     if (!this.existing) return false;

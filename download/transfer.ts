@@ -12,7 +12,8 @@ import type { Detour } from "./retry.ts";
 import type { Source } from "./source.ts";
 import { stamp } from "./stamp.ts";
 import type { Store } from "./store.ts";
-import { contradicts, type Version, versionOf } from "./version.ts";
+import { compare, contradicts, type Version, versionOf } from "./version.ts";
+import { refuseWebPage } from "./web_page.ts";
 
 /** How servers and firewalls say that they take no `Range`. */
 const RANGE_REFUSALS = [400, 403, 405, 412, 416, 501];
@@ -29,6 +30,7 @@ export class Transfer {
   readonly #store: Store;
   readonly #bar: Bar;
   readonly #checksum: string | undefined;
+  readonly #isForced: boolean;
   readonly #proof: Proof;
   /** The furthest that the bytes saved, and those compared, have reached in the file. */
   #furthestSaved = 0;
@@ -49,6 +51,7 @@ export class Transfer {
     this.#store = store;
     this.#bar = bar;
     this.#checksum = checksum;
+    this.#isForced = force;
     this.#proof = new Proof(store);
     this.#kept = store.size;
     this.#hasLooked = force;
@@ -104,7 +107,11 @@ export class Transfer {
     // Once there is doubt, an answer that merely shows no change cannot lift it.
     const isTrusted = likeness === "same" || (likeness === "alike" && !this.#doubtsExisting);
     this.#doubtsExisting ||= !isTrusted || (Boolean(size) && size !== existing.size);
-    return isTrusted && size === existing.size;
+    if (!isTrusted || size !== existing.size) return false;
+    // A download with `force` may have been cut while it was replacing a damaged file.
+    const { recorded } = this.#store;
+    const isBeingReplaced = recorded && ["same", "alike"].includes(compare(recorded, versionOf(answer)));
+    return this.#maySkip = !isBeingReplaced || await this.#store.existingAgrees();
   }
 
   async #receive(answer: Answer, range: Range | undefined, isRanged: boolean): Promise<Outcome> {
@@ -130,13 +137,14 @@ export class Transfer {
 
   async #begin(answer: Answer): Promise<Outcome> {
     const version = versionOf(answer);
+    const first = this.#isForced ? undefined : await refuseWebPage(answer, this.#source.url, this.#store);
     await this.#store.begin(version);
     this.#kept = 0;
     this.#isJoined = false;
     this.#verifier = new Verifier(this.#checksum, version.digest);
     if (this.#bar.current > 0) this.#bar.reset();
     if (version.size !== undefined || this.reached > 0) this.#bar.update({ total: version.size ?? null });
-    return await this.#save(answer, version);
+    return await this.#save(answer, version, first);
   }
 
   async #resume(answer: Answer, asked: Range): Promise<Outcome> {

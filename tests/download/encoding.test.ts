@@ -102,3 +102,9 @@ test("decoded bytes are not joined to a later version that comes uncompressed", 
     await site.get();
     site.holds(EDITED);
   }));
+
+test("a Brotli stream that is cut is an error, though its response is whole", () =>
+  withSite(labelled(brotliCompressSync(BODY).subarray(0, -1000), "br"), async (site) => {
+    await assert.rejects(site.get({ retries: 0 }), /cut short or damaged/);
+    assert.ok(!fs.existsSync(site.path));
+  }));

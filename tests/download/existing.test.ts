@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { test } from "../rig/runtime.ts";
+import { runtime, sleep, test } from "../rig/runtime.ts";
 import { withNginx } from "../rig/server.ts";
 import { answer, BODY, EDITED, LONG_AGO, NEW, OTHER, RESUMED, serve, SKIPPED, withSite } from "./rig.ts";
 
@@ -116,3 +116,73 @@ test("on nginx, a file that changes near its start is fetched whole, at once or 
       }
     });
   }), { needs: "nginx" });
+
+// Deno reads times only to the millisecond.
+for (const [name, body] of runtime === "deno" ? [] : [["of the same size", EDITED], ["that has grown", GROWN]]) {
+  test(`a download that was made executable later is not taken for another version ${name}`, () =>
+    withSite({ etag: '"1"', modified: LONG_AGO }, async (site) => {
+      await site.get({ from: `${site.origin}/fixed` });
+      await sleep(2100);
+      fs.chmodSync(site.path, 0o755);
+      // One tag in 1,000 has the same stamp, so there is a second.
+      for (const etag of ['"2"', '"3"']) {
+        site.behaviour = { body, etag, modified: LONG_AGO };
+        await site.get({ from: `${site.origin}/fixed` });
+      }
+      site.holds(body);
+    }));
+}
+
+test("with no tag, a link with another token may be another file", () =>
+  withSite({ modified: LONG_AGO }, async (site) => {
+    await site.get({ from: `${site.url}?token=1` });
+    site.behaviour = { body: OTHER, modified: LONG_AGO };
+    for (const token of [2, 3]) await site.get({ from: `${site.url}?token=${token}` });
+    site.holds(OTHER);
+  }));
+
+test("a forced download that was cut goes on replacing a damaged file", () =>
+  withSite({ etag: '"1"', modified: LONG_AGO, dropAt: 80_000 }, async (site) => {
+    site.put(EDITED);
+    await assert.rejects(site.get({ force: true, retries: 0 }));
+    site.behaviour = { etag: '"1"', modified: LONG_AGO };
+    assert.deepEqual(await site.get(), RESUMED);
+    site.holds();
+  }));
+
+const PAGE = Buffer.from("<!DOCTYPE html><title>Sign in</title>");
+
+function redirectingTo(body) {
+  return (request, response) =>
+    request.url === "/page"
+      ? serve(request, response, { body, etag: '"page"', headers: { "content-type": "text/html" } })
+      : answer(response, 302, { location: "/page" });
+}
+
+test("a redirect to a web page replaces neither a file nor a partial one, unless that is forced", () =>
+  withSite(redirectingTo(PAGE), async (site) => {
+    site.put(BODY);
+    await assert.rejects(site.get(), /redirects to a web page/);
+    site.holds();
+    fs.rmSync(site.path);
+    await site.interrupt(80_000, { etag: '"1"' });
+    await assert.rejects(site.get(), /redirects to a web page/);
+    assert.equal(fs.statSync(site.partial).size, 80_000);
+    await site.get({ force: true });
+    site.holds(PAGE);
+  }));
+
+for (
+  const [name, old, body] of [["a page", "<p>Old</p>".repeat(9), PAGE], [
+    "a file that is only called HTML",
+    BODY,
+    OTHER,
+  ]]
+) {
+  test(`${name} is replaced through a redirect`, () =>
+    withSite(redirectingTo(body), async (site) => {
+      site.put(old);
+      await site.get();
+      site.holds(body);
+    }));
+}
