@@ -42,6 +42,7 @@ export interface NodeProcess {
   stdin: NodeStdin;
   stdout: NodeStream;
   stderr: NodeStream;
+  cpuUsage?(): Record<"user" | "system", number>;
   memoryUsage: { rss(): number };
   prependListener(event: string, listener: (value: unknown) => void): unknown;
   off(event: string, listener: (value: unknown) => void): unknown;

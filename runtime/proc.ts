@@ -66,7 +66,9 @@ export interface ProcessStatus {
   readonly pid: number;
   readonly name: string;
   readonly isAlive: boolean;
+  readonly parent: number;
   readonly group: number;
+  readonly session: number;
   /** The group that has the process's terminal, or -1. */
   readonly foregroundGroup: number;
   readonly threads: number;
@@ -84,7 +86,9 @@ export function statusOf(pid: number | "self"): ProcessStatus | undefined {
     pid: Number(id),
     name,
     isAlive: fields[0] !== "Z",
+    parent: field(4),
     group: field(5),
+    session: field(6),
     foregroundGroup: field(8),
     threads: field(20),
     caughtSignals: field(34),

@@ -29,6 +29,7 @@ export class LiveRenderer extends Renderer {
       isDue: () => this.isDue(),
       isStale: () => this.isStale,
       loopState: () => this.loop.state,
+      hasStalled: () => this.loop.mustWait(),
       attempt: (call) => this.attempt(call),
     });
   }

@@ -2,7 +2,7 @@
 
 import { wrapMethod } from "../intercept.ts";
 import type { StreamName, Undo } from "../runtime.ts";
-import { announce, inheritsTerminal, type WriterListener } from "./listener.ts";
+import { announce, inheritsTerminal, runSyncChild, type WriterListener } from "./listener.ts";
 
 export interface BunApi extends Record<StreamName, object> {
   $?: { ShellPromise?: { prototype: object } };
@@ -49,7 +49,7 @@ export function watchBunWriters(bun: BunApi, listener: WriterListener): Undo[] {
     wrapMethod(bun, "spawn", (call, values) => {
       return inherits(values, "inherit") ? announce(listener, call, (child) => Object(child).exited) : call();
     }),
-    wrapMethod(bun, "spawnSync", (call, values) => inherits(values, "pipe") ? listener.aroundChild(call) : call()),
+    wrapMethod(bun, "spawnSync", (call, values) => runSyncChild(listener, inherits(values, "pipe"), call)),
     wrapMethod(bun, "write", (call, [file]) => files.includes(file) ? announceWrite(call) : call()),
     ...files.flatMap((file) => ["write", "writer"].map((name) => wrapMethod(file as object, name, announceWrite))),
     ...shell ? watchShell(shell, listener) : [],

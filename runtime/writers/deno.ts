@@ -3,7 +3,7 @@
 import { builtin } from "../builtins.ts";
 import { wrapMethod } from "../intercept.ts";
 import type { StreamName, Undo } from "../runtime.ts";
-import { announce, beforeConstruct, inheritsTerminal, type WriterListener } from "./listener.ts";
+import { announce, beforeConstruct, inheritsTerminal, runSyncChild, type WriterListener } from "./listener.ts";
 import { watchChildren, watchSyncChildren } from "./node.ts";
 
 export interface DenoWriters extends Record<StreamName, object> {
@@ -42,7 +42,7 @@ function watchCommands(deno: DenoWriters, listener: WriterListener): Undo[] {
       return inherits(command, "piped") ? Promise.resolve(announce(listener, call, (output) => output)).then() : call();
     }),
     wrapMethod(prototype, "outputSync", (call, _, command) => {
-      return inherits(command, "piped") ? listener.aroundChild(call) : call();
+      return runSyncChild(listener, inherits(command, "piped"), call);
     }),
   ];
 }

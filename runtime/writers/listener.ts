@@ -1,4 +1,5 @@
 import type { Interceptor, StreamName, Undo } from "../runtime.ts";
+import { noteSyncChild } from "../stops.ts";
 
 /** Hears of what reaches the terminal past `console` and the standard streams. */
 export interface WriterListener {
@@ -22,6 +23,15 @@ export function inheritsTerminal(listener: WriterListener, stdio: unknown): bool
     const given: unknown = Array.isArray(stdio) ? stdio[own] : stdio;
     return isTerminalDescriptor(listener, given === "inherit" ? own : Object(given).fd ?? given);
   });
+}
+
+/** Runs a child that is over when `run` returns. */
+export function runSyncChild<T>(listener: WriterListener, inherits: boolean, run: () => T): T {
+  try {
+    return inherits ? listener.aroundChild(run) : run();
+  } finally {
+    noteSyncChild();
+  }
 }
 
 /** Announces a writer that runs until the promise that `endOf` finds for it settles. */

@@ -3,7 +3,14 @@
 import { builtin, nodeProcess, onProcess } from "../builtins.ts";
 import { asData, undoAll, wrapMethod } from "../intercept.ts";
 import type { Undo } from "../runtime.ts";
-import { announce, beforeConstruct, inheritsTerminal, isTerminalDescriptor, type WriterListener } from "./listener.ts";
+import {
+  announce,
+  beforeConstruct,
+  inheritsTerminal,
+  isTerminalDescriptor,
+  runSyncChild,
+  type WriterListener,
+} from "./listener.ts";
 
 interface Emitter {
   once(event: string, listener: (value: unknown) => void): unknown;
@@ -72,7 +79,7 @@ export function watchSyncChildren(listener: WriterListener, findOwner: () => obj
     return wrapMethod(
       findOwner(),
       name,
-      (call, [options]) => inheritsTerminal(listener, Object(options).stdio) ? listener.aroundChild(call) : call(),
+      (call, [options]) => runSyncChild(listener, inheritsTerminal(listener, Object(options).stdio), call),
     );
   } catch {
     return () => {};

@@ -3,7 +3,8 @@
 
 import { isInBackground } from "../../runtime/job.ts";
 import type { Interceptor, Size, Undo } from "../../runtime/runtime.ts";
-import { startTicker } from "../../runtime/timers.ts";
+import { StopDetector } from "../../runtime/stops.ts";
+import { SIGNAL_DELAY, startTicker } from "../../runtime/timers.ts";
 import { type Output, usableSize } from "../output.ts";
 import { streamNameOf } from "../standard.ts";
 import { Hooks } from "./hooks.ts";
@@ -32,6 +33,8 @@ export interface Painter {
   isStale(): boolean;
   hasFinalLines(): boolean;
   loopState(): LoopState;
+  /** Whether the event loop has just stalled, and not by a loop that was drawing. */
+  hasStalled(): boolean;
   /** Calls the output, which may be the user's own and may throw. */
   attempt<T>(call: () => T): T | undefined;
 }
@@ -73,6 +76,7 @@ export class LiveArea {
   #heldUntil = 0;
   /** Set while nothing is known to have followed the closing frame, so that it can be written again. */
   #stopAmendTimer: Undo | undefined;
+  #stops: StopDetector | undefined;
   #suspensions = 0;
   /** Whether a write is under way, ours or one that we have made room for. */
   #isWriting = false;
@@ -91,7 +95,7 @@ export class LiveArea {
       aroundChild: (run) => this.#aroundChild(run),
       onWriter: (isRunning) => this.#onWriter(isRunning),
       // The shell has written under the rows, and they are no longer where we left them.
-      onContinue: () => this.forget(),
+      onContinue: () => (this.#checkForStop(), this.forget()),
       onResize: draw,
       onRequestForRoom: () => this.#stepAside(),
     });
@@ -113,11 +117,12 @@ export class LiveArea {
     const isOpen = this.#options.isOpen || this.#stopAmendTimer !== undefined;
     const watchesSize = isOpen && this.#regions.kind === "pinned";
     this.#hooks?.set({ isOpen, captures: isOpen && this.#options.captures, watchesSize });
+    if (isOpen && this.#hooks) this.#stops ??= new StopDetector();
     if (isOpen || this.#suspensions > 0 || this.#isWriting) return;
     this.#regions.forget();
     this.#regions.wantsPinned = false;
     this.#others.forget();
-    this.#latest = this.#seenColumns = undefined;
+    this.#latest = this.#seenColumns = this.#stops = undefined;
   }
 
   /** Writes text above the region. */
@@ -129,6 +134,7 @@ export class LiveArea {
 
   /** Takes the region away until the returned function is called. */
   suspend(): Undo {
+    this.#checkForStop();
     this.#endAmending();
     if (this.#suspensions++ === 0) {
       this.#regions.current.clear(this.#size());
@@ -147,6 +153,7 @@ export class LiveArea {
     const regions = this.#regions;
     const isClosing = isExiting || !this.#options.isOpen;
     if (this.#isWriting || (this.#suspensions > 0 && !isExiting)) return false;
+    this.#checkForStop();
     this.#endAmending();
     const size = this.#size();
     if (!isClosing && (regions.isRestored || this.#mustHold(size))) return false;
@@ -186,6 +193,16 @@ export class LiveArea {
     this.#regions.forget();
   }
 
+  /** Call this before the cursor is moved up. After a stop, the lines there are the shell's. */
+  #checkForStop(): void {
+    // Without the hooks, the wait for a child could be taken for a stop.
+    const isTimerLate = () => this.#options.captures && this.#painter.hasStalled();
+    if (!this.#stops?.wasStopped(isTimerLate) || this.#regions.kind !== "inline") return;
+    this.#regions.forget();
+    // The signal that is on its way would make us forget new rows too.
+    this.#heldUntil = performance.now() + SIGNAL_DELAY;
+  }
+
   #allowAmending(): void {
     // Whoever owns another output can write to it unheard, so there the frame stays open only until the program yields.
     const timer = this.#hooks && startTicker(AMEND_TIME, () => this.#close());
@@ -222,6 +239,7 @@ export class LiveArea {
     this.#others.add(isRunning);
     if (this.#regions.wantsPinned || this.#suspensions > 0 || this.#options.placement !== "auto") return;
     this.#regions.wantsPinned = true;
+    this.#checkForStop();
     // The inline rows go now, even if the frame has to wait.
     this.#regions.current.clear(this.#size());
     if (this.#latest) this.#painter.draw();
@@ -251,6 +269,7 @@ export class LiveArea {
       this.#close();
       return write();
     }
+    this.#checkForStop();
     // Lines that were to be left for good before this write belong above it.
     if (this.#painter.hasFinalLines()) this.#painter.draw();
     const size = (this.#putBacks.isWaiting && this.#latest?.size) || this.#size();
@@ -273,6 +292,7 @@ export class LiveArea {
   #putBack(): void {
     const { inline, kind, wantsPinned } = this.#regions;
     this.#putBacks.cancel();
+    this.#checkForStop();
     if (kind !== "inline" || this.#suspensions > 0 || !this.#options.isOpen) return;
     const size = this.#size();
     const latest = this.#latest;

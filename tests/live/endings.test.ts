@@ -93,6 +93,38 @@ test("after a stop and fg, a step that is overdue does not draw on the shell's l
     session.cue("finish");
   }));
 
+const numbered = (from, to) => Array.from({ length: to - from }, (_, index) => `line ${from + index}`);
+const LAST_ROWS = ["work1 12", "work2 12", "work3 12"];
+// With these flags Deno cannot read /proc, and so stands for other systems.
+const withoutProc = (...values) => [...command("tests/programs/live.ts", ["-RWE", "--allow-run"], "deno"), ...values];
+
+for (
+  const [name, line] of [
+    ["", program("pausing", "stop")],
+    ["in a loop that never yields", program("pausing", "stopInLoop")],
+    ["with no /proc", withoutProc("pausing", "stop")],
+  ]
+) {
+  test(`after a stop and fg, a line that is logged erases none of the shell's ${name}`, () =>
+    withSession("xterm", "PS1='> ' sh -i", { columns: 300 }, async (session) => {
+      await session.sees(/^>$/);
+      await session.type(`${quote(line)}; sleep 1.2; seq 101 105; fg > /dev/null\r`);
+      const expected = [101, 102, 103, 104, 105, ...numbered(5, 12), ...LAST_ROWS, ">"];
+      await session.sees(new RegExp(`\n${expected.join("\n")}$`.replaceAll("\n", "\\n")));
+    }));
+}
+
+for (const how of ["child", "busy"]) {
+  for (const [name, line] of [["", program("pausing", how)], ["with no /proc", withoutProc("pausing", how)]]) {
+    test(`a ${how} pause is not taken for a stop ${name}`, () =>
+      withSession("xterm", "PS1='> ' sh -i", { columns: 300 }, async (session) => {
+        await session.sees(/^>$/);
+        await session.type(`${quote(line)}\r`);
+        await session.sees((lines) => assert.deepEqual(lines.slice(1), [...numbered(0, 12), ...LAST_ROWS, ">"]));
+      }));
+  }
+}
+
 for (const how of ["throw", "reject"]) {
   // Bun goes on after printing the error; the others end there.
   testOnTerminals(`an uncaught ${how} under a top-level await keeps its message`, program("goesOn", how), {

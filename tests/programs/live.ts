@@ -213,6 +213,22 @@ await play({
     }
   },
 
+  /** Logs right after a pause of one kind or another, before any signal can have been heard. */
+  async pausing(how) {
+    const bars = [1, 2, 3].map((number) => Bar.start({ label: `work${number}`, template: "{label} {current}" }));
+    for (let step = 0; step < 12; step++) {
+      // A timer that is due before the bars' own.
+      const next = how === "stopInLoop" ? undefined : new Promise((resolve) => setTimeout(resolve, 1));
+      if (step === 5 && how.startsWith("stop")) process.kill(process.pid, "SIGTSTP");
+      if (step === 5 && how === "child") spawnSync("sleep", ["1.3"]);
+      if (step === 5 && how === "busy") { for (const end = Date.now() + 1300; Date.now() < end;); }
+      if (next) await next;
+      console.log(`line ${step}`);
+      for (const bar of bars) bar.advance();
+    }
+    for (const bar of bars) bar.finish();
+  },
+
   async stopped() {
     const bar = Bar.start({ total: 1000, template: "{current}" });
     const start = Date.now();
