@@ -77,8 +77,14 @@ export function querySize(options: QueryOptions = {}): Promise<Size | undefined>
   return ask(
     requestSize(),
     options,
-    (event) => event.type === "resize" && { columns: event.columns, rows: event.rows },
+    (event) => event.type === "resize" && inOrder(event),
   );
+}
+
+/** tmux 3.3 gives the columns where the rows belong. */
+function inOrder({ columns, rows }: Size): Size {
+  const known = runtime().size(terminalStream()!);
+  return known?.columns === rows && known.rows === columns ? { columns: rows, rows: columns } : { columns, rows };
 }
 
 /** The default background colour. xterm OSC 11: `OSC 11 ; ? ST`. */

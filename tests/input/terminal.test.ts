@@ -150,6 +150,15 @@ test("queries work while bars are live and during readInput", () =>
     },
   ));
 
+test(
+  "the size that tmux reports is the window's",
+  () =>
+    withSession("tmux", program("size"), { columns: 110, rows: 30 }, async (session) => {
+      assert.deepEqual((await session.end()).lines, ['{"columns":110,"rows":30}']);
+    }),
+  { needs: "tmux" },
+);
+
 test("keys typed during queries reach the next reader, and an unanswered query times out", () =>
   withSession("xterm", program("colors"), {}, async (session) => {
     await session.sees(/asked/);

@@ -76,6 +76,10 @@ play({
     console.log(`last got ${await oneKey()}`);
   },
 
+  async size() {
+    console.log(JSON.stringify(await konsoru.querySize({ timeout: 9000 })));
+  },
+
   async queries() {
     const bar = Bar.start({ label: "bar", total: 2, template: "{label}" });
     console.log("first line");
