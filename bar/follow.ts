@@ -5,6 +5,7 @@ import { type BarOptions, modelOf } from "./bar.ts";
 import { FollowedBars } from "./followed_bars.ts";
 import { sanitizeKeepingTabs } from "./format/log_lines.ts";
 import { LineReader } from "./line_reader.ts";
+import { abortFor, type End } from "./model/ending.ts";
 import type { Group } from "./render/group.ts";
 import { LONGEST_LINE } from "./render/json_line.ts";
 
@@ -56,6 +57,8 @@ export async function follow(chunks: AsyncIterable<Chunk>, group: Group, options
   // A summing parent would otherwise end with the first bar of a sender that runs one at a time.
   const release = options.parent && modelOf(options.parent).holdOpen();
   let reason: unknown = "ended early";
+  // A sender with no bar may have crashed as well as had nothing to do.
+  let end: End = { outcome: "skipped", isAutomatic: true };
   try {
     for await (const chunk of chunks) {
       if (typeof chunk !== "string" && !ArrayBuffer.isView(chunk)) {
@@ -65,12 +68,13 @@ export async function follow(chunks: AsyncIterable<Chunk>, group: Group, options
       flush();
     }
   } catch (error) {
+    end = abortFor(error);
     throw reason = error;
   } finally {
     reader.feed(decoder.decode());
     reader.end();
     flush();
     bars.abortAll(reason);
-    release?.();
+    release?.(end);
   }
 }

@@ -20,7 +20,7 @@ export async function waitForPredecessors(bar: Bar, after: Bar | undefined): Pro
 export class TaskRunner {
   readonly #group: Group;
   readonly #slots: Semaphore;
-  readonly #slotsForChildren = new Map<Bar, Semaphore>();
+  readonly #slotsForChildren = new Map<object, Semaphore>();
 
   constructor(group: Group, concurrency: number) {
     this.#group = group;
@@ -32,16 +32,19 @@ export class TaskRunner {
     return this.#run(new Bar({ autoFinish: false, ...options, waiting }, this.#group), options, run);
   }
 
-  /** A running task's children can use its slot, so nested tasks cannot deadlock. */
+  /** The tasks under a running one can use its slot, however deep they are, so they cannot deadlock. */
   #slotsFor({ parent }: BarOptions): Semaphore {
-    return (!this.#slots.isFree && parent && this.#slotsForChildren.get(parent)) || this.#slots;
+    if (this.#slots.isFree) return this.#slots;
+    let above = parent && modelOf(parent);
+    while (above && !this.#slotsForChildren.has(above)) above = above.parent;
+    return above ? this.#slotsForChildren.get(above)! : this.#slots;
   }
 
   async #run<T>(bar: Bar, options: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
     if (options.after) await waitForPredecessors(bar, options.after);
     const slots = this.#slotsFor(options);
     const hasSlot = slots.tryAcquire() || await slots.wait(bar.ended);
-    this.#slotsForChildren.set(bar, new Semaphore(1));
+    this.#slotsForChildren.set(modelOf(bar), new Semaphore(1));
     try {
       if (bar.state === "aborted") throw bar.signal.reason;
       if (!options.waiting) bar.resume();
@@ -52,7 +55,7 @@ export class TaskRunner {
       bar.abort(error);
       throw error;
     } finally {
-      this.#slotsForChildren.delete(bar);
+      this.#slotsForChildren.delete(modelOf(bar));
       if (hasSlot) slots.release();
     }
   }

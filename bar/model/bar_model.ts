@@ -50,6 +50,8 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   #isBeginning = false;
   #isAwaited = false;
   #holds = 0;
+  /** Whether it has ended because the children that it was held open for never came. */
+  #hasWaitedInVain = false;
   #unlisten: Undo | undefined;
 
   constructor(
@@ -116,9 +118,9 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
 
   #adopt(child: BarModel<Options>): void {
     (this.#children ??= new Children()).unended.add(child);
-    if (this.#sumsChildren && this.options.unit === undefined && child.options.unit !== undefined) {
-      this.options = { ...this.options, unit: child.options.unit };
-      this.#children.hasGivenUnit = true;
+    if (this.#sumsChildren) {
+      const unit = this.#children.unitWith(child.options.unit, this.options.unit);
+      if (unit !== this.options.unit) this.options = { ...this.options, unit };
     }
     this.#checkGoal();
   }
@@ -225,9 +227,9 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   finish(message: string | undefined, outcome: Outcome): void {
     if (!this.hasEnded) return this.end({ outcome, message, fills: outcome !== "skipped" });
     // Most people fill a bar and then finish it.
-    if (!this.hasEndedByItself || this.outcome !== "success") return;
+    if (!this.hasEndedByItself || (this.outcome !== "success" && !this.#hasWaitedInVain)) return;
     this.hasEndedByItself = false;
-    if (message === undefined && outcome === "success") return;
+    if (message === undefined && outcome === this.outcome) return;
     this.outcome = outcome;
     if (message !== undefined) this.options = { ...this.options, message };
     this.#observer?.amended(this);
@@ -317,12 +319,19 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     this.end({ outcome: this.#children!.outcome(), isAutomatic: true });
   }
 
-  /** Keeps a summing parent from ending with its children, until the returned function is called. */
-  holdOpen(): Undo {
+  /**
+   * Keeps a summing parent from ending with its children, until the returned function is called. If no child has come
+   * by then, it ends in the way that the function is given.
+   */
+  holdOpen(): (ifChildless: End) => void {
     this.#holds++;
-    return () => {
-      this.#holds--;
-      this.#endWithChildren();
+    return (ifChildless) => {
+      const { autoFinish, total } = this.options;
+      const isIdle = !this.#children && !this.countsItself && knownTotal(total) === undefined &&
+        this.meter.current === 0;
+      this.#hasWaitedInVain = --this.#holds === 0 && isIdle && autoFinish !== false && !this.hasEnded;
+      if (this.#hasWaitedInVain) this.end(ifChildless);
+      else this.#endWithChildren();
     };
   }
 

@@ -41,8 +41,10 @@ function add(sum: Sum, { meter, outcome }: Child): void {
 export class Children<Model extends Child> {
   readonly unended: Set<Model> = new Set();
   /** Whether the parent has taken its unit from one of them. */
-  hasGivenUnit = false;
-  #wasCounted = false;
+  #hasGivenUnit = false;
+  /** Whether some count bytes and others something else, which cannot be added up. */
+  #hasMixedUnits = false;
+  #wasCounted: boolean | undefined;
   readonly #ended: Sum = {
     current: 0,
     total: 0,
@@ -54,6 +56,16 @@ export class Children<Model extends Child> {
     failed: 0,
     stopped: 0,
   };
+
+  /** The unit of the parent, whose unit was `own`, once it has a child of this unit. */
+  unitWith(unit: unknown, own: unknown): unknown {
+    if (unit === undefined || this.#hasMixedUnits || (own !== undefined && !this.#hasGivenUnit)) return own;
+    this.#hasGivenUnit = true;
+    // A function may format bytes.
+    this.#hasMixedUnits = own !== undefined && isByteUnit(own) !== isByteUnit(unit) && typeof own !== "function" &&
+      typeof unit !== "function";
+    return this.#hasMixedUnits ? undefined : own ?? unit;
+  }
 
   /** Takes in a child that has ended. One that was removed does not count. */
   noteEnded(child: Model, counts: boolean): void {
@@ -69,15 +81,16 @@ export class Children<Model extends Child> {
     return sum;
   }
 
-  /** Sets a parent's numbers. If no child counts anything, they say how many of them have run to their end. */
+  /** Sets a parent's numbers. If there are no amounts to add up, they say how many children have run to their end. */
   sumInto(meter: Meter, unit: unknown): void {
     const { current, total, excludedFromRate, abandoned, hasAmounts, added, ended, stopped } = this.sum();
     // A number of children must not be shown in the unit of their work.
-    const isCounted = !hasAmounts && !this.hasGivenUnit && !isByteUnit(unit) && typeof unit !== "function";
+    const isCounted = this.#hasMixedUnits ||
+      (!hasAmounts && !this.#hasGivenUnit && !isByteUnit(unit) && typeof unit !== "function");
     if (isCounted) {
       Object.assign(meter, { current: ended - stopped, total: added, excludedFromRate: 0, abandoned: stopped });
     } else Object.assign(meter, { current, total: knownTotal(total), excludedFromRate, abandoned });
-    if (this.#wasCounted && !isCounted) meter.restartRate();
+    if (isCounted !== (this.#wasCounted ?? isCounted)) meter.restartRate();
     this.#wasCounted = isCounted;
   }
 

@@ -3,6 +3,7 @@
 import type { Space } from "../../terminal/region/live_area.ts";
 import type { Frame } from "../../terminal/region/region.ts";
 import { sliceAnsi } from "../../text/slice.ts";
+import { withHeadings } from "./headings.ts";
 import { byRank, linesOfSections, type Row, type RowInput, type RowList } from "./rows.ts";
 
 /** Inline bars take no row of their own, so this bounds how many are looked at. */
@@ -49,12 +50,14 @@ export function composeFrame(
   const lastIsInline = [...live, ...ended].some(({ input }) => input.inline) ? 1 : 0;
   let excess = height(live) + height(ended) + lastIsInline - rows;
   let scrolled = 0;
-  let finalLines: string[], lines: string[];
+  let final: RowInput[], finalLines: string[], lines: string[];
   // A message that is wrapped makes its row taller than was known before the layout.
   do {
     while (scrolled < ended.length && (summary || isAppended || excess > 0)) excess -= heightOf(ended[scrolled++]!);
     const staying = [...ended.slice(scrolled), ...live].sort((a, b) => byRank(a.row, b.row));
-    [finalLines = [], lines = []] = linesOfSections([[...leaving, ...ended.slice(0, scrolled)], staying], columns);
+    final = [...leaving, ...ended.slice(0, scrolled)];
+    if (scrolled > 0 || list.lastWritten) final = withHeadings(final, list.lastWritten, staying);
+    [finalLines = [], lines = []] = linesOfSections([final, staying], columns);
     excess = Math.min(1, lines.length - rows);
   } while (excess > 0 && scrolled < ended.length);
 
@@ -65,6 +68,8 @@ export function composeFrame(
   const lastScrolled = list.ended.take((_, index) => index < scrolled).at(-1);
   if (lastScrolled && !list.isBeforeScrolled(lastScrolled)) list.lastScrolled = { rank: lastScrolled.rank };
   list.leaving.splice(0, leaving.length);
-  for (const { row } of [...leaving, ...ended.slice(0, scrolled)]) row.release();
+  if (scrolled > 0 || list.lastWritten) list.lastWritten = final.at(-1)?.row ?? list.lastWritten;
+  if (list.groups.size === 0) list.lastWritten = undefined;
+  for (const { row } of final) row.release();
   return { final: finalLines, live: lines.slice(0, rows) };
 }

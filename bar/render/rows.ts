@@ -99,6 +99,9 @@ export class RowList {
   /** The last in order of the ended rows that had to make room. */
   lastScrolled: Pick<Row, "rank"> | undefined;
 
+  /** The last row that was left for good, from the time that one had to make room. */
+  lastWritten: Row | undefined;
+
   isBeforeScrolled(row: Row): boolean {
     return this.lastScrolled?.rank[0] === row.rank[0] && this.lastScrolled !== undefined &&
       byRank(row, this.lastScrolled) < 0;

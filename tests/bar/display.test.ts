@@ -155,3 +155,29 @@ test("random adds, steps, ends, logs and resizes leave the screen that a plain m
     progress.stop();
   }
 });
+
+test("in a tree that is taller than the window, each child is under its own parent's label", async () => {
+  for (let seed = 1; seed <= 20; seed++) {
+    const random = seeded(seed);
+    const { progress, terminal, screen } = scene({ defaults: { template: "{label}" } }, { rows: 8 });
+    const children = [..."abcd"].flatMap((label) => {
+      const parent = progress.add({ label });
+      return [1, 2, 3, 4].map((number) => progress.add({ label: label + number, parent }));
+    });
+    while (children.length > 0) {
+      children.splice(random.bytes(1)[0] % children.length, 1)[0].finish();
+      await screen();
+    }
+    const lines = await terminal.lines();
+    const owners = lines.map((_, index) => lines.slice(0, index + 1).findLast((line) => /^\S/.test(line))?.[0]);
+    assert.deepEqual(owners, lines.map((line) => line.trim()[0]), lines.join("\n"));
+    assert.equal(lines.filter((line) => !line.endsWith(":")).length, 20);
+  }
+});
+
+test("the children of the only parent need no heading", async () => {
+  const { progress, terminal, screen } = scene({ defaults: { template: "{label}" } }, { rows: 4 });
+  const parent = progress.add({ label: "all" });
+  for (const child of [..."abcdef"].map((label) => progress.add({ label, parent }))) child.finish(), await screen();
+  assert.deepEqual(await terminal.lines(), ["  a", "  b", "  c", "  d", "  e", "  f", "all"]);
+});

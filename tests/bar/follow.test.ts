@@ -265,3 +265,15 @@ test("random streams never throw, lose no output, and read the same however they
     assert.equal(await read(() => 1 + below(9)), whole, `seed ${seed}`);
   }
 });
+
+test("a parent ends with a stream that had no bar, and still takes its last message", async () => {
+  const { progress, terminal } = scene({ defaults: { template: "{spinner} {label} {message}" } });
+  const [quiet, broken, told] = ["quiet", "broken", "told"].map((label) => progress.add({ label }));
+  const kept = progress.add({ label: "kept", autoFinish: false });
+  for (const parent of [quiet, told, kept]) await progress.follow(streamOf(), { parent });
+  await assert.rejects(progress.follow(streamOf(() => Promise.reject(new Error("reset"))), { parent: broken }));
+  told.finish("current");
+  kept.abort("status 1");
+  await progress.wait();
+  assert.deepEqual(await terminal.lines(), ["- quiet", "✗ broken reset", "✓ told   current", "✗ kept   status 1"]);
+});

@@ -243,3 +243,22 @@ test("a wrong option throws where it is given, and names the cause", () => {
     assert.throws(call, (error) => error instanceof type && message.test(error.message));
   }
 });
+
+test("a task uses the slot of the task above it, though other bars lie between", async () => {
+  const progress = unseen({ concurrency: 1 });
+  const results = await progress.task(
+    {},
+    (parent) => progress.map([1, 2], (item, { bar }) => progress.task({ parent: bar }, () => item * 2), { parent }),
+  );
+  assert.deepEqual(results, [2, 4]);
+});
+
+test("a parent does not add files to bytes, but counts its children", () => {
+  const progress = unseen();
+  const parent = progress.add({ label: "build", template: "{current}/{total}" });
+  const fetched = progress.add({ parent, total: 5e6, unit: "bytes" });
+  progress.add({ parent, total: 300, unit: "file" }).advance(3);
+  fetched.advance(5e6);
+  assert.equal(parent.render(20), "1/2");
+  progress.stop();
+});
