@@ -7,22 +7,22 @@ import { CR, LF } from "../../ansi/controls.ts";
 import { stripAnsi } from "../../ansi/strip.ts";
 import { down, forward, up } from "../../cursor.ts";
 import type { Size } from "../../runtime/runtime.ts";
-import { beginSynchronizedUpdate, clearLine, clearToEndOfScreen, endSynchronizedUpdate } from "../../screen.ts";
+import { beginSynchronizedUpdate, clearToEndOfScreen, endSynchronizedUpdate } from "../../screen.ts";
 import { Clusters } from "../../text/clusters.ts";
 import { cellAfter, type OpenLine } from "./open_line.ts";
 import type { Frame, PaintOptions, Region } from "./region.ts";
-import { changeRow, withoutWrapping } from "./row_diff.ts";
+import { changeRow, ERASE_ROW, withoutWrapping } from "./row_diff.ts";
 
 const NEW_ROW = CR + LF;
 
 /** From the start of a row. Erasing down from the top left corner would make tmux copy the screen to scrollback. */
 function eraseDown(): string {
-  return clearLine() + forward() + clearToEndOfScreen() + CR;
+  return ERASE_ROW + forward() + clearToEndOfScreen() + CR;
 }
 
 /** The cursor's row and `count` above it. The rows below may be another process's pinned ones. */
 function eraseUp(count: number): string {
-  return clearLine() + (up() + clearLine()).repeat(count);
+  return ERASE_ROW + (up() + ERASE_ROW).repeat(count);
 }
 
 function rewrappedHeight(row: string, columns: number): number {
@@ -66,7 +66,7 @@ export class InlineRegion implements Region {
     bytes += this.#changes(all, heals).split(NEW_ROW).map((part) => part && withoutWrapping(part)).join(NEW_ROW) +
       modes;
     // The terminal may have echoed "^C" there.
-    if (isClosing && this.#hasCursor) bytes += CR + clearLine();
+    if (isClosing && this.#hasCursor) bytes += CR + ERASE_ROW;
     this.#rows = live;
     if (final.length > 0) {
       this.#line.close();

@@ -7,9 +7,11 @@ import { resetMode, setMode } from "../../ansi/sequences.ts";
 import { resetAll } from "../../color.ts";
 import { moveToColumn } from "../../cursor.ts";
 import { memoize } from "../../internal/memoize.ts";
-import { clearLine } from "../../screen.ts";
+import { clearToEndOfLine } from "../../screen.ts";
 import { Clusters } from "../../text/clusters.ts";
 
+/** From the row's start. With `clearLine`, VTE fills the row with blanks, which then wrap when the window narrows. */
+export const ERASE_ROW: string = /* @__PURE__ */ clearToEndOfLine();
 const AUTOWRAP = 7;
 const WRAP_OFF = /* @__PURE__ */ resetMode(AUTOWRAP);
 const WRAP_ON = /* @__PURE__ */ setMode(AUTOWRAP);
@@ -70,8 +72,8 @@ function withColumnsFixed(row: string): string {
 
 /** Turns the row that the cursor is at the start of from `old` into `next`. */
 export function changeRow(old: string | undefined, next: string): string {
-  if (DISPUTED.test(next)) return clearLine() + withColumnsFixed(next);
-  const whole = clearLine() + next;
+  if (DISPUTED.test(next)) return ERASE_ROW + withColumnsFixed(next);
+  const whole = ERASE_ROW + next;
   if (old === undefined || DISPUTED.test(old)) return whole;
   const [before, after] = [cellsOf(old), cellsOf(next)];
   // tmux remembers how long a row was unless all of it is erased, and would wrap the erased end on a resize.

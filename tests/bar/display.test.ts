@@ -181,3 +181,13 @@ test("the children of the only parent need no heading", async () => {
   for (const child of [..."abcdef"].map((label) => progress.add({ label, parent }))) child.finish(), await screen();
   assert.deepEqual(await terminal.lines(), ["  a", "  b", "  c", "  d", "  e", "  f", "all"]);
 });
+
+test("no row is erased with EL 2, after which VTE wraps its blanks in a narrower window", () => {
+  const { progress, terminal } = scene();
+  const bars = [..."ab"].map((label) => progress.add({ label, total: 2 }));
+  progress.refresh();
+  progress.log("line");
+  bars[0].remove();
+  progress.stop();
+  assert.deepEqual([...new Set(terminal.writes.join("").match(/\x1b\[\d*K/g))], ["\x1b[0K"]);
+});
