@@ -98,15 +98,19 @@ export class Store {
     return this.recorded !== undefined;
   }
 
+  get #heldPath(): string {
+    return this.hasPartial ? this.#names.partial : this.path;
+  }
+
   async holds(bytes: Uint8Array, position: number): Promise<boolean> {
-    const held = await readRange(this.hasPartial ? this.#names.partial : this.path, position, position + bytes.length);
+    const held = await readRange(this.#heldPath, position, position + bytes.length);
     for (let index = 0; index < held.length; index++) if (held[index] !== bytes[index]) return false;
     return true;
   }
 
   /** Up to `count` of the first bytes held. */
   start(count: number): Promise<Uint8Array> {
-    return readRange(this.hasPartial ? this.#names.partial : this.path, 0, Math.min(count, this.size));
+    return readRange(this.#heldPath, 0, Math.min(count, this.size));
   }
 
   /** Whether the file at the path starts with the bytes of the partial file. */

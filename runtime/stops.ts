@@ -3,7 +3,7 @@
 
 import { nodeProcess } from "./builtins.ts";
 import { isWindows } from "./files.ts";
-import { readProc, statusOf } from "./proc.ts";
+import { type ProcessStatus, readProc, statusOf } from "./proc.ts";
 
 /** Milliseconds of silence that may have been a stop. */
 const GAP = 200;
@@ -19,12 +19,21 @@ export function noteSyncChild(): void {
   syncChildren++;
 }
 
-/** The nearest ancestor outside this job, if it is on the same terminal. */
-function findShell(): number | undefined {
+interface Ancestry {
+  readonly hasProc: boolean;
+  /** The nearest ancestor outside this job, if it is on the same terminal. */
+  readonly shell: number | undefined;
+}
+
+/** Read once, though a program may show thousands of bars one after the other. */
+let ancestry: Ancestry | undefined;
+
+function readAncestry(): Ancestry {
   const self = statusOf("self");
-  let ancestor = self;
-  while (ancestor && ancestor.group === self?.group) ancestor = statusOf(ancestor.parent);
-  return ancestor?.session === self?.session ? ancestor?.pid : undefined;
+  if (!self) return { hasProc: false, shell: undefined };
+  let ancestor: ProcessStatus | undefined = self;
+  while (ancestor?.group === self.group) ancestor = statusOf(ancestor.parent);
+  return { hasProc: true, shell: ancestor?.session === self.session ? ancestor.pid : undefined };
 }
 
 function cpuMilliseconds(): number {
@@ -33,8 +42,7 @@ function cpuMilliseconds(): number {
 }
 
 export class StopDetector {
-  readonly #hasProc = statusOf("self") !== undefined;
-  readonly #shell = findShell();
+  readonly #ancestry = ancestry ??= readAncestry();
   #askedAt = performance.now();
   #baseline = this.#read();
 
@@ -47,15 +55,16 @@ export class StopDetector {
     const now = this.#baseline = this.#read();
     if (gap < GAP) return false;
     // A shell sleeps for as long as its job has the terminal.
-    if (this.#hasProc) return now.shellWakeUps !== before.shellWakeUps;
+    if (this.#ancestry.hasProc) return now.shellWakeUps !== before.shellWakeUps;
     // Where the runtime does not count CPU time, it stays at 0.
     const wasIdle = now.cpu > 0 && now.cpu - before.cpu < gap / 4 && now.syncChildren === before.syncChildren;
     return gap >= LONG_GAP && wasIdle && !isWindows() && isTimerLate();
   }
 
   #read(): { time: number; shellWakeUps: string | undefined; cpu: number; syncChildren: number } {
-    const status = this.#shell === undefined ? "" : readProc(`${this.#shell}/status`);
+    const { hasProc, shell } = this.#ancestry;
+    const status = shell === undefined ? "" : readProc(`${shell}/status`);
     const shellWakeUps = /^voluntary_ctxt_switches:\s*(\d+)/m.exec(status)?.[1];
-    return { time: performance.now(), shellWakeUps, cpu: this.#hasProc ? 0 : cpuMilliseconds(), syncChildren };
+    return { time: performance.now(), shellWakeUps, cpu: hasProc ? 0 : cpuMilliseconds(), syncChildren };
   }
 }

@@ -50,13 +50,14 @@ export function composeFrame(
   const lastIsInline = [...live, ...ended].some(({ input }) => input.inline) ? 1 : 0;
   let excess = height(live) + height(ended) + lastIsInline - rows;
   let scrolled = 0;
+  const hasOverflowed = () => scrolled > 0 || list.lastWritten !== undefined;
   let final: RowInput[], finalLines: string[], lines: string[];
   // A message that is wrapped makes its row taller than was known before the layout.
   do {
     while (scrolled < ended.length && (summary || isAppended || excess > 0)) excess -= heightOf(ended[scrolled++]!);
     const staying = [...ended.slice(scrolled), ...live].sort((a, b) => byRank(a.row, b.row));
     final = [...leaving, ...ended.slice(0, scrolled)];
-    if (scrolled > 0 || list.lastWritten) final = withHeadings(final, list.lastWritten, staying);
+    if (hasOverflowed()) final = withHeadings(final, list.lastWritten, staying);
     [finalLines = [], lines = []] = linesOfSections([final, staying], columns);
     excess = Math.min(1, lines.length - rows);
   } while (excess > 0 && scrolled < ended.length);
@@ -68,7 +69,7 @@ export function composeFrame(
   const lastScrolled = list.ended.take((_, index) => index < scrolled).at(-1);
   if (lastScrolled && !list.isBeforeScrolled(lastScrolled)) list.lastScrolled = { rank: lastScrolled.rank };
   list.leaving.splice(0, leaving.length);
-  if (scrolled > 0 || list.lastWritten) list.lastWritten = final.at(-1)?.row ?? list.lastWritten;
+  if (hasOverflowed()) list.lastWritten = final.at(-1)?.row ?? list.lastWritten;
   if (list.groups.size === 0) list.lastWritten = undefined;
   for (const { row } of final) row.release();
   return { final: finalLines, live: lines.slice(0, rows) };

@@ -20,7 +20,7 @@ import { Delays } from "./delays.ts";
 import { printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
 import type { GroupOptions, RowOptions } from "./options.ts";
 import type { Renderer } from "./renderer.ts";
-import type { Row, RowGroup } from "./rows.ts";
+import { isWithin, type Row, type RowGroup } from "./rows.ts";
 
 type Model = BarModel<RowOptions>;
 
@@ -191,13 +191,11 @@ export class Group implements Observer<Model>, RowGroup {
   /** Takes away the rows of a bar that has ended, and of its children that have. */
   removeEnded(model: Model): void {
     const row = this.rows.get(model);
-    const isWithin = (each: OwnRow | undefined): boolean =>
-      each !== undefined && (each === row || isWithin(each.parent));
     this.#amendable.delete(model);
     this.#lastRenderer?.noteRemoval(model);
     if (!row) return;
     for (const each of row.isParent ? [...this.rows.values()] : [row]) {
-      if (each.model.hasEnded && !each.isLeaving && isWithin(each)) this.#release(each.model);
+      if (each.model.hasEnded && !each.isLeaving && isWithin(each, row)) this.#release(each.model);
     }
     this.#shown?.renderer.noteChange(row, false);
   }

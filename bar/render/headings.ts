@@ -2,11 +2,7 @@
 // would seem to belong to whichever row came before them, so their parent's label goes above them.
 
 import { sanitize } from "../../ansi/sanitize.ts";
-import type { Row, RowInput } from "./rows.ts";
-
-function isWithin(row: Row | undefined, ancestor: Row): boolean {
-  return row !== undefined && (row === ancestor || isWithin(row.parent, ancestor));
-}
+import { isWithin, type Row, type RowInput } from "./rows.ts";
 
 /** The labels of the rows over `row`, up to one that `previous` is under too. */
 function headingsOf({ parent }: Row, previous: Row | undefined): string[] {

@@ -49,6 +49,10 @@ export function byRank({ rank: a }: Pick<Row, "rank">, { rank: b }: Pick<Row, "r
   return a.length - b.length;
 }
 
+export function isWithin(row: Row | undefined, ancestor: Row): boolean {
+  return row !== undefined && (row === ancestor || isWithin(row.parent, ancestor));
+}
+
 export class SortedRows {
   rows: Row[] = [];
 
