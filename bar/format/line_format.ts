@@ -98,9 +98,10 @@ export class LineFormat {
     >,
   ): LineInput {
     const model = this.#model;
+    // First, since a parent's unit follows from its sum.
+    let snapshot = model.snapshot();
     if (model.options !== this.#parsed.options) this.check(model.options);
     const { options, themes, units, templates } = this.#parsed;
-    let snapshot = model.snapshot();
     if (isExiting && !model.hasEnded) {
       snapshot = { ...snapshot, state: "aborted", outcome: "stopped", remaining: undefined };
     }

@@ -118,9 +118,9 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
 
   #adopt(child: BarModel<Options>): void {
     (this.#children ??= new Children()).unended.add(child);
-    if (this.#sumsChildren) {
-      const unit = this.#children.unitWith(child.options.unit, this.options.unit);
-      if (unit !== this.options.unit) this.options = { ...this.options, unit };
+    if (this.#sumsChildren && this.options.unit === undefined && child.options.unit !== undefined) {
+      this.options = { ...this.options, unit: child.options.unit };
+      this.#children.hasGivenUnit = true;
     }
     this.#checkGoal();
   }
@@ -163,8 +163,13 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   /** Takes in what other threads and its children have counted. */
   sync(): void {
     if (this.hasEnded) return;
-    if (this.#sumsChildren) this.#children!.sumInto(this.meter, this.options.unit);
+    if (this.#sumsChildren) this.#sum();
     else if (this.#shared) this.meter.moveTo(Math.max(0, this.meter.current + this.#shared.take()), true);
+  }
+
+  #sum(): void {
+    const unit = this.#children!.sumInto(this.meter, this.options.unit);
+    if (unit !== this.options.unit) this.options = { ...this.options, unit };
   }
 
   /** Syncs, and starts or finishes if other threads have called for that. */
@@ -271,7 +276,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
         for (const child of this.#children!.unended) {
           child.finish(undefined, outcome === "skipped" ? outcome : "success");
         }
-        this.#children!.sumInto(this.meter, this.options.unit);
+        this.#sum();
       }
       this.#notice.resolve(() => this.snapshot());
       this.#call(this.options.onEnd);

@@ -5,6 +5,7 @@ import { hasEnded, type Outcome } from "./snapshot.ts";
 interface Child {
   readonly meter: Meter;
   readonly outcome: Outcome | undefined;
+  readonly options: { readonly unit?: unknown };
   sync(): void;
 }
 
@@ -17,6 +18,9 @@ export interface Sum {
   abandoned: number;
   /** Whether any child has a total or a count. */
   hasAmounts: boolean;
+  /** Whether any child is known to count bytes, and whether any is known to count something else. */
+  hasBytes: boolean;
+  hasItems: boolean;
   /** Numbers of children. */
   added: number;
   ended: number;
@@ -24,13 +28,16 @@ export interface Sum {
   stopped: number;
 }
 
-function add(sum: Sum, { meter, outcome }: Child): void {
+function add(sum: Sum, { meter, outcome, options: { unit } }: Child): void {
   const { current, total, state } = meter;
   sum.current += current;
   sum.total += total ?? (hasEnded(state) ? current : NaN);
   sum.excludedFromRate += meter.excludedFromRate - meter.impliedWork;
   sum.abandoned += hasEnded(state) ? Math.max(0, (total ?? 0) - current) : meter.abandoned;
   sum.hasAmounts ||= total !== undefined || current > 0;
+  if (isByteUnit(unit)) sum.hasBytes = true;
+  // A function may format bytes.
+  else if (unit !== undefined && typeof unit !== "function") sum.hasItems = true;
   sum.added++;
   if (outcome) sum.ended++;
   if (outcome === "failure") sum.failed++;
@@ -41,9 +48,7 @@ function add(sum: Sum, { meter, outcome }: Child): void {
 export class Children<Model extends Child> {
   readonly unended: Set<Model> = new Set();
   /** Whether the parent has taken its unit from one of them. */
-  #hasGivenUnit = false;
-  /** Whether some count bytes and others something else, which cannot be added up. */
-  #hasMixedUnits = false;
+  hasGivenUnit = false;
   #wasCounted: boolean | undefined;
   readonly #ended: Sum = {
     current: 0,
@@ -51,21 +56,13 @@ export class Children<Model extends Child> {
     excludedFromRate: 0,
     abandoned: 0,
     hasAmounts: false,
+    hasBytes: false,
+    hasItems: false,
     added: 0,
     ended: 0,
     failed: 0,
     stopped: 0,
   };
-
-  /** The unit of the parent, whose unit was `own`, once it has a child of this unit. */
-  unitWith(unit: unknown, own: unknown): unknown {
-    if (unit === undefined || this.#hasMixedUnits || (own !== undefined && !this.#hasGivenUnit)) return own;
-    this.#hasGivenUnit = true;
-    // A function may format bytes.
-    this.#hasMixedUnits = own !== undefined && isByteUnit(own) !== isByteUnit(unit) && typeof own !== "function" &&
-      typeof unit !== "function";
-    return this.#hasMixedUnits ? undefined : own ?? unit;
-  }
 
   /** Takes in a child that has ended. One that was removed does not count. */
   noteEnded(child: Model, counts: boolean): void {
@@ -81,17 +78,22 @@ export class Children<Model extends Child> {
     return sum;
   }
 
-  /** Sets a parent's numbers. If there are no amounts to add up, they say how many children have run to their end. */
-  sumInto(meter: Meter, unit: unknown): void {
-    const { current, total, excludedFromRate, abandoned, hasAmounts, added, ended, stopped } = this.sum();
+  /**
+   * Sets a parent's numbers. If there are no amounts to add up, they say how many children have run to their end.
+   * Returns the unit that they are in.
+   */
+  sumInto(meter: Meter, unit: unknown): unknown {
+    const { current, total, excludedFromRate, abandoned, hasAmounts, hasBytes, hasItems, added, ended, stopped } = this
+      .sum();
+    const isMixed = hasBytes && hasItems && (unit === undefined || this.hasGivenUnit);
     // A number of children must not be shown in the unit of their work.
-    const isCounted = this.#hasMixedUnits ||
-      (!hasAmounts && !this.#hasGivenUnit && !isByteUnit(unit) && typeof unit !== "function");
+    const isCounted = isMixed || (!hasAmounts && !this.hasGivenUnit && !isByteUnit(unit) && typeof unit !== "function");
     if (isCounted) {
       Object.assign(meter, { current: ended - stopped, total: added, excludedFromRate: 0, abandoned: stopped });
     } else Object.assign(meter, { current, total: knownTotal(total), excludedFromRate, abandoned });
     if (isCounted !== (this.#wasCounted ?? isCounted)) meter.restartRate();
     this.#wasCounted = isCounted;
+    return isMixed ? undefined : unit;
   }
 
   /** How a parent ends that ends with them. */

@@ -262,3 +262,15 @@ test("a parent does not add files to bytes, but counts its children", () => {
   assert.equal(parent.render(20), "1/2");
   progress.stop();
 });
+
+test("nor does it add bytes that are a level down, or that get their unit later", () => {
+  const progress = unseen();
+  const [deep, late] = [1, 2].map(() => progress.add({ template: "{current}/{total}" }));
+  const middle = progress.add({ parent: deep });
+  const unknown = progress.add({ parent: late, total: 5e6 });
+  for (const parent of [deep, late]) progress.add({ parent, total: 300, unit: "file" }).advance(3);
+  progress.add({ parent: middle, total: 5e6, unit: "bytes" }).advance(4e6);
+  unknown.update({ unit: "bytes" }).advance(4e6);
+  assert.deepEqual([deep.render(20), late.render(20)], ["0/2", "0/2"]);
+  progress.stop();
+});
