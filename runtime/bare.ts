@@ -4,6 +4,12 @@ import type { Runtime } from "./runtime.ts";
 export function createBareRuntime(): Runtime {
   const nothing = () => () => {};
   return {
+    http: {
+      needsFetch: () => true,
+      userAgent: () => navigator.userAgent,
+      fetchDecodes: true,
+      fetchChecksChunks: false,
+    },
     windowsBuild: () => undefined,
     env: () => undefined,
     mayReadEnv: () => false,

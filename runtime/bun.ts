@@ -48,11 +48,28 @@ function holdsText(stream: NodeStream): boolean {
   }
 }
 
+/** It errs toward yes, since Bun's `fetch` has the last word. */
+function mayHaveProxy({ protocol, hostname, host }: URL): boolean {
+  const { env } = nodeProcess();
+  const read = (name: string) => env[name] || env[name.toUpperCase()] || "";
+  if (!read(`${protocol.slice(0, -1)}_proxy`) && !read("all_proxy")) return false;
+  return !read("no_proxy").toLowerCase().split(",").map((entry) => entry.trim().replace(/^\./, ""))
+    .some((entry) => entry === "*" || entry === host || (entry !== "" && `.${hostname}`.endsWith(`.${entry}`)));
+}
+
 export function createBunRuntime(): Runtime {
   const process = nodeProcess();
   const node = createNodeRuntime();
   return {
     ...node,
+    http: {
+      // Only Bun's `fetch` knows its proxies, and sends a `Host` of the caller's.
+      needsFetch: (url, headers) => !Reflect.has(fetch, "preconnect") || mayHaveProxy(url) || headers.has("host"),
+      userAgent: () => navigator.userAgent,
+      fetchOptions: { decompress: false, timeout: false },
+      fetchDecodes: false,
+      fetchChecksChunks: true,
+    },
     write(name, text) {
       if (!process[name].isTTY && holdsText(process[name])) process[name].write(text);
       else node.write(name, text);

@@ -75,6 +75,14 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
   }
 
   const runtime: Runtime = {
+    // Deno's `fetch` leaves a body alone when `identity` is asked for, and has no time limit.
+    http: {
+      needsFetch: () => true,
+      userAgent: () => navigator.userAgent,
+      fetchDecodes: false,
+      fetchChecksChunks: true,
+      acceptsCutBrotli: true,
+    },
     windowsBuild() {
       if (isWindows) return isGranted("sys", { kind: "osRelease" }) ? buildOf(deno.osRelease()) : 0;
     },

@@ -1,6 +1,7 @@
 // What a download needs of the runtime. Deno lets these members be used with only read and write permission.
 
-import { builtin, errorCode, nodeProcess } from "./builtins.ts";
+import { builtin, errorCode } from "./builtins.ts";
+import { runtime } from "./current.ts";
 
 export interface FileInfo {
   readonly size: number;
@@ -89,7 +90,7 @@ export async function ifPresent<T>(operation: Promise<T>): Promise<T | undefined
 }
 
 export function isWindows(): boolean {
-  return nodeProcess().platform === "win32";
+  return runtime().windowsBuild() !== undefined;
 }
 
 /** Milliseconds between tries, about five seconds in all. */

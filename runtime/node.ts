@@ -14,6 +14,21 @@ export function buildOf(release: string): number {
   return Number(release.split(".")[2]) || 0;
 }
 
+/**
+ * Whether the program has left Node's `fetch` as it was: not replaced, and with no proxy or TLS settings of its own.
+ */
+function isNodeFetchPlain(): boolean {
+  if (!/undici/i.test(String(fetch))) return false;
+  return [1, 2].every((version) => {
+    const dispatcher: object | undefined = Reflect.get(globalThis, Symbol.for(`undici.globalDispatcher.${version}`));
+    if (!dispatcher) return true;
+    const key = Object.getOwnPropertySymbols(dispatcher).find(({ description }) => description === "options");
+    // From undici 8 on, version 1 is a wrapper around version 2.
+    return /^(Agent|Dispatcher1Wrapper)$/.test(dispatcher.constructor.name) &&
+      !(key && Reflect.get(dispatcher, key)?.connect);
+  });
+}
+
 export function createNodeRuntime(): Runtime {
   const process = nodeProcess();
   const isWindows = process.platform === "win32";
@@ -30,6 +45,12 @@ export function createNodeRuntime(): Runtime {
   }
 
   const runtime: Runtime = {
+    http: {
+      needsFetch: () => !isNodeFetchPlain(),
+      userAgent: () => "node",
+      fetchDecodes: true,
+      fetchChecksChunks: false,
+    },
     windowsBuild: () => isWindows ? buildOf(builtin<{ release(): string }>("node:os").release()) : undefined,
     env: (name) => process.env[name],
     mayReadEnv: () => true,

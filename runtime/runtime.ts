@@ -27,7 +27,24 @@ export type Interceptor = <T>(write: () => T, data: string | Uint8Array | undefi
  */
 export type ExitMoment = "last" | "beforeError" | "afterError";
 
+/** How the runtime's `fetch` and its decoders behave. */
+export interface HttpTraits {
+  /** Whether a request has to go through `fetch`, since node:http would go around a proxy or a mock. */
+  needsFetch(url: URL, headers: Headers): boolean;
+  /** What `fetch` would send. Some servers refuse a request that has none. */
+  userAgent(): string;
+  /** Options that turn off the decoding and the time limit of `fetch`. */
+  readonly fetchOptions?: object;
+  /** Whether `fetch` always undoes a `Content-Encoding`. */
+  readonly fetchDecodes: boolean;
+  /** Whether `fetch` fails for a chunked body that lacks its last chunk. */
+  readonly fetchChecksChunks: boolean;
+  /** Whether node:zlib takes a Brotli stream that is cut for a whole one. */
+  readonly acceptsCutBrotli?: boolean;
+}
+
 export interface Runtime {
+  readonly http: HttpTraits;
   /** On Windows its build number, or 0 if that may not be read. Elsewhere `undefined`. */
   windowsBuild(): number | undefined;
   /** A variable's value. Never prompts: one that may not be read is `undefined`. */

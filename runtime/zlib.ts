@@ -2,7 +2,7 @@
 // Brotli.
 
 import { builtin } from "./builtins.ts";
-import { denoVersion } from "./versions.ts";
+import { runtime } from "./current.ts";
 
 /** What follows "create" in the name of a function of node:zlib. */
 export type Decoder = "Gunzip" | "Inflate" | "InflateRaw" | "BrotliDecompress";
@@ -19,7 +19,7 @@ interface Streams {
 
 /** Deno's node:zlib takes a Brotli stream that is cut for a whole one. Its `DecompressionStream` does not. */
 function needsWebDecoder(decoder: Decoder): boolean {
-  return decoder === "BrotliDecompress" && denoVersion() !== undefined;
+  return decoder === "BrotliDecompress" && runtime().http.acceptsCutBrotli === true;
 }
 
 function webBrotli(): DecompressionStream {
