@@ -10,11 +10,7 @@
  * @module
  */
 
-export * from "./ansi/control_code.ts";
 export * from "./ansi/controls.ts";
-export * from "./ansi/device.ts";
-export * from "./ansi/editing.ts";
-export * from "./ansi/movement.ts";
-export * from "./ansi/presentation.ts";
-export * from "./ansi/sequences.ts";
-export * from "./ansi/tokenize.ts";
+export * from "./ansi/functions.ts";
+export { type Token, tokenize } from "./ansi/scanner.ts";
+export { csi, type CsiOptions, dcs, osc, requestMode, resetMode, setMode } from "./ansi/sequences.ts";

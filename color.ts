@@ -11,21 +11,23 @@
 
 import { osc, SGR } from "./ansi.ts";
 import { checkChoice, checkInteger } from "./internal/check.ts";
-import { sequenceOf } from "./ansi/sgr.ts";
+import { sequenceOf } from "./ansi/pen.ts";
 import {
   BACKGROUND,
+  checkRgb,
   type Color,
   COLOR_NAMES,
   colorAttribute,
   type ColorLevel,
   type ColorName,
   FOREGROUND,
+  hexToRgb,
+  type Rgb,
   UNDERLINE,
-} from "./style/color_attribute.ts";
-import { checkRgb, hexToRgb, type Rgb } from "./style/palette.ts";
+} from "./style/colors.ts";
 
 export type { Color, ColorLevel, ColorName, Rgb };
-export { color8ToRgb, hexToRgb, rgbTo16, rgbTo256 } from "./style/palette.ts";
+export { color8ToRgb, hexToRgb, rgbTo16, rgbTo256 } from "./style/colors.ts";
 
 const ACTION = "set color";
 

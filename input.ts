@@ -10,7 +10,7 @@
  */
 
 export type { InputEvent, KeyEvent, ModeState, MouseEvent } from "./input/events.ts";
-export { matches } from "./input/matches.ts";
+export { matches } from "./input/keys.ts";
 export {
   disableBracketedPaste,
   disableFocusTracking,
@@ -24,7 +24,7 @@ export {
   enableNormalKeys,
   type MouseTracking,
 } from "./input/modes.ts";
-export { InputParser, parseSequence } from "./input/parser.ts";
+export { InputParser, InputStream, parseSequence } from "./input/parser.ts";
 export {
   queryBackgroundColor,
   queryCursorPosition,
@@ -34,4 +34,3 @@ export {
   querySize,
 } from "./input/query.ts";
 export { readInput, type ReadInputOptions } from "./input/read.ts";
-export { InputStream } from "./input/stream.ts";

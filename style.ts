@@ -12,14 +12,11 @@
 
 import { SGR } from "./ansi.ts";
 import { checkInteger, checkString, pick } from "./internal/check.ts";
-import { END_OF_LINK, linkTo, readLink } from "./ansi/hyperlink.ts";
+import { codeOf, END_OF_LINK, linkTo, readLink, resetOf, sequenceOf } from "./ansi/pen.ts";
 import { sanitize } from "./ansi/sanitize.ts";
 import { walk } from "./ansi/scanner.ts";
-import { codeOf, resetOf, sequenceOf } from "./ansi/sgr.ts";
-import { type Attribute, ATTRIBUTES } from "./style/attributes.ts";
-import type { ColorLevel } from "./style/color_attribute.ts";
-import { type Styler, stylerOf } from "./style/nest.ts";
-import { parseStyle } from "./style/spec.ts";
+import { type Attribute, ATTRIBUTES, parseStyle, type Styler, stylerOf } from "./style/styler.ts";
+import type { ColorLevel } from "./style/colors.ts";
 
 export type { Attribute, Styler };
 

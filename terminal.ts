@@ -10,7 +10,7 @@
  */
 
 export type { Size } from "./runtime/runtime.ts";
-export type { ColorLevel } from "./style/color_attribute.ts";
+export type { ColorLevel } from "./style/colors.ts";
 export { type NodeWritable, safeOutput, toOutput } from "./terminal/adapt.ts";
 export type { Output, OutputOptions } from "./terminal/output.ts";
 export { passThrough } from "./terminal/pass_through.ts";

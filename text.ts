@@ -10,8 +10,7 @@
  * @module
  */
 
-export { sanitize } from "./ansi/sanitize.ts";
-export { stripAnsi } from "./ansi/strip.ts";
+export { sanitize, stripAnsi } from "./ansi/sanitize.ts";
 export { humanSize, humanTime, type TimeStyle } from "./text/human.ts";
 export { type Alignment, pad, sliceAnsi, truncate, type TruncateOptions } from "./text/slice.ts";
 export { visibleLength } from "./text/width.ts";

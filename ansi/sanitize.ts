@@ -1,16 +1,43 @@
-import { checkString } from "../internal/check.ts";
-import { readLink } from "./hyperlink.ts";
-import { Pen } from "./pen.ts";
-import { walk } from "./scanner.ts";
-import { attributesOf, sequenceOf } from "./sgr.ts";
-import { withoutControls } from "./strip.ts";
+// Takes escape sequences and control characters out of text: all of them, or those that can do harm.
 
-const SUSPECT = /[^ -~\xa0-\u061b\u2070-\ud7ff]/;
+import { checkString } from "../internal/check.ts";
+import { attributesOf, Pen, readLink, sequenceOf } from "./pen.ts";
+import { walk, withoutSequences } from "./scanner.ts";
+
+/**
+ * Removes every escape sequence. Line breaks, tabs and other single controls stay.
+ *
+ * ```ts
+ * import { stripAnsi } from "@konsoru/core";
+ * stripAnsi("\x1b[31mred\x1b[39m"); // "red"
+ * ```
+ */
+export function stripAnsi(text: string): string {
+  return withoutSequences(checkString("strip text", "text", text));
+}
+
+const BREAKS = /\r\n|[\t-\r\x85\u2028\u2029]/g;
+const CONTROLS = /[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/g;
+// Under the `u` flag a whole pair is one character, which this range does not match.
+const LONE_SURROGATES = /[\ud800-\udfff]/gu;
+
+/** Turns line breaks and tabs into spaces, and drops the other controls, including those that reorder text. */
+function withoutControls(text: string): string {
+  return text.replace(BREAKS, " ").replace(CONTROLS, "").replace(LONE_SURROGATES, "\ufffd");
+}
+
+/** One line with no sequence and no control. */
+export function plainText(text: string): string {
+  return withoutControls(stripAnsi(text));
+}
+
+/** Any character that may be a control. Most text has none, and needs no more work. */
+const MAYBE_CONTROL = /[^ -~\xa0-\u061b\u2070-\ud7ff]/;
 
 /** The styles and links in `text`, in their 7-bit form, and its characters other than controls. */
 export function keepStyles(text: string, pen: Pen): string {
   let kept = "";
-  walk(text, (run) => kept += SUSPECT.test(run) ? withoutControls(run) : run, (sequence) => {
+  walk(text, (run) => kept += MAYBE_CONTROL.test(run) ? withoutControls(run) : run, (sequence) => {
     const attributes = attributesOf(sequence);
     if (pen.apply(sequence)) kept += attributes?.length ? sequenceOf(attributes.join(";")) : readLink(sequence) ?? "";
   });
@@ -18,7 +45,7 @@ export function keepStyles(text: string, pen: Pen): string {
 }
 
 /**
- * Makes a stranger's text safe to print: one line that cannot move the cursor, erase, or reorder its neighbours.
+ * Makes untrusted text safe to print: one line that cannot move the cursor, erase, or reorder its neighbours.
  * Colours, styles and links stay, and are closed at the end. Line breaks and tabs become spaces.
  *
  * ```ts
@@ -27,7 +54,7 @@ export function keepStyles(text: string, pen: Pen): string {
  * ```
  */
 export function sanitize(text: string): string {
-  if (!SUSPECT.test(checkString("sanitize text", "text", text))) return text;
+  if (!MAYBE_CONTROL.test(checkString("sanitize text", "text", text))) return text;
   const pen = new Pen();
   return keepStyles(text, pen) + pen.close();
 }

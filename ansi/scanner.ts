@@ -1,6 +1,8 @@
 // The one place that knows where an escape sequence starts and ends. It reads text as a terminal does: a sequence that
 // is broken off ends before the character that broke it, and one that never ends takes the rest of the text.
 
+import { checkString } from "../internal/check.ts";
+
 const ESC = 0x1b;
 const CSI = 0x9b;
 const OSC = 0x9d;
@@ -8,7 +10,7 @@ const ST = 0x9c;
 const BEL = 0x07;
 const CAN = 0x18;
 const SUB = 0x1a;
-/** What the byte after ESC lacks to be the 8-bit form of the same control. */
+/** Added to the byte after ESC, it gives the 8-bit form of the same control. */
 const TO_8_BIT = 0x40;
 const INTRODUCER = /[\x1b\x90\x98\x9b\x9d-\x9f]/g;
 const EIGHT_BIT = /[\x90-\x9f]/;
@@ -17,7 +19,7 @@ export const TMUX_STRING = "\x1bPtmux;";
 
 let sequencePattern: RegExp | undefined;
 
-/** What {@linkcode skipSequence} passes, as a pattern. A test holds the two together. */
+/** Matches what {@linkcode skipSequence} skips. A test checks that the two agree. */
 function createSequencePattern(): RegExp {
   const osc = "[^\\x07\\x18\\x1a\\x1b\\x90\\x98\\x9b-\\x9f]*(?:[\\x07\\x9c]|\\x1b\\\\)?";
   const content = "[^\\x18\\x1a\\x1b\\x90\\x98\\x9b-\\x9f]*";
@@ -46,13 +48,13 @@ function findEscape(text: string, from: number): number {
   return text.indexOf("\x1b", from);
 }
 
-/** {@linkcode findSequence}, or a quicker one that does for this text. It pays where there are several sequences. */
+/** {@linkcode findSequence}, or a faster function if the text has no 8-bit sequence. For repeated searches. */
 export function finderFor(text: string): typeof findSequence {
   return EIGHT_BIT.test(text) ? findSequence : findEscape;
 }
 
 /** The 8-bit code of the control that opens the sequence at `start`; ESC for a short escape. */
-export function introducerAt(text: string, start: number): number {
+function introducerAt(text: string, start: number): number {
   const first = text.charCodeAt(start);
   if (first !== ESC) return first;
   const code = text.charCodeAt(start + 1) + TO_8_BIT;
@@ -64,8 +66,8 @@ export function introducerAt(text: string, start: number): number {
  * complement of that index, which is negative.
  */
 export function scanSequence(text: string, start: number): number {
-  const isUsual = text.charCodeAt(start + 1) === CSI - TO_8_BIT && text.charCodeAt(start) === ESC;
-  return isUsual ? scanToFinal(text, start + 2, 0x40) : scanUnusual(text, start);
+  const is7BitCsi = text.charCodeAt(start + 1) === CSI - TO_8_BIT && text.charCodeAt(start) === ESC;
+  return is7BitCsi ? scanToFinal(text, start + 2, 0x40) : scanAnySequence(text, start);
 }
 
 function scanToFinal(text: string, index: number, firstFinal: number): number {
@@ -77,7 +79,7 @@ function scanToFinal(text: string, index: number, firstFinal: number): number {
   return ~index;
 }
 
-function scanUnusual(text: string, start: number): number {
+function scanAnySequence(text: string, start: number): number {
   const length = text.length;
   const introducer = introducerAt(text, start);
   let index = introducer !== ESC && text.charCodeAt(start) === ESC ? start + 2 : start + 1;
@@ -107,7 +109,7 @@ export function withoutSequences(text: string): string {
 }
 
 /**
- * Hands over the runs of text and the whole sequences in order, and leaves out the broken ones.
+ * Calls back with each run of text and each complete sequence, in order. Broken sequences are left out.
  * Returns the unfinished sequence that the text ends in, or `""`.
  */
 export function walk(text: string, onText: (text: string) => void, onSequence: (sequence: string) => void): string {
@@ -121,4 +123,47 @@ export function walk(text: string, onText: (text: string) => void, onSequence: (
   }
   if (from < text.length) onText(text.slice(from));
   return "";
+}
+
+/** A piece of terminal output. */
+export interface Token {
+  /** `"control"` is one C0 or C1 character, `"escape"` a short escape, `"invalid"` a broken or unfinished sequence. */
+  type: "text" | "control" | "escape" | "csi" | "osc" | "dcs" | "apc" | "pm" | "sos" | "invalid";
+  /** The characters, as they stood. */
+  text: string;
+}
+
+const TYPES: Record<number, Token["type"]> = {
+  0x1b: "escape",
+  0x90: "dcs",
+  0x98: "sos",
+  0x9b: "csi",
+  0x9d: "osc",
+  0x9e: "pm",
+  0x9f: "apc",
+};
+
+/**
+ * Splits terminal output into text, controls and sequences, 7- or 8-bit. The tokens' texts, joined, are the input.
+ *
+ * ```ts
+ * import { ansi } from "@konsoru/core";
+ * ansi.tokenize("\x1b[1mhi\n").map((token) => token.type); // ["csi", "text", "control"]
+ * ```
+ */
+export function tokenize(text: string): Token[] {
+  checkString("tokenize", "text", text);
+  const tokens: Token[] = [];
+  for (let from = 0; from < text.length;) {
+    const start = findSequence(text, from);
+    const between = text.slice(from, start < 0 ? text.length : start);
+    between.split(/([\x00-\x1f\x7f-\x9f])/).forEach((piece, index) => {
+      if (piece) tokens.push({ type: index % 2 ? "control" : "text", text: piece });
+    });
+    if (start < 0) break;
+    const end = scanSequence(text, start);
+    from = end < 0 ? ~end : end;
+    tokens.push({ type: end < 0 ? "invalid" : TYPES[introducerAt(text, start)]!, text: text.slice(start, from) });
+  }
+  return tokens;
 }

@@ -1,8 +1,9 @@
 // Builders for the sequences that ECMA-48 leaves to terminals to define.
 
 import { checkInteger, checkString, reject } from "../internal/check.ts";
-import { CSI, DCS, OSC, ST } from "./controls.ts";
-import { plainText } from "./strip.ts";
+import { CSI, DCS, ESC, OSC, ST } from "./controls.ts";
+import { TMUX_STRING } from "./scanner.ts";
+import { plainText } from "./sanitize.ts";
 
 /** The optional bytes of a control sequence. */
 export interface CsiOptions {
@@ -77,4 +78,18 @@ export function resetMode(mode: number): string {
 /** Asks whether a DEC private mode is set; `queryMode` also reads the answer. DEC DECRQM: `CSI ? mode $ p`. */
 export function requestMode(mode: number): string {
   return csi([checkInteger("request mode", "mode", mode, 0)], "p", { prefix: "?", intermediate: "$" });
+}
+
+export type Multiplexer = "tmux" | "screen";
+
+/** GNU screen drops a string of more than a few hundred bytes. */
+const SCREEN_PIECE = /[^]{1,60}/gu;
+
+/** Wraps a sequence so that a multiplexer hands it to the terminal that it runs in. */
+export function wrapFor(multiplexer: Multiplexer, sequence: string): string {
+  if (sequence === "") return "";
+  if (multiplexer === "tmux") return TMUX_STRING + sequence.replaceAll(ESC, ESC + ESC) + ST;
+  // An ST inside would end the wrapper, so its two characters go in two pieces.
+  const pieces = sequence.split(/(?<=\x1b)(?=\\)/).flatMap((part) => part.match(SCREEN_PIECE) ?? []);
+  return pieces.map((piece) => DCS + piece + ST).join("");
 }

@@ -9,8 +9,7 @@ import {
   checkString,
   reject,
 } from "../internal/check.ts";
-import { checkLevel } from "../style/color_attribute.ts";
-import { lowerColors } from "../style/lower.ts";
+import { checkLevel, lowerColors } from "../style/colors.ts";
 import { obeysEscapes } from "../terminal/adapt.ts";
 import { checkOutput, DEFAULT_SIZE, type Output, type OutputOptions, usableSize } from "../terminal/output.ts";
 import { rewriteLine } from "../terminal/region/row_diff.ts";

@@ -1,6 +1,6 @@
 // The label of a download. It comes from a stranger, so it is plain text.
 
-import { plainText } from "../ansi/strip.ts";
+import { plainText } from "../ansi/sanitize.ts";
 import { decodePercent, offeredName, type ResponseInfo } from "../internal/headers.ts";
 
 /** The last segment of an address, or its host; never its query or credentials. */

@@ -1,4 +1,4 @@
-import { plainText } from "../ansi/strip.ts";
+import { plainText } from "../ansi/sanitize.ts";
 import { errorCode } from "../runtime/builtins.ts";
 import { fileErrorCode } from "../runtime/files.ts";
 

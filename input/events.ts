@@ -1,4 +1,4 @@
-import type { Rgb } from "../style/palette.ts";
+import type { Rgb } from "../style/colors.ts";
 
 /** A key. */
 export interface KeyEvent {

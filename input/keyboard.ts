@@ -10,12 +10,64 @@ import { startInputTimeout } from "../runtime/timers.ts";
 import { isDumb } from "../terminal/detect.ts";
 import { usableSize } from "../terminal/output.ts";
 import { restoreOnSignal, signalFromKeyboard } from "../terminal/restore.ts";
-import { AppliedModes, type Mode } from "./applied_modes.ts";
-import { Drain, DRAIN_TIMEOUT } from "./drain.ts";
-import { EventQueue } from "./event_queue.ts";
+import { AppliedModes, Drain, DRAIN_TIMEOUT, type Mode } from "./modes.ts";
 import type { InputEvent } from "./events.ts";
-import { matches } from "./matches.ts";
-import { DEFAULT_ESCAPE_TIMEOUT, TimedDecoder } from "./timed_decoder.ts";
+import { isModifierKey, matches } from "./keys.ts";
+import { DEFAULT_ESCAPE_TIMEOUT, TimedDecoder } from "./parser.ts";
+
+const PLAIN_KEYS: Readonly<Record<string, string>> = { Enter: "\r", Tab: "\t", Backspace: "\x7f" };
+
+interface Entry {
+  readonly event: InputEvent;
+  readonly bytes: Uint8Array;
+}
+
+/** Only what was typed or pasted means anything to another reader. */
+function isTyped({ event }: Entry): boolean {
+  return event.type === "paste" || (event.type === "key" && event.action !== "release" && !isModifierKey(event.key));
+}
+
+/** The next reader may not know the protocol that a key came in. */
+function plainBytes({ event, bytes }: Entry): Uint8Array {
+  if (event.type !== "key" || bytes.length === 1 || event.ctrl || event.alt || event.meta) return bytes;
+  const text = event.text || (!event.shift && PLAIN_KEYS[event.key]);
+  return text ? new TextEncoder().encode(text) : bytes;
+}
+
+/** The events that no reader has taken yet. */
+class EventQueue {
+  #entries: Entry[] = [];
+  #taken = 0;
+
+  get length(): number {
+    return this.#entries.length - this.#taken;
+  }
+
+  add(event: InputEvent, bytes: Uint8Array = new Uint8Array()): void {
+    this.#entries.push({ event, bytes });
+  }
+
+  take(): InputEvent | undefined {
+    const entry = this.#entries[this.#taken++];
+    if (!entry) this.clear();
+    return entry?.event;
+  }
+
+  clear(): void {
+    this.#entries = [];
+    this.#taken = 0;
+  }
+
+  /** Drops all but what was typed, and returns the bytes of that, followed by `rest`. */
+  keepTyped(rest: Uint8Array): Uint8Array {
+    this.#entries = this.#entries.slice(this.#taken).filter(isTyped);
+    this.#taken = 0;
+    const parts = [...this.#entries.map(plainBytes), rest];
+    const all = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+    parts.reduce((offset, part) => (all.set(part, offset), offset + part.length), 0);
+    return all;
+  }
+}
 
 export interface Client {
   readonly modes?: readonly Mode[];
@@ -28,7 +80,7 @@ export interface Client {
   notify(): void;
 }
 
-/** Queued events past which a pipe is no longer read. */
+/** A pipe is not read while more events than this are in the queue. */
 const HIGH_WATER = 4096;
 
 /** The stream that leads to the terminal which stdin reads, if there is one. */
@@ -50,7 +102,7 @@ class Keyboard {
   #decoder = this.#newDecoder();
   #lease: StdinLease | undefined;
   #hooks: Undo[] = [];
-  /** What we hold of the terminal. On the way to a signal the modes go first, and raw mode after them. */
+  /** Which of our terminal settings are on. Before a signal is raised, the modes go off first, and then raw mode. */
   #holds: "everything" | "rawMode" | "nothing" = "everything";
   #typedSignal: "SIGINT" | "SIGTSTP" | undefined;
   #isTerminal = false;
@@ -152,7 +204,8 @@ class Keyboard {
   }
 
   /**
-   * Where a mode with reports goes off, reads on until they stop: at once if the runtime can, else in time if it may.
+   * When a mode with reports goes off, this reads until the reports stop. It blocks if the runtime has a blocking read.
+   * Otherwise, with `mayWait`, it returns a promise.
    */
   #setModes(modes: readonly Mode[], mayWait: boolean): Promise<void> | undefined {
     const change = this.#modes.change(modes);
@@ -189,7 +242,7 @@ class Keyboard {
   #receive(bytes: Uint8Array): void {
     this.#decoder.feed(bytes);
     const isFull = !this.#isTerminal && this.#queue.length > HIGH_WATER;
-    // Bytes that we do not read are no silence.
+    // While we do not read, a pause says nothing about the end of a key.
     if (isFull) this.#decoder.cancel();
     else this.#decoder.waitForSilence(() => this.#deliver());
     if (isFull) this.#lease!.setFlowing(false);

@@ -1,6 +1,7 @@
-// Keys in the encodings from before the kitty protocol.
+// Keys: how each protocol encodes them, and how they match a shortcut.
 
-import type { KeyEvent } from "./events.ts";
+import { checkString, lookUp, reject } from "../internal/check.ts";
+import type { InputEvent, KeyEvent } from "./events.ts";
 
 // A sequence carries 1 plus the sum of these. xterm's Meta is kitty's Super.
 export const SHIFT = 1;
@@ -13,6 +14,8 @@ export const NUM_LOCK = 128;
 export const ALL_MODIFIERS = 16;
 
 const ACTIONS = [undefined, "press", "repeat", "release"] as const;
+
+// The encodings from before the kitty protocol
 
 /** By the last byte of `CSI 1 ; modifiers letter` and of `SS3 letter`, from A on. */
 // deno-fmt-ignore
@@ -36,11 +39,11 @@ const MENU = 29;
 /** rxvt puts the modifiers in the last byte, in place of `~`. */
 const BY_ENDING: Readonly<Record<string, number>> = { "~": 0, "$": SHIFT, "^": CTRL, "@": CTRL | SHIFT };
 
-export function legacyKeyNames(): string[] {
+function legacyKeyNames(): string[] {
   return [...BY_LETTER.filter(Boolean), ...Object.values(BY_NUMBER)];
 }
 
-export function keyEvent(key: string, modifiers = 0, text = "", action: KeyEvent["action"] = "press"): KeyEvent {
+function keyEvent(key: string, modifiers = 0, text = "", action: KeyEvent["action"] = "press"): KeyEvent {
   const event: KeyEvent = {
     type: "key",
     key,
@@ -57,18 +60,18 @@ export function keyEvent(key: string, modifiers = 0, text = "", action: KeyEvent
 }
 
 /** Whether a key with these modifiers types its character. */
-export function types(modifiers: number): boolean {
+function typesText(modifiers: number): boolean {
   return (modifiers & (ALT | CTRL | META)) === 0;
 }
 
 /** Reads the parameter `modifiers:action`, whose parts are 0 where they are left out. */
-export function readModifiers(
+function readModifiers(
   parts?: readonly number[],
 ): { modifiers: number; action: KeyEvent["action"] | undefined } {
   return { modifiers: Math.max(0, (parts?.[0] ?? 0) - 1), action: ACTIONS[parts?.[1] || 1] };
 }
 
-export function controlKeyName(code: number): string | undefined {
+function controlKeyName(code: number): string | undefined {
   // A line feed is Ctrl+J, but it is also how Enter comes from a pipe, or from before raw mode began.
   if (code === 0x0d || code === 0x0a) return "Enter";
   if (code === 0x7f || code === 0x08) return "Backspace";
@@ -150,5 +153,171 @@ export function ss3Key(modifierParameter: number, final: string): KeyEvent | und
     : { X: "=", " ": " " }[final];
   const name = typed ?? { M: "Enter", I: "Tab" }[final];
   if (!name) return undefined;
-  return { ...keyEvent(name, modifiers, types(modifiers) ? typed : ""), keypad: true };
+  return { ...keyEvent(name, modifiers, typesText(modifiers) ? typed : ""), keypad: true };
+}
+
+// The kitty keyboard protocol, `CSI code:shifted:base ; modifiers:action ; text u`, and xterm's modifyOtherKeys.
+
+const FIRST_LOCK = 57358;
+const FIRST_F13 = 57376;
+const FIRST_KEYPAD = 57399;
+const FIRST_MEDIA = 57428;
+const MODIFIER_KEYS = ["Shift", "Control", "Alt", "Meta", "Hyper", "Meta"];
+
+/** The Private Use Area, which the protocol keeps for keys that are no character. */
+const FIRST_FUNCTIONAL = 57344;
+const LAST_FUNCTIONAL = 63743;
+
+let functionalNames: Map<number, string> | undefined;
+
+function createFunctionalNames(): Map<number, string> {
+  // deno-fmt-ignore
+  const runs: [first: number, names: string[]][] = [
+    [FIRST_LOCK, ["CapsLock", "ScrollLock", "NumLock", "PrintScreen", "Pause", "ContextMenu"]],
+    [FIRST_F13, Array.from({ length: 23 }, (_, index) => `F${13 + index}`)],
+    [FIRST_KEYPAD, [
+      ..."0123456789./*-+", "Enter", "=", ",", "ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown", "PageUp", "PageDown",
+      "Home", "End", "Insert", "Delete", "Clear",
+    ]],
+    [FIRST_MEDIA, [
+      "MediaPlay", "MediaPause", "MediaPlayPause", "MediaReverse", "MediaStop", "MediaFastForward", "MediaRewind",
+      "MediaTrackNext", "MediaTrackPrevious", "MediaRecord", "AudioVolumeDown", "AudioVolumeUp", "AudioVolumeMute",
+      ...MODIFIER_KEYS, ...MODIFIER_KEYS, "AltGraph", "Level5Shift",
+    ]],
+  ];
+  return new Map(runs.flatMap(([first, names]) => names.map((name, index) => [first + index, name] as const)));
+}
+
+function kittyKeyNames(): string[] {
+  return [...createFunctionalNames().values()];
+}
+
+/** Whether the key only changes what other keys do. */
+export function isModifierKey(name: string): boolean {
+  return MODIFIER_KEYS.includes(name) || /^(AltGraph|Level5Shift|\w+Lock)$/.test(name);
+}
+
+function functionalName(code: number): string | undefined {
+  if (code < FIRST_FUNCTIONAL || code > LAST_FUNCTIONAL) return controlKeyName(code);
+  return (functionalNames ??= createFunctionalNames()).get(code) ?? "Unidentified";
+}
+
+/** `""` for a code that is no printable character. */
+function characterOf(code = 0): string {
+  const isPrintable = (code >= 0x20 && code < 0x7f) || (code >= 0xa0 && code < 0xd800) ||
+    (code >= 0xe000 && code <= 0x10ffff);
+  return isPrintable ? String.fromCodePoint(code) : "";
+}
+
+/** What Shift and Caps Lock make of a character. */
+function withCase(character: string, shifted: string, modifiers: number): string {
+  const capital = character.toUpperCase();
+  if (capital === character || capital.length !== character.length) {
+    return modifiers & SHIFT && shifted ? shifted : character;
+  }
+  return Boolean(modifiers & SHIFT) !== Boolean(modifiers & CAPS_LOCK) ? shifted || capital : character;
+}
+
+export function kittyKey(
+  [codes = [], modifierPart, textPart = []]: readonly (readonly number[])[],
+): KeyEvent | undefined {
+  const [code = 0, shifted, base] = codes;
+  const { modifiers, action } = readModifiers(modifierPart);
+  const sent = textPart.map((each) => characterOf(each)).join("");
+  const name = functionalName(code);
+  const unshifted = name ? "" : characterOf(code);
+  const key = name ?? (sent || withCase(unshifted, characterOf(shifted), modifiers));
+  if (!action || !key) return undefined;
+
+  const isCharacter = !name || name.length === 1;
+  const text = action === "release" ? "" : sent || (isCharacter && typesText(modifiers) ? key : "");
+  const event = keyEvent(key, modifiers, text, action);
+  if (code >= FIRST_KEYPAD && code < FIRST_MEDIA) event.keypad = true;
+  if (unshifted && unshifted.toLowerCase() !== key.toLowerCase()) event.unshiftedKey = unshifted;
+  if (!name && characterOf(base)) event.baseKey = characterOf(base);
+  return event;
+}
+
+/** `CSI 27 ; modifiers ; code ~`, whose code is the character after Shift and Caps Lock have had their effect. */
+export function modifyOtherKeysKey(code: number, modifierPart: readonly number[] | undefined): KeyEvent | undefined {
+  const { modifiers, action } = readModifiers(modifierPart);
+  const character = characterOf(code);
+  const key = controlKeyName(code) ?? character;
+  if (!action || !key) return undefined;
+  return keyEvent(key, modifiers, action !== "release" && typesText(modifiers) ? character : "", action);
+}
+
+// Shortcuts
+
+type Modifier = "ctrl" | "alt" | "shift" | "meta";
+type Shortcut = Record<Modifier, boolean> & { key: string };
+
+const ACTION = "match key";
+// deno-fmt-ignore
+const MODIFIERS: Readonly<Record<string, Modifier>> = {
+  ctrl: "ctrl", control: "ctrl", alt: "alt", option: "alt", shift: "shift", meta: "meta", cmd: "meta", super: "meta",
+};
+// deno-fmt-ignore
+const SYNONYMS: Readonly<Record<string, string>> = {
+  up: "arrowup", down: "arrowdown", left: "arrowleft", right: "arrowright", esc: "escape", return: "enter",
+  del: "delete", space: " ", plus: "+", minus: "-",
+};
+/** One character of a Latin layout: ASCII, the Latin letters with their accents, punctuation and currency signs. */
+const LATIN = /^[ -\u036f\u1e00-\u1eff\u2000-\u20cf]$/;
+let keyNames: Set<string> | undefined;
+
+function isKeyName(key: string): boolean {
+  const all = () => ["Enter", "Tab", "Backspace", "Escape", ...legacyKeyNames(), ...kittyKeyNames()];
+  return (keyNames ??= new Set(all().map((name) => name.toLowerCase()))).has(key);
+}
+
+function parseShortcut(shortcut: string): Shortcut {
+  const words = checkString(ACTION, "shortcut", shortcut).split(/\+(?=[^])/);
+  const written = words.pop()!;
+  const key = lookUp(SYNONYMS, written.toLowerCase()) ?? written.toLowerCase();
+  const isCharacter = [...written].length === 1;
+  if (!isCharacter && key.length !== 1 && !isKeyName(key)) {
+    reject(ACTION, "the key", "a character, or a name such as enter, up or f5", written, SyntaxError);
+  }
+  // "A" is Shift+a, but "Ctrl+S" is how people write Ctrl+s.
+  const parsed = {
+    key,
+    ctrl: false,
+    alt: false,
+    meta: false,
+    shift: isCharacter && written !== key && words.length === 0,
+  };
+  for (const word of words) {
+    const modifier = lookUp(MODIFIERS, word.toLowerCase());
+    parsed[modifier ?? reject(ACTION, "each modifier", "ctrl, alt, shift or meta", word, SyntaxError)] = true;
+  }
+  return parsed;
+}
+
+function isSameKey(event: KeyEvent, { key, shift }: Shortcut): boolean {
+  const pressed = event.key.toLowerCase();
+  // Which symbols need Shift depends on the layout, so "?" matches with or without.
+  const isSymbol = pressed.length === 1 && pressed !== " " && pressed === event.key.toUpperCase();
+  if (pressed === key) return shift === event.shift || (isSymbol && !shift);
+  if (shift !== event.shift) return false;
+  // "+" is also Shift+=, but the "@" that AltGr+q types is not "q", and "É" is not Shift+e.
+  const isOnlyShifted = event.text === "" || (shift && isSymbol);
+  if (event.unshiftedKey === key) return isOnlyShifted;
+  // On a Latin layout the key's own letter counts, or one key would fire two shortcuts.
+  return event.baseKey?.toLowerCase() === key && !LATIN.test(event.unshiftedKey ?? event.key);
+}
+
+/**
+ * Whether an event is a press or repeat of a shortcut such as `"q"`, `"ctrl+s"`, `"shift+tab"` or `"alt+up"`. Lock keys
+ * make no difference, and on a layout that is not Latin the key in the same place counts, where the terminal says so.
+ *
+ * ```ts
+ * import { matches, parseSequence } from "@konsoru/core";
+ * matches(parseSequence("\x13")!.event, "ctrl+s"); // true
+ * ```
+ */
+export function matches(event: InputEvent, shortcut: string): boolean {
+  const wanted = parseShortcut(shortcut);
+  return event?.type === "key" && event.action !== "release" && event.ctrl === wanted.ctrl &&
+    event.alt === wanted.alt && event.meta === wanted.meta && isSameKey(event, wanted);
 }

@@ -1,8 +1,15 @@
-// Sequences that change what a terminal sends.
+// Input modes, which change what a terminal sends: their sequences, which are on, and how to turn them off cleanly.
 
 import { checkInteger, pick } from "../internal/check.ts";
 import { ESC } from "../ansi/controls.ts";
-import { csi, resetMode, setMode } from "../ansi/sequences.ts";
+import { DA } from "../ansi/functions.ts";
+import { csi, requestMode, resetMode, setMode } from "../ansi/sequences.ts";
+import { restorePosition, savePosition } from "../cursor.ts";
+import { runtime } from "../runtime/current.ts";
+import type { Interceptor, Undo } from "../runtime/runtime.ts";
+import { SequenceJoiner } from "../terminal/sequence_joiner.ts";
+import { ownWrites } from "../terminal/standard.ts";
+import type { InputEvent } from "./events.ts";
 
 /** Which mouse events are reported: presses and the wheel, also moves with a button held, or all moves. */
 export type MouseTracking = "click" | "drag" | "motion";
@@ -70,4 +77,163 @@ export function disableKittyKeyboard(): string {
 /** xterm XTMODKEYS: `CSI > 4 ; 2 m` to turn modifyOtherKeys on, and `CSI > 4 m` to put it back. */
 export function setModifyOtherKeys(isOn: boolean): string {
   return csi(isOn ? [4, 2] : [4], "m", { prefix: ">" });
+}
+
+/** The three modes of the alternate screen, among any others, and the full reset. */
+const SWITCH = /^(?:(?:\x1b\[|\x9b)\?(?:\d*;)*(?:47|1047|1049)(?:;\d*)*[hl]|\x1bc)$/;
+
+/** How many bytes the last UTF-8 character still lacks. `missing` is that number before these bytes. */
+function missingAfter(bytes: Uint8Array, missing: number): number {
+  for (const byte of bytes.subarray(-4)) {
+    missing = byte >= 0xf0 ? 3 : byte >= 0xe0 ? 2 : byte >= 0xc0 ? 1 : byte >= 0x80 ? Math.max(0, missing - 1) : 0;
+  }
+  return missing;
+}
+
+/**
+ * Calls `listener` with true before a write that may switch screens, and with false after it. The listener may write:
+ * where the program's writes split a sequence or a character, it is called only before the first and after the last.
+ */
+function watchScreenSwitches(listener: (isSwitching: boolean) => void): Undo {
+  const joiner = new SequenceJoiner();
+  const decoder = new TextDecoder();
+  let missing = 0;
+  let isSwitching = false;
+  let isWriting = false;
+
+  const watcher: Interceptor = (write, data, values = []) => {
+    if (isWriting) return write();
+    const shown = data ?? `${values.filter((value) => typeof value === "string").join(" ")}\n`;
+    const isText = typeof shown === "string";
+    let switches = false;
+    joiner.walk(isText ? shown : decoder.decode(shown), () => {}, (sequence) => switches ||= SWITCH.test(sequence));
+    missing = isText ? 0 : missingAfter(shown, missing);
+    const isSplit = joiner.isInsideSequence || missing > 0;
+    isWriting = true;
+    try {
+      if (!isSwitching && (switches || isSplit)) listener(isSwitching = true);
+      return write();
+    } finally {
+      if (isSwitching && !isSplit) listener(isSwitching = false);
+      isWriting = false;
+    }
+  };
+
+  const unintercept = runtime().intercept(watcher);
+  ownWrites().watcher = watcher;
+  return () => {
+    unintercept();
+    if (ownWrites().watcher === watcher) ownWrites().watcher = undefined;
+  };
+}
+
+export interface Mode {
+  /** The sequence that turns it on. */
+  readonly on: string;
+  readonly off: string;
+  /** Under it the terminal sends what nobody has typed, such as a release, which a shell would show as noise. */
+  readonly reports?: true;
+  /** The kitty protocol, whose flags the main and the alternate screen each keep for themselves. */
+  readonly isKitty?: true;
+}
+
+export interface ModeChange {
+  readonly bytes: string;
+  readonly turnedOff: readonly Mode[];
+}
+
+/** Tracks which modes we have turned on. */
+export class AppliedModes {
+  readonly #write: (bytes: string) => void;
+  #wanted: readonly Mode[] = [];
+  #applied: readonly Mode[] = [];
+  #isSwitching = false;
+  #unwatch: Undo | undefined;
+
+  constructor(write: (bytes: string) => void) {
+    this.#write = write;
+  }
+
+  get hasKitty(): boolean {
+    return this.#unwatch !== undefined;
+  }
+
+  /** The caller writes the bytes. Of two modes that are turned off alike, the first wins. */
+  change(modes: readonly Mode[]): ModeChange {
+    this.#wanted = modes.filter((mode) => mode === modes.find(({ off }) => off === mode.off));
+    if (this.#wanted.some((mode) => mode.isKitty)) {
+      // The flags are popped before the program switches screens, and pushed again on the new one.
+      this.#unwatch ??= watchScreenSwitches((isSwitching) => {
+        this.#isSwitching = isSwitching;
+        this.#write(this.#apply().bytes);
+      });
+    } else {
+      this.#unwatch?.();
+      this.#unwatch = undefined;
+      this.#isSwitching = false;
+    }
+    return this.#apply();
+  }
+
+  #apply(): ModeChange {
+    const wanted = this.#wanted.filter((mode) => !(mode.isKitty && this.#isSwitching));
+    const lacks = (modes: readonly Mode[], { on }: Mode) => !modes.some((mode) => mode.on === on);
+    const turnedOff = this.#applied.filter((mode) => lacks(wanted, mode)).reverse();
+    const turnedOn = wanted.filter((mode) => lacks(this.#applied, mode));
+    this.#applied = wanted;
+    return { bytes: [...turnedOff.map(({ off }) => off), ...turnedOn.map(({ on }) => on)].join(""), turnedOff };
+  }
+}
+
+/** The milliseconds to wait for a terminal that does not answer. */
+export const DRAIN_TIMEOUT = 500;
+
+const ALTERNATE_SCREEN = 1049;
+/** The mode that switches screens and clears neither. */
+const BARE_ALTERNATE_SCREEN = 47;
+
+function popOnOtherScreen(isOnAlternate: boolean): string {
+  const [enter, leave] = [setMode(BARE_ALTERNATE_SCREEN), resetMode(BARE_ALTERNATE_SCREEN)];
+  const [there, back] = isOnAlternate ? [leave, enter] : [enter, leave];
+  return savePosition() + there + disableKittyKeyboard() + back + restorePosition();
+}
+
+/**
+ * Turns modes off, and finds out when the terminal has obeyed. Until then it may go on sending their reports, which
+ * would reach the shell. A terminal answers in order, so they have all come once it has answered a later request.
+ */
+export class Drain {
+  readonly #write: (bytes: string) => void;
+  readonly #popsKitty: boolean;
+  #unanswered = 0;
+
+  constructor({ bytes, turnedOff }: ModeChange, write: (bytes: string) => void) {
+    this.#write = write;
+    this.#popsKitty = turnedOff.some((mode) => mode.isKitty);
+    this.#send((this.#popsKitty ? csi([], "u", { prefix: "?" }) : "") + bytes);
+  }
+
+  get isDone(): boolean {
+    return this.#unanswered === 0;
+  }
+
+  /** Returns true for an answer to one of its requests. */
+  claim(event: InputEvent): boolean {
+    if (event.type === "attributes" && event.kind === "primary" && !this.isDone) {
+      this.#unanswered--;
+    } else if (this.#popsKitty && event.type === "attributes" && event.kind === "keyboard") {
+      // Our flags are not on this screen, so a writer that we cannot hear, such as a child, has switched.
+      if (event.values[0] === 0) this.#send(requestMode(ALTERNATE_SCREEN));
+    } else if (this.#popsKitty && event.type === "mode" && event.mode === ALTERNATE_SCREEN) {
+      this.#send(popOnOtherScreen(event.state === "set"));
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  #send(bytes: string): void {
+    this.#unanswered++;
+    this.#write(bytes + DA());
+  }
 }

@@ -1,10 +1,144 @@
-import { reject } from "../internal/check.ts";
-import { decode } from "./decode.ts";
-import { sourceOf } from "./decoded.ts";
-import { Decoder } from "./decoder.ts";
-import type { InputEvent } from "./events.ts";
+// Turns a stream of a terminal's bytes into events, however the bytes are split into chunks.
 
-export function toBytes(bytes: Uint8Array | string): Uint8Array {
+import { type Check, checkInteger, checkOptions, reject } from "../internal/check.ts";
+import type { Undo } from "../runtime/runtime.ts";
+import { LONGEST_DELAY, startInputTimeout } from "../runtime/timers.ts";
+import {
+  type Continuation,
+  decode,
+  decodeCsiRest,
+  type Decoded,
+  decodePaste,
+  decodeString,
+  ESC,
+  type Source,
+  sourceOf,
+} from "./decode.ts";
+import type { InputEvent } from "./events.ts";
+import { characterKey } from "./keys.ts";
+
+/** Receives an event and its bytes. The bytes are valid only during the call. */
+type Emit = (event: InputEvent, bytes: Uint8Array, start: number, end: number) => void;
+
+const NOTHING = new Uint8Array();
+
+/** Keeps the bytes that are not yet a whole event, and knows whether a pause would make them one. */
+export class Decoder {
+  readonly #emit: Emit;
+  readonly #source = sourceOf(NOTHING);
+  /** The bytes that wait are at its start. It doubles as it fills. */
+  #buffer = NOTHING;
+  #length = 0;
+  #continues: Continuation | undefined;
+
+  constructor(emit: Emit) {
+    this.#emit = emit;
+  }
+
+  get expectsCursor(): boolean {
+    return this.#source.expectsCursor;
+  }
+
+  set expectsCursor(expects: boolean) {
+    this.#source.expectsCursor = expects;
+  }
+
+  set expectsLocks(expects: boolean) {
+    this.#source.expectsLocks = expects;
+  }
+
+  /** Whether it holds something that may be a key by itself. Half a character is not. */
+  get awaitsSilence(): boolean {
+    return this.#continues !== undefined || (this.#length > 0 && this.#buffer[0] === ESC);
+  }
+
+  /** The bytes that are not yet an event. */
+  get pending(): Uint8Array {
+    return this.#buffer.subarray(0, this.#length);
+  }
+
+  feed(bytes: Uint8Array, follows: Source["follows"] = "more"): void {
+    const source = this.#source;
+    const wasEmpty = this.#length === 0;
+    if (!wasEmpty) this.#append(bytes);
+    source.bytes = wasEmpty ? bytes : this.pending;
+    source.follows = follows;
+
+    let start = 0;
+    for (let decoded; (start = this.#emitPlainKeys(start)) < source.bytes.length; start = decoded.end) {
+      if (!(decoded = this.#next(start))) break;
+      this.#continues = decoded.continues;
+      source.searched = 0;
+      // The rest of something long can turn out to be nothing.
+      if (decoded.end > start) this.#emit(decoded.event, source.bytes, start, decoded.end);
+    }
+    if (follows === "nothing" || (follows === "silence" && this.#continues !== "paste")) this.#continues = undefined;
+    if (wasEmpty || start > 0) {
+      source.searched = Math.max(0, source.searched - start);
+      this.#buffer = NOTHING;
+      this.#length = 0;
+      this.#append(source.bytes.subarray(start));
+    }
+    source.bytes = NOTHING;
+  }
+
+  settle(follows: "silence" | "nothing"): void {
+    this.feed(NOTHING, follows);
+  }
+
+  /** Most input is plain typing, each byte of which is a key. Returns the index of the first that may not be. */
+  #emitPlainKeys(at: number): number {
+    if (this.#continues !== undefined) return at;
+    const { bytes } = this.#source;
+    for (; at < bytes.length && bytes[at]! < 0x80 && bytes[at] !== ESC; at++) {
+      this.#emit(characterKey(bytes[at]!), bytes, at, at + 1);
+    }
+    return at;
+  }
+
+  #next(start: number): Decoded | undefined {
+    const source = this.#source;
+    if (this.#continues === undefined) return decode(source, start);
+    if (this.#continues === "paste") return decodePaste(source, start);
+    return this.#continues === "string" ? decodeString(source, start, true) : decodeCsiRest(source, start);
+  }
+
+  #append(bytes: Uint8Array): void {
+    if (this.#length + bytes.length > this.#buffer.length) {
+      const larger = new Uint8Array(Math.max(2 * this.#buffer.length, this.#length + bytes.length));
+      larger.set(this.pending);
+      this.#buffer = larger;
+    }
+    this.#buffer.set(bytes, this.#length);
+    this.#length += bytes.length;
+  }
+}
+
+export const DEFAULT_ESCAPE_TIMEOUT = 50;
+
+export const checkTimeout: Check = (action, name, value) => checkInteger(action, name, value, 0, LONGEST_DELAY);
+
+/** A decoder that takes a pause in the bytes as the end of a key. */
+export class TimedDecoder extends Decoder {
+  timeout: number = DEFAULT_ESCAPE_TIMEOUT;
+  #cancelTimeout: Undo | undefined;
+
+  /** `onSilence` is called once the timer has settled what was waiting. */
+  waitForSilence(onSilence?: () => void): void {
+    this.cancel();
+    if (!this.awaitsSilence) return;
+    this.#cancelTimeout = startInputTimeout(this.timeout, () => {
+      this.settle("silence");
+      onSilence?.();
+    });
+  }
+
+  cancel(): void {
+    this.#cancelTimeout?.();
+  }
+}
+
+function toBytes(bytes: Uint8Array | string): Uint8Array {
   if (typeof bytes === "string") return new TextEncoder().encode(bytes);
   return ArrayBuffer.isView(bytes) ? bytes : reject("parse input", "bytes", "a Uint8Array or a string", bytes);
 }
@@ -66,5 +200,49 @@ export class InputParser {
     const events = this.#events;
     this.#events = [];
     return events;
+  }
+}
+
+function transformerFor(timeout: number): Transformer<Uint8Array, InputEvent> & { cancel(): void } {
+  let decoder: TimedDecoder;
+  return {
+    start(controller) {
+      decoder = new TimedDecoder((event) => {
+        // A runtime that does not call `cancel` leaves the timer to find a stream that is closed.
+        try {
+          controller.enqueue(event);
+        } catch {
+          decoder.cancel();
+        }
+      });
+      decoder.timeout = timeout;
+    },
+    transform(bytes) {
+      decoder.feed(toBytes(bytes));
+      decoder.waitForSilence();
+    },
+    flush() {
+      decoder.cancel();
+      decoder.settle("nothing");
+    },
+    cancel: () => decoder.cancel(),
+  };
+}
+
+/**
+ * Turns a stream of a terminal's bytes into events, as for a socket. For stdin, use `readInput`.
+ *
+ * ```ts
+ * import { InputStream } from "@konsoru/core";
+ * const events = new Response("a\x1b[A").body!.pipeThrough(new InputStream());
+ * await events.pipeTo(new WritableStream({ write: (event) => console.log(event.type) }));
+ * ```
+ */
+export class InputStream extends TransformStream<Uint8Array, InputEvent> {
+  /** `escapeTimeout` is the milliseconds of silence after which ESC is the Escape key; 50 by default. */
+  constructor(options: { escapeTimeout?: number } = {}) {
+    checkOptions("create input stream", options, { escapeTimeout: checkTimeout });
+    // With room for no event, bytes would wait unread behind a slow reader, and pass for silence.
+    super(transformerFor(options.escapeTimeout ?? DEFAULT_ESCAPE_TIMEOUT), undefined, { highWaterMark: 1 << 16 });
   }
 }

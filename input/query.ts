@@ -8,11 +8,11 @@ import { runtime } from "../runtime/current.ts";
 import { onAbort } from "../runtime/listeners.ts";
 import type { Size } from "../runtime/runtime.ts";
 import { startInputTimeout } from "../runtime/timers.ts";
-import type { Rgb } from "../style/palette.ts";
+import type { Rgb } from "../style/colors.ts";
 import { isDumb } from "../terminal/detect.ts";
 import type { InputEvent, ModeState } from "./events.ts";
 import { type Client, keyboard, terminalStream } from "./keyboard.ts";
-import { checkTimeout } from "./timed_decoder.ts";
+import { checkTimeout } from "./parser.ts";
 
 /** Options for a query. It gives `undefined` on a timeout or an abort, and at once where there is no terminal. */
 export interface QueryOptions {

@@ -1,11 +1,11 @@
 import { checkBoolean, checkOptions, type Checks, checkSignal, pick } from "../internal/check.ts";
 import { onAbort } from "../runtime/listeners.ts";
 import type { Undo } from "../runtime/runtime.ts";
-import type { Mode } from "./applied_modes.ts";
+import type { Mode } from "./modes.ts";
 import type { InputEvent } from "./events.ts";
 import { type Client, keyboard } from "./keyboard.ts";
 import * as modes from "./modes.ts";
-import { checkTimeout } from "./timed_decoder.ts";
+import { checkTimeout } from "./parser.ts";
 
 /** Options for {@linkcode readInput}. Each mode is off unless it is asked for. */
 export interface ReadInputOptions {
@@ -53,7 +53,7 @@ function modesFor({ mouse, paste, focus, kitty, modifyOtherKeys, applicationKeys
   return all.filter((mode): mode is Mode => Boolean(mode));
 }
 
-/** No generator, since one that waits for a key cannot be ended until the key comes. */
+/** Not an async generator, because one that waits for a key cannot be ended until the key comes. */
 class Reader implements AsyncIterableIterator<InputEvent> {
   readonly #client: Client;
   readonly #signal: AbortSignal | undefined;

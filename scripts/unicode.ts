@@ -3,8 +3,8 @@
 
 import process from "node:process";
 import { eastAsianWidthType } from "get-east-asian-width";
-import * as Break from "../text/unicode_properties.ts";
-import { AMBIGUOUS, EMOJI, NARROW, WIDE, ZERO } from "../text/unicode_properties.ts";
+import * as Break from "../text/width.ts";
+import { AMBIGUOUS, EMOJI, NARROW, WIDE, ZERO } from "../text/width.ts";
 
 const VERSION = "17.0.0";
 

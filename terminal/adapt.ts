@@ -3,8 +3,7 @@
 import { checkBoolean, checkFunction, checkOptions, checkString } from "../internal/check.ts";
 import { isStandardStream } from "../runtime/builtins.ts";
 import { runtime } from "../runtime/current.ts";
-import { checkLevel } from "../style/color_attribute.ts";
-import { lowerSequence, type StyleTraits } from "../style/lower.ts";
+import { checkLevel, lowerSequence, type StyleTraits } from "../style/colors.ts";
 import { detectColorLevel, detectStyleTraits, detectUnicode, isDumb } from "./detect.ts";
 import { checkOutput, type Output, type OutputOptions, usableSize } from "./output.ts";
 import { stderr, stdout, streamNameOf } from "./standard.ts";

@@ -1,9 +1,8 @@
 // What a terminal can do, judged by the environment.
 
-import { type Multiplexer, wrapFor } from "../ansi/multiplexer.ts";
+import { type Multiplexer, wrapFor } from "../ansi/sequences.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { ColorLevel } from "../style/color_attribute.ts";
-import type { StyleTraits } from "../style/lower.ts";
+import type { ColorLevel, StyleTraits } from "../style/colors.ts";
 import { type KnownTerminal, terminalsIn } from "./known_terminals.ts";
 
 export type Environment = Pick<Runtime, "env" | "mayReadEnv" | "windowsBuild">;

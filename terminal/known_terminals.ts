@@ -1,7 +1,7 @@
 // What we know of each terminal, and how to tell it from the environment.
 
-import type { Multiplexer } from "../ansi/multiplexer.ts";
-import type { ColorLevel } from "../style/color_attribute.ts";
+import type { Multiplexer } from "../ansi/sequences.ts";
+import type { ColorLevel } from "../style/colors.ts";
 
 /** Reads a variable. One that is missing is `""`. */
 type Variables = (name: string) => string;

@@ -1,6 +1,6 @@
 import { checkFunction, checkObject } from "../internal/check.ts";
 import type { Size } from "../runtime/runtime.ts";
-import { checkLevel, type ColorLevel } from "../style/color_attribute.ts";
+import { checkLevel, type ColorLevel } from "../style/colors.ts";
 
 /**
  * Somewhere to write. Make your own to draw bars in xterm.js, on a socket or in a test.

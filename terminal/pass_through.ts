@@ -1,5 +1,5 @@
 import { checkChoice, checkString } from "../internal/check.ts";
-import { wrapFor } from "../ansi/multiplexer.ts";
+import { wrapFor } from "../ansi/sequences.ts";
 import { runtime } from "../runtime/current.ts";
 import { detectMultiplexer } from "./detect.ts";
 

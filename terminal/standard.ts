@@ -1,9 +1,8 @@
 import { checkFunction, checkString } from "../internal/check.ts";
 import { processWide, runtime } from "../runtime/current.ts";
 import type { Interceptor, Size, StreamName } from "../runtime/runtime.ts";
-import type { ColorLevel } from "../style/color_attribute.ts";
-import { type Styler, stylerOf } from "../style/nest.ts";
-import { parseStyle } from "../style/spec.ts";
+import type { ColorLevel } from "../style/colors.ts";
+import { parseStyle, type Styler, stylerOf } from "../style/styler.ts";
 import { detectColorLevel, detectRewrap, detectStyleTraits, detectUnicode } from "./detect.ts";
 import { type Output, usableSize } from "./output.ts";
 

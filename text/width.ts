@@ -1,8 +1,161 @@
+// Measures text: its grapheme clusters by the rules of UAX #29, and the terminal cells that each takes.
+
 import { checkString } from "../internal/check.ts";
 import { skipSequence, startsSequence } from "../ansi/scanner.ts";
-import { stripAnsi } from "../ansi/strip.ts";
-import { cellsOf, Clusters, isPrintableAscii, propertyTable } from "./clusters.ts";
-import { CONTROL, MASK } from "./unicode_properties.ts";
+import { stripAnsi } from "../ansi/sanitize.ts";
+import { LETTERS, RUNS } from "./unicode_table.ts";
+
+// What the table holds for a code point, in one byte: its width, its grapheme cluster class, and whether it is an
+// emoji.
+
+// Bits 0 and 1: the width.
+export const ZERO = 0;
+export const NARROW = 1;
+export const WIDE = 2;
+/** Narrow or wide as the terminal is set; also the mask for the width. */
+export const AMBIGUOUS = 3;
+
+// Bits 2 to 5: the classes of UAX #29. Those from `EXTEND` up join whatever is before them.
+export const OTHER = 0;
+export const SYLLABLE = 4;
+export const PICTOGRAPH = 8;
+export const CONSONANT = 12;
+export const CONTROL = 16;
+export const PREPEND = 20;
+export const REGIONAL = 24;
+export const LEADING_JAMO = 28;
+export const VOWEL_JAMO = 32;
+export const TRAILING_JAMO = 36;
+export const EXTEND = 40;
+export const LINKER = 44;
+/** Extends a cluster, but ends an Indic conjunct. */
+export const NON_JOINER = 48;
+export const JOINER = 52;
+export const SPACING_MARK = 56;
+export const MASK = 60;
+
+/** Bit 6: U+FE0F or a skin tone turns it into a wide picture. */
+export const EMOJI = 64;
+
+const EMOJI_STYLE = 0xfe0f;
+const KEYCAP = 0x20e3;
+/** No code point below this joins the one before it. */
+const FIRST_JOINING = 0x300;
+
+let unpacked: Uint8Array | undefined;
+
+/** The properties of every code point. Unpacked on first use, which ASCII never causes. */
+function propertyTable(): Uint8Array {
+  if (unpacked) return unpacked;
+  unpacked = new Uint8Array(0x110000);
+  for (let index = 0, start = 0, count = 0; index < RUNS.length; index++) {
+    const code = RUNS.charCodeAt(index);
+    if (code <= 0x39) {
+      count = count * 10 + code - 0x30;
+    } else {
+      unpacked.fill(LETTERS[code - (code < 97 ? 65 : 71)]!, start, start += count || 1);
+      count = 0;
+    }
+  }
+  return unpacked;
+}
+
+function isPrintableAscii(code: number): boolean {
+  return (code - 0x20) >>> 0 < 0x7f - 0x20;
+}
+
+function cellsOf(properties: number, ambiguousIsWide: boolean): number {
+  const cells = properties & AMBIGUOUS;
+  return cells !== AMBIGUOUS ? cells : ambiguousIsWide ? 2 : 1;
+}
+
+function continuesHangul(before: number, beforeCode: number, kind: number): boolean {
+  if (before === LEADING_JAMO) return kind === LEADING_JAMO || kind === VOWEL_JAMO || kind === SYLLABLE;
+  // Every 28th syllable ends in a vowel.
+  const endsInVowel = before === VOWEL_JAMO || (before === SYLLABLE && (beforeCode - 0xac00) % 28 === 0);
+  if (kind === VOWEL_JAMO) return endsInVowel;
+  return kind === TRAILING_JAMO && (endsInVowel || before === SYLLABLE || before === TRAILING_JAMO);
+}
+
+function isSkinTone(code: number): boolean {
+  return code >= 0x1f3fb && code <= 0x1f3ff;
+}
+
+/** Steps through the clusters of a text that holds no escape sequence. */
+export class Clusters {
+  /** Where the current cluster starts. */
+  start = 0;
+  /** Where it ends. Set it to continue from another boundary. */
+  end = 0;
+  /** Its width in cells. */
+  width = 0;
+  readonly #text: string;
+  readonly #ambiguousIsWide: boolean;
+
+  constructor(text: string, ambiguousIsWide = false) {
+    this.#text = text;
+    this.#ambiguousIsWide = ambiguousIsWide;
+  }
+
+  /** Moves to the next cluster. Returns false at the end. */
+  next(): boolean {
+    const text = this.#text;
+    const start = this.start = this.end;
+    if (start >= text.length) return false;
+    const code = text.charCodeAt(start);
+    if (isPrintableAscii(code) && (start + 1 === text.length || text.charCodeAt(start + 1) < FIRST_JOINING)) {
+      this.end = start + 1;
+      this.width = NARROW;
+    } else {
+      this.#read(text, start);
+    }
+    return true;
+  }
+
+  #cells(properties: number): number {
+    return cellsOf(properties, this.#ambiguousIsWide);
+  }
+
+  #read(text: string, start: number): void {
+    const table = propertyTable();
+    let last = text.codePointAt(start)!;
+    let end = start + (last > 0xffff ? 2 : 1);
+    let before = table[last]! & MASK;
+    let width = this.#cells(table[last]!);
+    // The class of the last character that is not a mark. It becomes OTHER once that character can join no other.
+    let base = before;
+    let linked = false;
+    if (last === 0x0d && text.charCodeAt(end) === 0x0a) end++;
+
+    while (end < text.length && before !== CONTROL) {
+      const code = text.codePointAt(end)!;
+      const properties = table[code]!;
+      const kind = properties & MASK;
+      if (kind >= EXTEND) {
+        const isPicture = code === EMOJI_STYLE || isSkinTone(code) ? base === PICTOGRAPH : code === KEYCAP;
+        if (isPicture && (table[last]! & EMOJI || table[text.charCodeAt(start)]! & EMOJI)) width = Math.max(width, 2);
+        else width += this.#cells(properties);
+        if (kind === LINKER) linked = true;
+        const endsJoining = base === CONSONANT ? kind === NON_JOINER : before === JOINER;
+        if (endsJoining || kind === SPACING_MARK) base = OTHER;
+      } else {
+        if (kind === PICTOGRAPH && before === JOINER && base === PICTOGRAPH) width = Math.max(width, 2);
+        else if (kind === REGIONAL && before === REGIONAL && base === REGIONAL) width++;
+        else if (kind === CONSONANT && base === CONSONANT && linked) width = Math.max(width, 1);
+        else if (before === PREPEND && kind !== CONTROL) width += this.#cells(properties);
+        else if (!continuesHangul(before, last, kind)) break;
+        else if (kind === LEADING_JAMO || kind === SYLLABLE) width += this.#cells(properties);
+        base = kind === REGIONAL && before === REGIONAL ? OTHER : kind;
+        linked = false;
+      }
+      before = kind;
+      last = code;
+      end += code > 0xffff ? 2 : 1;
+    }
+    this.end = end;
+    this.width = width;
+  }
+}
 
 const NOT_PRINTABLE_ASCII = /[^ -~]/;
 
@@ -69,4 +222,11 @@ export function visibleLength(text: string, options?: { ambiguousIsWide?: boolea
   if (checkString("measure text", "text", text) === "") return 0;
   if (isPrintableAscii(text.charCodeAt(0)) && !NOT_PRINTABLE_ASCII.test(text)) return text.length;
   return widthOf(text, options?.ambiguousIsWide === true);
+}
+
+const TAB_STOP = 8;
+
+/** The cells from a column, counted from 0, to the next tab stop. */
+export function cellsToTabStop(column: number): number {
+  return TAB_STOP - column % TAB_STOP;
 }

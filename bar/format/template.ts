@@ -2,12 +2,11 @@
 
 import { describe, reject } from "../../internal/check.ts";
 import { Pen } from "../../ansi/pen.ts";
-import { keepStyles } from "../../ansi/sanitize.ts";
+import { keepStyles, stripAnsi } from "../../ansi/sanitize.ts";
 import { walk } from "../../ansi/scanner.ts";
-import { stripAnsi } from "../../ansi/strip.ts";
 import { create, type Styler } from "../../style.ts";
-import { stylerOf } from "../../style/nest.ts";
-import { StyledText } from "../../text/styled_text.ts";
+import { stylerOf } from "../../style/styler.ts";
+import { StyledText } from "../../text/slice.ts";
 import { type BuiltInColumn, type Column, type ColumnLike, PRIORITY, toColumn, TRAITS } from "./column.ts";
 import * as columns from "./columns.ts";
 

@@ -1,6 +1,6 @@
 // The bars where the cursor cannot be moved: plain lines, as for a log.
 
-import { stripAnsi } from "../../ansi/strip.ts";
+import { stripAnsi } from "../../ansi/sanitize.ts";
 import { RateLimiter } from "../../internal/rate_limiter.ts";
 import type { Output } from "../../terminal/output.ts";
 import { Renderer } from "./renderer.ts";

@@ -4,11 +4,11 @@
 // however the process dies.
 
 import { CR, LF } from "../../ansi/controls.ts";
-import { stripAnsi } from "../../ansi/strip.ts";
+import { stripAnsi } from "../../ansi/sanitize.ts";
 import { down, forward, up } from "../../cursor.ts";
 import type { Size } from "../../runtime/runtime.ts";
 import { beginSynchronizedUpdate, clearToEndOfScreen, endSynchronizedUpdate } from "../../screen.ts";
-import { Clusters } from "../../text/clusters.ts";
+import { Clusters } from "../../text/width.ts";
 import { cellAfter, type OpenLine } from "./open_line.ts";
 import type { Frame, PaintOptions, Region } from "./region.ts";
 import { changeRow, ERASE_ROW, withoutWrapping } from "./row_diff.ts";

@@ -1,6 +1,6 @@
 // The changes to the terminal that outlast a frame, which a user has to ask for.
 
-import { ControlCode } from "../../ansi/control_code.ts";
+import { ControlCode } from "../../ansi/controls.ts";
 import { hide, show } from "../../cursor.ts";
 import { runtime } from "../../runtime/current.ts";
 import { leaseStdin, type StdinLease } from "../../runtime/stdin.ts";

@@ -2,8 +2,7 @@ import { CR } from "../../ansi/controls.ts";
 import { Pen } from "../../ansi/pen.ts";
 import { moveToColumn } from "../../cursor.ts";
 import { SequenceJoiner } from "../sequence_joiner.ts";
-import { Clusters } from "../../text/clusters.ts";
-import { cellsToTabStop } from "../../text/wrap.ts";
+import { cellsToTabStop, Clusters } from "../../text/width.ts";
 
 const PLAIN_LINES = /^[^\x1b\x80-\x9f]*\n$/;
 const HORIZONTAL_MOVE = /^\x1b\[(?:\d*;(?=\d*[Hf]))?(\d*)([CDEFGHf`])$/;

@@ -8,7 +8,7 @@ import { resetAll } from "../../color.ts";
 import { moveToColumn } from "../../cursor.ts";
 import { memoize } from "../../internal/memoize.ts";
 import { clearToEndOfLine } from "../../screen.ts";
-import { Clusters } from "../../text/clusters.ts";
+import { Clusters } from "../../text/width.ts";
 
 /** From the row's start. With `clearLine`, VTE fills the row with blanks, which then wrap when the window narrows. */
 export const ERASE_ROW: string = /* @__PURE__ */ clearToEndOfLine();

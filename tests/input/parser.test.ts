@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import process from "node:process";
-import { Decoder } from "../../input/decoder.ts";
+import { Decoder } from "../../input/parser.ts";
 import * as konsoru from "../../mod.ts";
 import { seeded } from "../rig/random.ts";
 import { run, sleep, test } from "../rig/runtime.ts";

@@ -2,9 +2,9 @@
 
 import assert from "node:assert/strict";
 import { skipSequence, walk } from "../../ansi/scanner.ts";
-import { attributesOf, codeOf, soleCode } from "../../ansi/sgr.ts";
+import { attributesOf, codeOf, soleCode } from "../../ansi/pen.ts";
 import { sliceAnsi, stripAnsi, visibleLength, wrapAnsi } from "../../mod.ts";
-import { Clusters } from "../../text/clusters.ts";
+import { Clusters } from "../../text/width.ts";
 import { seeded } from "../rig/random.ts";
 import { test } from "../rig/runtime.ts";
 
