@@ -55,6 +55,13 @@ export class LiveRenderer extends Renderer {
     this.#area.updateHooks();
   }
 
+  override reclaim(row: Row): boolean {
+    if (super.reclaim(row)) return true;
+    if (!this.#lastRows.includes(row) || !this.#area.reopen()) return false;
+    this.list.leaving.push(...this.#lastRows.splice(0));
+    return true;
+  }
+
   override amend(row: Row): boolean {
     if (super.amend(row)) return true;
     const rows = this.#lastRows.map((each) => ({ row: each, input: each.input(false) }));

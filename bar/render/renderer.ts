@@ -98,6 +98,14 @@ export abstract class Renderer {
   /** The row of a bar that has ended has gone. */
   noteRemoval(_model: Row["model"]): void {}
 
+  /**
+   * Says whether the line of an ended row can still be replaced. If the line was in the closing frame, the rows of that
+   * frame are back in `list.leaving`, and the caller has to draw.
+   */
+  reclaim(row: Row): boolean {
+    return row.sorted !== undefined || this.list.leaving.includes(row);
+  }
+
   /** Shows the new text of a row that has ended, and says whether that could be done. */
   amend(row: Row): boolean {
     const isShown = row.sorted !== undefined || this.list.leaving.includes(row);

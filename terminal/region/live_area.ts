@@ -183,6 +183,14 @@ export class LiveArea {
     return true;
   }
 
+  /** Lets the next frame replace the closing one if nothing has followed it, and says whether. */
+  reopen(): boolean {
+    if (!this.#stopAmendTimer || (this.#hooks && isInBackground())) return false;
+    this.#stopAmendTimer();
+    this.#stopAmendTimer = undefined;
+    return true;
+  }
+
   resetModes(): void {
     this.#regions.reset();
   }
