@@ -17,9 +17,16 @@ export type { Column, ColumnLike, ColumnOptions } from "./bar/format/column.ts";
 /** Each template field as a function that takes its options, and the wrappers `when`, `onDone` and `onAbort`. */
 export * as columns from "./bar/format/columns.ts";
 export type { Show } from "./bar/format/default_template.ts";
-export { type Spinner, type SpinnerName, spinners } from "./bar/format/spinners.ts";
+export {
+  type Spinner,
+  type SpinnerName,
+  spinners,
+  type Theme,
+  type ThemeColors,
+  type ThemeName,
+  themes,
+} from "./bar/format/themes.ts";
 export type { Template } from "./bar/format/template.ts";
-export { type Theme, type ThemeColors, type ThemeName, themes } from "./bar/format/themes.ts";
 export type { Unit } from "./bar/format/units.ts";
 export type { Ending } from "./bar/format/options.ts";
 export { Progress, type TrackOptions } from "./bar/progress.ts";

@@ -16,8 +16,7 @@ import { rewriteLine } from "../terminal/region/row_diff.ts";
 import { trimEnd } from "../text/slice.ts";
 import type { Show } from "./format/default_template.ts";
 import { layOutOne } from "./format/layout.ts";
-import { LineFormat } from "./format/line_format.ts";
-import { logLines } from "./format/log_lines.ts";
+import { LineFormat, logLines } from "./format/line_format.ts";
 import { type Ending, FORMAT_CHECKS } from "./format/options.ts";
 import type { Template } from "./format/template.ts";
 import type { Theme, ThemeName } from "./format/themes.ts";
@@ -271,10 +270,9 @@ export class Bar {
    * label.
    */
   log(text: string): void {
-    const lines = logLines(String(text));
     const { tail = 0 } = this.#model.options;
-    if (tail === 0 || this.#model.hasEnded) return this.#group?.logFor(this.#model, lines);
-    this.#format.tail = [...this.#format.tail, ...lines].slice(-tail);
+    if (tail === 0 || this.#model.hasEnded) return this.#group?.logFor(this.#model, logLines(String(text)));
+    this.#format.addToTail(String(text));
     this.#group?.tailChanged(this.#model);
   }
 

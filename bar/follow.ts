@@ -3,7 +3,7 @@
 import { reject } from "../internal/check.ts";
 import { type BarOptions, modelOf } from "./bar.ts";
 import { FollowedBars } from "./followed_bars.ts";
-import { sanitizeKeepingTabs } from "./format/log_lines.ts";
+import { sanitizeKeepingTabs } from "./format/line_format.ts";
 import { LineReader } from "./line_reader.ts";
 import { abortFor, type End } from "./model/ending.ts";
 import type { Group } from "./render/group.ts";

@@ -21,11 +21,12 @@ import {
   COLUMN_CHECKS,
   type ColumnLike,
   type ColumnOptions,
+  contextOf,
   PRIORITY,
+  tinted,
   toColumn,
   TRAITS,
 } from "./column.ts";
-import { contextOf, tinted } from "./context.ts";
 import { drawBar, drawSpinner, fixedWidth } from "./fill.ts";
 
 /** Options for a column that shows a duration. */

@@ -4,14 +4,13 @@ import { humanTime } from "../../text/human.ts";
 import { pad } from "../../text/slice.ts";
 import { visibleLength } from "../../text/width.ts";
 import { hasEnded, type Snapshot } from "../model/snapshot.ts";
-import { type BuiltInColumn, PRIORITY, TRAITS } from "./column.ts";
+import { type BuiltInColumn, contextOf, PRIORITY, TRAITS } from "./column.ts";
 import * as columns from "./columns.ts";
-import { contextOf } from "./context.ts";
 import { drawBar, drawMark, drawSpinner, fixedWidth } from "./fill.ts";
 import { type ParsedTemplate, parseTemplate } from "./template.ts";
 import type { Units } from "./units.ts";
 
-/** Which parts the default template has. All are shown unless set to false. */
+/** Which parts the default template has. All but `data` are shown unless set to false. */
 export interface Show {
   /** The percentage. */
   percent?: boolean;
@@ -21,6 +20,8 @@ export interface Show {
   speed?: boolean;
   /** The time to go; the time spent, once the bar has ended or where it has no total. */
   time?: boolean;
+  /** Each key of the bar's `data`, as in `ok=4980 bad=20`. The default is false. */
+  data?: boolean;
 }
 
 const BAR_CELLS = 40;

@@ -4,9 +4,8 @@ import type { Styler } from "../../style.ts";
 import { sliceAnsi } from "../../text/slice.ts";
 import { visibleLength } from "../../text/width.ts";
 import { hasEnded, type Snapshot } from "../model/snapshot.ts";
-import { contextOf } from "./context.ts";
-import type { ResolvedTheme } from "./resolved_theme.ts";
-import type { ThemeColors } from "./themes.ts";
+import { contextOf } from "./column.ts";
+import type { ResolvedTheme, ThemeColors } from "./themes.ts";
 
 /** Seconds that the pulse of a bar with no total takes from one end to the other. */
 const SWEEP = 1.5;

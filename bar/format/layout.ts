@@ -1,14 +1,92 @@
-// Turns bars that share a template into lines whose columns agree.
-
-import { sanitize } from "../../ansi/sanitize.ts";
 import { memoize } from "../../internal/memoize.ts";
+import { sanitize } from "../../ansi/sanitize.ts";
 import { pad, sliceAnsi, trimEnd, truncate } from "../../text/slice.ts";
 import { visibleLength } from "../../text/width.ts";
+import { wrapAnsi } from "../../text/wrap.ts";
 import { hasEnded, type Snapshot } from "../model/snapshot.ts";
-import { PRIORITY, TRAITS } from "./column.ts";
-import { contextOf, tinted } from "./context.ts";
+import { contextOf, PRIORITY, tinted, TRAITS } from "./column.ts";
 import type { Field, ParsedTemplate } from "./template.ts";
-import { type Claim, shareWidth } from "./widths.ts";
+
+// Decides which fields a line keeps, and how many cells each gets. Numbers only.
+
+interface Claim {
+  readonly kind: "fixed" | "flexible" | "label" | "message";
+  readonly priority: number;
+  /** The cells that it would like; `Infinity` for all that are left. */
+  readonly wanted: number;
+  /** The cells down to which it shrinks before any field is dropped, where that differs from the rule for its kind. */
+  readonly shrinksTo: number | undefined;
+  /** The user's `minWidth`. */
+  readonly least: number;
+  readonly gap: number;
+  /** The cells of the text around it. */
+  readonly frame: number;
+}
+
+/** One step in giving way: the least that each kind may shrink to, and the priority below which fields are dropped. */
+interface Stage {
+  readonly flexible: number;
+  readonly label: number;
+  readonly message: number;
+  readonly dropsBelow: number;
+}
+
+/** A flexible field's cells where the line has no limit. */
+const UNLIMITED_FLEXIBLE = 20;
+const STAGES: readonly Stage[] = [
+  { flexible: 8, label: Infinity, message: 16, dropsBelow: PRIORITY.bar },
+  { flexible: 5, label: 12, message: 8, dropsBelow: PRIORITY.label },
+  { flexible: 1, label: 2, message: 2, dropsBelow: Infinity },
+];
+
+function floorOf(claim: Claim, stage: Stage): number {
+  const isFirst = stage === STAGES[0];
+  if (isFirst && claim.shrinksTo !== undefined) return Math.min(claim.wanted, claim.shrinksTo);
+  if (claim.kind === "fixed" || (isFirst && claim.kind === "flexible" && claim.wanted < Infinity)) return claim.wanted;
+  const least = isFirst || claim.kind === "flexible" ? claim.least : 0;
+  return Math.min(claim.wanted, Math.max(least, stage[claim.kind]));
+}
+
+function spareCells(kept: readonly Claim[], stage: Stage, width: number): number {
+  return kept.reduce(
+    (spare, claim, index) => spare - floorOf(claim, stage) - claim.frame - (index && claim.gap),
+    width,
+  );
+}
+
+/** Drops fields from `kept` until the rest fit, and returns the stage at which they do. */
+function giveWay(kept: Claim[], width: number): Stage {
+  for (const stage of STAGES) {
+    while (spareCells(kept, stage, width) < 0 && kept.length > 1) {
+      const lowest = kept.reduce((lowest, claim) => claim.priority <= lowest.priority ? claim : lowest);
+      if (lowest.priority >= stage.dropsBelow) break;
+      kept.splice(kept.indexOf(lowest), 1);
+    }
+    if (spareCells(kept, stage, width) >= 0) return stage;
+  }
+  return STAGES.at(-1)!;
+}
+
+/** The cells of each claim that is kept. The sum can pass `width` only without `trim`, or for a single field. */
+function shareWidth<T extends Claim>(claims: readonly T[], width: number, trim: boolean): Map<T, number> {
+  const kept = [...claims];
+  const stage = trim ? giveWay(kept, width) : { ...STAGES[0]!, message: Infinity };
+  const cells = new Map(kept.map((claim) => [claim, floorOf(claim, stage)]));
+  let spare = Math.max(0, spareCells(kept, stage, width));
+  for (const kind of ["label", "message", "flexible"]) {
+    // The modest ones first, so that what they do not take is shared among the others.
+    const growing = kept.filter((claim) => claim.kind === kind).sort((a, b) => a.wanted - b.wanted || 0);
+    growing.forEach((claim, index) => {
+      const wanted = claim.wanted === Infinity && width === Infinity ? UNLIMITED_FLEXIBLE : claim.wanted;
+      const more = Math.max(0, Math.min(wanted - cells.get(claim)!, Math.ceil(spare / (growing.length - index))));
+      cells.set(claim, cells.get(claim)! + more);
+      spare -= more;
+    });
+  }
+  return cells;
+}
+
+// Turns bars that share a template into lines whose columns agree.
 
 /** A bar, ready to be laid out. */
 export interface LineInput {
@@ -31,7 +109,7 @@ interface Cell {
   readonly width: number;
 }
 
-export interface Line {
+interface Line {
   readonly text: string;
   /** The bar has ended, and its message is left out because it did not fit. It belongs on lines of its own. */
   readonly lacksMessage: boolean;
@@ -68,7 +146,7 @@ function textOf({ column, paint, isStyled }: Field, input: LineInput, width: num
   }
 }
 
-export function shorten(text: string, width: number, input: LineInput, keepsEnd = false): string {
+function shorten(text: string, width: number, input: LineInput, keepsEnd = false): string {
   const length = visibleLength(text);
   if (length <= width) return text;
   const ellipsis = contextOf(input.snapshot).unicode ? "…" : "...";
@@ -79,7 +157,7 @@ export function shorten(text: string, width: number, input: LineInput, keepsEnd 
 }
 
 /** Terminals differ on whether spaces at the end of a row wrap when the window narrows. */
-export function withoutEndSpaces(line: string): string {
+function withoutEndSpaces(line: string): string {
   const trimmed = line.trimEnd();
   // Any other space that shows last has only sequences after it.
   return /^(\x1b\[[\d;:]*m|\x1b\].*)+$/.test(trimmed.slice(trimmed.lastIndexOf(" ") + 1)) ? trimEnd(trimmed) : trimmed;
@@ -235,11 +313,77 @@ function lines(inputs: readonly LineInput[], width: number, hasOwnRows: boolean)
 }
 
 /** One line for each bar, none wider than `width`. The bars share a template's key, a width and `trim`. */
-export function layOut(inputs: readonly LineInput[], width: number): Line[] {
+function layOut(inputs: readonly LineInput[], width: number): Line[] {
   return lines(inputs, width, true);
 }
 
 /** A bar's line where it can have no other, so that a long message is cut. */
 export function layOutOne(input: LineInput, width: number): string {
   return lines([input], width, false)[0]!.text;
+}
+
+// Puts bars into lines: those with one template in line with each other, inline bars side by side, extra lines around.
+
+/** The bars of each line: one, or several where they are `inline`. */
+function splitIntoLines(inputs: readonly LineInput[]): LineInput[][] {
+  const lines: LineInput[][] = [];
+  inputs.forEach((input, index) => inputs[index - 1]?.inline ? lines.at(-1)!.push(input) : lines.push([input]));
+  return lines;
+}
+
+function alignedLines(inputs: readonly LineInput[], width: number): Map<LineInput, Line> {
+  const groups = new Map<unknown, LineInput[]>();
+  for (const input of inputs) {
+    const { template, trim, width } = input;
+    const key = template.standsAlone ? input : trim && !width ? template.key : `${trim}\n${width}\n${template.key}`;
+    if (groups.has(key)) groups.get(key)!.push(input);
+    else groups.set(key, [input]);
+  }
+  const lines = new Map<LineInput, Line>();
+  for (const group of groups.values()) layOut(group, width).forEach((line, at) => lines.set(group[at]!, line));
+  return lines;
+}
+
+/** Each bar gets an equal share, and what the short ones leave goes to the others. */
+function sharedLine(bars: readonly LineInput[], width: number): string {
+  let left = Math.max(0, width - (bars.length - 1));
+  const share = Math.floor(left / bars.length);
+  const lines = bars.map((input) => layOutOne(input, width)).map((line) => visibleLength(line) <= share ? line : null);
+  let wide = lines.filter((line) => line === null).length;
+  for (const line of lines) left -= visibleLength(line ?? "");
+  const fitted = lines.map((line, index) => {
+    if (line !== null) return line;
+    const cells = Math.floor(left / wide--);
+    left -= cells;
+    return layOutOne(bars[index]!, cells);
+  });
+  return shorten(fitted.join(" "), width, bars[0]!);
+}
+
+/** The whole of a message, wrapped under the label. */
+function messageLines({ snapshot, indent, width: ownWidth = Infinity }: LineInput, width: number): string[] {
+  width = Math.min(width, ownWidth);
+  const margin = " ".repeat(indent + 2 < width / 2 ? indent + 2 : 0);
+  return snapshot.message.trim().split(/\r?\n/)
+    .flatMap((line) => wrapAnsi(sanitize(line), Math.max(1, width - margin.length)).split("\n"))
+    .map((line) => margin + line);
+}
+
+/** The lines of each section. Columns line up across sections, but no line is shared between two. */
+export function linesOf(sections: readonly (readonly LineInput[])[], width: number, _height = Infinity): string[][] {
+  const sectionLines = sections.map(splitIntoLines);
+  const aligned = alignedLines(sectionLines.flat().filter((bars) => bars.length === 1).flat(), width);
+  return sectionLines.map((lines) => {
+    const all: string[] = [];
+    const add = (text: string) => all.push(withoutEndSpaces(text));
+    for (const bars of lines) {
+      const line = aligned.get(bars[0]!);
+      for (const input of bars) for (const text of input.above) add(shorten(text, width, input));
+      if (line) all.push(line.text);
+      else add(sharedLine(bars, width));
+      if (line?.lacksMessage) messageLines(bars[0]!, width).forEach(add);
+      for (const input of bars) for (const text of input.below) add(shorten(text, width, input));
+    }
+    return all;
+  });
 }

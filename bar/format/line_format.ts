@@ -1,17 +1,31 @@
-// Reads a bar's model, and gives what the layout needs to make its line.
-
-import { sanitize } from "../../ansi/sanitize.ts";
+import { sanitize, stripAnsi } from "../../ansi/sanitize.ts";
 import { create } from "../../style.ts";
 import type { BarModel } from "../model/bar_model.ts";
 import type { BarState, Snapshot } from "../model/snapshot.ts";
-import { TRAITS } from "./column.ts";
-import { setContext } from "./context.ts";
+import { setContext, TRAITS } from "./column.ts";
 import { defaultTemplate, isSpinner } from "./default_template.ts";
 import { type LineInput, PLACEHOLDER } from "./layout.ts";
 import type { Ending, FormatOptions } from "./options.ts";
-import { type ResolvedThemes, resolveTheme } from "./resolved_theme.ts";
+import { type ResolvedThemes, resolveTheme } from "./themes.ts";
 import { checkFieldNames, isMisspeltField, type ParsedTemplate, parseTemplate } from "./template.ts";
 import { type Units, unitsOf } from "./units.ts";
+
+/**
+ * The lines of a text that is logged, each made safe. A line break at its end starts no new line. As on a terminal, the
+ * text after a carriage return replaces the text before it.
+ */
+export function logLines(text: string): string[] {
+  return text.replace(/\n$/, "").split("\n").map((line) =>
+    line.split("\r").map(sanitizeKeepingTabs).findLast((part) => stripAnsi(part) !== "") ?? ""
+  );
+}
+
+/** For a line that goes above the bars, where a tab does no harm. */
+export function sanitizeKeepingTabs(line: string): string {
+  return line.includes("\t") ? line.split("\t").map(sanitize).join("\t") : sanitize(line);
+}
+
+// Reads a bar's model, and gives what the layout needs to make its line.
 
 const INDENT = 2;
 
@@ -65,6 +79,8 @@ export class LineFormat {
   #last: { causes: readonly unknown[]; input: LineInput } | undefined;
   /** The last lines that were logged, as many as the option `tail` asks for. Replaced, never changed in place. */
   tail: readonly string[] = [];
+  /** Where the carriage return was in the last line of the tail, if that line has one and no line feed. */
+  #carriageReturn: "atEnd" | "earlier" | undefined;
 
   constructor(model: BarModel<FormatOptions>) {
     this.#model = model;
@@ -81,6 +97,22 @@ export class LineFormat {
   get showsMessage(): boolean {
     const { done, running } = this.#parsed.templates;
     return (done ?? running)?.fields.some(({ column }) => column[TRAITS]?.shortens === "message") ?? true;
+  }
+
+  /** Programs such as git redraw a line by ending it with a carriage return, and curl by starting it with one. */
+  addToTail(text: string): void {
+    const plain = stripAnsi(text);
+    const lines = logLines(text);
+    const kept = [...this.tail];
+    if (this.#carriageReturn === "atEnd" || (this.#carriageReturn && /^[\r\n]/.test(plain))) {
+      const replaced = kept.pop() ?? "";
+      lines[0] ||= replaced;
+    }
+    const lastLine = plain.slice(plain.lastIndexOf("\n") + 1);
+    if (plain !== "") {
+      this.#carriageReturn = lastLine.endsWith("\r") ? "atEnd" : lastLine.includes("\r") ? "earlier" : undefined;
+    }
+    this.tail = [...kept, ...lines].slice(-(this.#model.options.tail ?? 1));
   }
 
   /** Throws if the model may not take these options. */

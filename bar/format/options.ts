@@ -10,9 +10,8 @@ import {
 import type { ModelOptions } from "../model/options.ts";
 import type { Snapshot } from "../model/snapshot.ts";
 import type { Show } from "./default_template.ts";
-import { checkTheme } from "./resolved_theme.ts";
+import { checkTheme, type Theme, type ThemeName } from "./themes.ts";
 import { checkTemplate, type Template } from "./template.ts";
-import type { Theme, ThemeName } from "./themes.ts";
 import { checkUnit, type Unit } from "./units.ts";
 
 /**
@@ -49,6 +48,7 @@ const SHOW_CHECKS: Checks<Show> = {
   counts: checkBoolean,
   speed: checkBoolean,
   time: checkBoolean,
+  data: checkBoolean,
 };
 
 export const FORMAT_CHECKS: Checks<Omit<FormatOptions, Exclude<keyof ModelOptions, "unit">>> = {

@@ -58,7 +58,7 @@ export function composeFrame(
     const staying = [...ended.slice(scrolled), ...live].sort((a, b) => byRank(a.row, b.row));
     final = [...leaving, ...ended.slice(0, scrolled)];
     if (hasOverflowed()) final = withHeadings(final, list.lastWritten, staying);
-    [finalLines = [], lines = []] = linesOfSections([final, staying], columns);
+    [finalLines = [], lines = []] = linesOfSections([final, staying], columns, summary ? rows - 1 : rows);
     excess = Math.min(1, lines.length - rows);
   } while (excess > 0 && scrolled < ended.length);
 

@@ -7,10 +7,8 @@ import { setProgress } from "../../screen.ts";
 import { type ColorLevel, lowerColors } from "../../style/colors.ts";
 import type { Output } from "../../terminal/output.ts";
 import { stderr } from "../../terminal/standard.ts";
-import type { LineInput } from "../format/layout.ts";
-import type { LineFormat } from "../format/line_format.ts";
-import { linesOf } from "../format/lines.ts";
-import { logLines } from "../format/log_lines.ts";
+import { type LineInput, linesOf } from "../format/layout.ts";
+import { type LineFormat, logLines } from "../format/line_format.ts";
 import type { Ending } from "../format/options.ts";
 import type { BarModel, Observer } from "../model/bar_model.ts";
 import { Children } from "../model/children.ts";
@@ -269,9 +267,9 @@ export class Group implements Observer<Model>, RowGroup {
     return setProgress(sum.failed > 0 ? "error" : "normal", sum.total && Math.min(100, 100 * sum.current / sum.total));
   }
 
-  lines(sections: readonly (readonly LineInput[])[], width: number): string[][] {
+  lines(sections: readonly (readonly LineInput[])[], width: number, height: number): string[][] {
     const lower = (line: string) => lowerColors(line, this.#colorLevel);
-    return linesOf(sections, width).map((lines) => lines.map(lower));
+    return linesOf(sections, width, height).map((lines) => lines.map(lower));
   }
 
   #open(): void {

@@ -22,7 +22,7 @@ export interface RowGroup {
   /** The sequence that sets the taskbar, if this group wants it set. */
   taskbar(): string | undefined;
   /** The finished lines for each section of its own inputs. */
-  lines(sections: readonly (readonly LineInput[])[], width: number): string[][];
+  lines(sections: readonly (readonly LineInput[])[], width: number, height: number): string[][];
   outputFailed(error: unknown): void;
 }
 
@@ -150,7 +150,11 @@ export interface RowInput {
 }
 
 /** The lines for each section, with each group laying out its own inputs. */
-export function linesOfSections(sections: readonly (readonly RowInput[])[], width: number): string[][] {
+export function linesOfSections(
+  sections: readonly (readonly RowInput[])[],
+  width: number,
+  height = Infinity,
+): string[][] {
   const byGroup = new Map<RowGroup, LineInput[][]>();
   sections.forEach((section, index) => {
     for (const { row: { group }, input } of section) {
@@ -158,7 +162,7 @@ export function linesOfSections(sections: readonly (readonly RowInput[])[], widt
       byGroup.get(group)![index]!.push(input);
     }
   });
-  const lines = new Map([...byGroup].map(([group, inputs]) => [group, group.lines(inputs, width)]));
+  const lines = new Map([...byGroup].map(([group, inputs]) => [group, group.lines(inputs, width, height)]));
   return sections.map((section, index) =>
     [...new Set(section.map(({ row }) => row.group))].flatMap((group) => lines.get(group)![index]!)
   );
