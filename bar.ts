@@ -11,7 +11,7 @@
  */
 
 export { Bar, type BarOptions } from "./bar/bar.ts";
-export type { ProgressOptions } from "./bar/progress_options.ts";
+export type { ProgressOptions } from "./bar/progress.ts";
 export type { ProgressMode } from "./bar/render/mode.ts";
 export type { Column, ColumnLike, ColumnOptions } from "./bar/format/column.ts";
 /** Each template field as a function that takes its options, and the wrappers `when`, `onDone` and `onAbort`. */
@@ -36,4 +36,4 @@ export type { AttachedBar, BarHandle } from "./bar/model/shared_count.ts";
 export { ProgressStream, type ProgressStreamOptions } from "./bar/stream.ts";
 export { track } from "./bar/track.ts";
 export type { MapContext, MapOptions } from "./bar/map.ts";
-export { trackResponse } from "./bar/track_response.ts";
+export { trackResponse } from "./bar/stream.ts";

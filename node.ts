@@ -12,9 +12,8 @@
  */
 
 import type { Bar } from "./bar/bar.ts";
-import type { NodeResponse } from "./bar/response_info.ts";
-import type { ProgressStreamOptions } from "./bar/stream.ts";
-import { STREAM_CHECKS, StreamBar } from "./bar/stream_bar.ts";
+import type { NodeResponse } from "./bar/response.ts";
+import { type ProgressStreamOptions, STREAM_CHECKS, StreamBar } from "./bar/stream.ts";
 import { checkOptions } from "./internal/check.ts";
 import { type Transform, watchedTransform } from "./runtime/node_stream.ts";
 

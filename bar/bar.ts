@@ -25,10 +25,9 @@ import { BarModel } from "./model/bar_model.ts";
 import { abortFor } from "./model/ending.ts";
 import type { Estimator } from "./model/estimators.ts";
 import type { Meter } from "./model/meter.ts";
-import { MODEL_CHECKS } from "./model/options.ts";
+import { mergeOptions, MODEL_CHECKS } from "./model/options.ts";
 import { attach, type AttachedBar, type BarHandle } from "./model/shared_count.ts";
 import type { BarState, Outcome, Snapshot } from "./model/snapshot.ts";
-import { mergeOptions } from "./options.ts";
 import { defaultGroup, type Group } from "./render/group.ts";
 import { plainLine } from "./render/plain.ts";
 

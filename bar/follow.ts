@@ -1,13 +1,242 @@
 // Reads another process's stream, and shows its bars and its output in a group of ours.
 
 import { reject } from "../internal/check.ts";
-import { type BarOptions, modelOf } from "./bar.ts";
-import { FollowedBars } from "./followed_bars.ts";
+import { Bar, type BarOptions, formatOf, modelOf } from "./bar.ts";
 import { sanitizeKeepingTabs } from "./format/line_format.ts";
-import { LineReader } from "./line_reader.ts";
+import type { Unit } from "./format/units.ts";
 import { abortFor, type End } from "./model/ending.ts";
+import { type Loose, mergeOptions } from "./model/options.ts";
 import type { Group } from "./render/group.ts";
-import { LONGEST_LINE } from "./render/json_line.ts";
+import { type BarLine, LINE_START, LONGEST, LONGEST_LINE, parseBarLine } from "./render/json.ts";
+
+export interface LineListener {
+  onBar(line: BarLine): void;
+  onOutput(line: string): void;
+  /** A line is too long to hold, and goes to `onOutput` in parts. */
+  onLongLine(): void;
+}
+
+/** More characters than `LINE_START` matches. */
+const START_LENGTH = 16;
+
+/** Where the first and the last bar's line may start. */
+function startsIn(text: string): number[] {
+  const first = text.search(LINE_START);
+  if (first < 0) return [];
+  const last = Math.max(text.lastIndexOf('{"konsoru"'), text.lastIndexOf('{ "konsoru"'));
+  return last > first ? [first, last] : [first];
+}
+
+export class LineReader {
+  readonly #listener: LineListener;
+  /** The text since the last line break. */
+  #buffer = "";
+  /** Output that a bar's line has interrupted. It is joined with its rest. */
+  #unfinished = "";
+
+  constructor(listener: LineListener) {
+    this.#listener = listener;
+  }
+
+  feed(text: string): void {
+    for (let start = 0, end = -1; start < text.length;) {
+      if (end < start) end = (text.indexOf("\n", start) + 1 || text.length + 1) - 1;
+      const room = LONGEST_LINE - this.#buffer.length;
+      const isTooLong = end - start > room;
+      this.#buffer += text.slice(start, isTooLong ? start + room : end);
+      start = isTooLong ? start + room : end + 1;
+      if (isTooLong) this.#cut();
+      else if (end < text.length) this.#takeLine();
+    }
+  }
+
+  end(): void {
+    if (this.#buffer) this.#takeLine();
+    if (this.#unfinished) this.#output("");
+  }
+
+  #takeLine(): void {
+    const text = this.#buffer;
+    this.#buffer = "";
+    for (const start of startsIn(text)) {
+      const line = parseBarLine(text.slice(start));
+      if (!line) continue;
+      this.#unfinished += text.slice(0, start);
+      if (line.log !== undefined) return this.#output(line.log);
+      if (this.#unfinished.length > LONGEST_LINE) this.#outputPart("");
+      return this.#listener.onBar(line);
+    }
+    this.#output(text.endsWith("\r") ? text.slice(0, -1) : text);
+  }
+
+  /** Gives up the start of a full buffer, but keeps what may be the start of a bar's line. */
+  #cut(): void {
+    const text = this.#buffer;
+    const last = startsIn(text).at(-1) ?? 0;
+    let cut = last > LONGEST_LINE / 2 ? last : text.length - START_LENGTH;
+    if (text.codePointAt(cut - 1)! > 0xffff) cut--;
+    this.#buffer = text.slice(cut);
+    this.#outputPart(text.slice(0, cut));
+  }
+
+  #outputPart(text: string): void {
+    this.#listener.onLongLine();
+    this.#output(text);
+  }
+
+  #output(rest: string): void {
+    const line = this.#unfinished + rest;
+    this.#unfinished = "";
+    this.#listener.onOutput(line);
+  }
+}
+
+const MOST_BARS = 10_000;
+const DEEPEST = 100;
+/** Ended bars that are remembered, so that a late line for one does not start it again. */
+const MOST_ENDED = 1000;
+
+interface Followed {
+  readonly bar: Bar;
+  readonly depth: number;
+  resumed: number;
+}
+
+function unitOf({ unit }: BarLine): Unit | undefined {
+  const short = (noun: string) => noun.slice(0, LONGEST.unit);
+  return typeof unit === "object" ? { one: short(unit.one), other: short(unit.other) } : unit && short(unit);
+}
+
+/** A line with no `current` changes only what it names, so that a script can end a bar with a short one. */
+function optionsOf(line: BarLine): Loose<BarOptions> {
+  return {
+    label: line.label?.slice(0, LONGEST.label),
+    message: line.message?.slice(0, LONGEST.message) ?? (line.current === undefined ? undefined : ""),
+    total: line.total ?? (line.current === undefined ? line.total : null),
+    unit: unitOf(line),
+  };
+}
+
+function stateOf({ state, current = -1, total, removed }: BarLine): BarLine["state"] {
+  return state ?? (current >= (total ?? Infinity) ? "done" : removed ? "aborted" : undefined);
+}
+
+export class FollowedBars {
+  readonly #group: Group;
+  readonly #options: BarOptions;
+  readonly #warn: (text: string) => void;
+  readonly #unended = new Map<string, Followed>();
+  readonly #ended = new Map<string, Followed>();
+
+  constructor(group: Group, options: BarOptions, warn: (text: string) => void) {
+    this.#group = group;
+    this.#options = options;
+    this.#warn = warn;
+  }
+
+  apply(line: BarLine): void {
+    const key = `${line.id} ${line.sender}`;
+    const followed = this.#find(key) ?? this.#add(key, line);
+    if (!followed) return;
+    const { bar } = followed;
+    const state = stateOf(line);
+    if (!modelOf(bar).hasEnded) this.#update(followed, line, state);
+    // The sender's bar may have finished by itself, and been given its last message afterwards.
+    else if (state === "done" && this.#hasNews(bar, line)) {
+      modelOf(bar).finish(optionsOf(line).message, line.outcome ?? "success");
+    }
+    if (line.removed && modelOf(bar).hasEnded) bar.remove();
+  }
+
+  /** The stream is over. */
+  abortAll(reason: unknown): void {
+    const bars = Array.from(this.#unended.values(), ({ bar }) => bar);
+    for (const bar of bars) if (bar.state === "waiting") modelOf(bar).stop();
+    for (const bar of bars) bar.abort(reason);
+  }
+
+  #find(key: string): Followed | undefined {
+    return this.#unended.get(key) ?? this.#ended.get(key);
+  }
+
+  #hasNews(bar: Bar, { message, outcome = "success" }: BarLine): boolean {
+    const model = modelOf(bar);
+    return outcome !== model.outcome || (!!message && message !== model.options.message);
+  }
+
+  #add(key: string, line: BarLine): Followed | undefined {
+    const state = stateOf(line);
+    if (this.#unended.size >= MOST_BARS && state !== "done" && state !== "aborted") {
+      return void this.#warn(`more than ${MOST_BARS} bars run at once; the rest are shown only when they end`);
+    }
+    // A parent has to be known already, so there can be no circle.
+    let parent = this.#find(`${line.parent} ${line.sender}`);
+    if (parent && parent.depth >= DEEPEST) {
+      this.#warn(`bars are nested more than ${DEEPEST} deep; the deeper ones are shown at the top`);
+      parent = undefined;
+    }
+    const options = mergeOptions<BarOptions>(this.#options, {
+      ...optionsOf(line),
+      total: line.total ?? null,
+      current: line.current ?? 0,
+      parent: parent?.bar,
+      waiting: state === "waiting",
+      autoFinish: false,
+    });
+    const bar = new Bar(options, this.#group);
+    const model = modelOf(bar);
+    // What was done before the first line adds nothing to the speed, but only what was resumed is drawn as that.
+    model.meter.resumed = Math.min(line.resumed ?? 0, model.meter.current);
+    const followed = { bar, depth: (parent?.depth ?? 0) + 1, resumed: line.resumed ?? 0 };
+    this.#unended.set(key, followed);
+    model.whenEnded(() => this.#retire(key, followed));
+    return followed;
+  }
+
+  #retire(key: string, followed: Followed): void {
+    this.#unended.delete(key);
+    this.#ended.set(key, followed);
+    if (this.#ended.size > MOST_ENDED) this.#ended.delete(this.#ended.keys().next().value!);
+  }
+
+  #update(followed: Followed, line: BarLine, state: BarLine["state"]): void {
+    const { bar } = followed;
+    const model = modelOf(bar);
+    const tail = line.tail?.slice(-LONGEST.tail).map((text) => text.slice(0, LONGEST.tailLine));
+    const wanted = {
+      ...optionsOf(line),
+      tail: this.#options.tail ?? tail?.length,
+      hidden: this.#options.hidden ?? line.hidden,
+    };
+    if (model.options.hidden) wanted.hidden ??= false;
+    const changes = Object.entries(wanted).filter(([name, value]) =>
+      value !== undefined && JSON.stringify(value) !== JSON.stringify(Reflect.get(model.options, name))
+    );
+    // The sender's count of a parent already has its children in it.
+    model.countsItself ||= line.current !== undefined;
+    if (tail) formatOf(bar).tail = tail;
+    if (changes.length > 0) bar.update(Object.fromEntries(changes));
+
+    if (state === "running" || (state === "paused" && bar.state === "waiting")) bar.resume();
+    if (line.current !== undefined) this.#move(followed, line.current, line.resumed ?? 0);
+    if (state === "paused") bar.pause();
+    if (state === "aborted" && line.removed && line.outcome !== "failure") bar.remove();
+    else if (state === "aborted") model.end({ outcome: line.outcome ?? "failure", reason: line.message || undefined });
+    else if (state === "done") {
+      const outcome = line.outcome ?? "success";
+      model.end({ outcome, isAutomatic: true, fills: line.current === undefined && outcome !== "skipped" });
+    }
+  }
+
+  #move(followed: Followed, current: number, resumed: number): void {
+    const { meter } = modelOf(followed.bar);
+    const jump = Math.min(resumed - followed.resumed, current - meter.current);
+    followed.resumed = resumed;
+    if (meter.state === "waiting") return meter.moveTo(current, false);
+    if (jump > 0) meter.moveTo(meter.current + jump, false);
+    followed.bar.set(current);
+  }
+}
 
 export const FOLLOW = "follow stream";
 

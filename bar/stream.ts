@@ -1,7 +1,93 @@
-import { checkOptions } from "../internal/check.ts";
-import type { Bar } from "./bar.ts";
-import type { TrackOptions } from "./progress.ts";
-import { STREAM_CHECKS, StreamBar } from "./stream_bar.ts";
+// Bars for streams: the count that Web and Node streams share, `ProgressStream` and `trackResponse`.
+
+import { checkOptions, type Checks, reject } from "../internal/check.ts";
+import type { ResponseInfo } from "../internal/headers.ts";
+import { type Bar, BAR_CHECKS, type BarOptions, checkBar, modelOf } from "./bar.ts";
+import { mergeOptions } from "./model/options.ts";
+import { byteUnitOf, checkProgress, startBar, type TrackOptions } from "./progress.ts";
+import { checkResponse, type NodeResponse, optionsFrom } from "./response.ts";
+
+/** Makes a function that gives the bytes of a chunk, a string as UTF-8, and `undefined` for anything else. */
+export function byteCounter(): (chunk: unknown) => number | undefined {
+  // A pair of surrogates may be split between two strings.
+  let isAfterHigh = false;
+  return (chunk) => {
+    if (typeof chunk !== "string") {
+      const bytes = (chunk as ArrayBufferView | undefined)?.byteLength;
+      return Number.isFinite(bytes) ? bytes : undefined;
+    }
+    let bytes = 0;
+    for (let index = 0; index < chunk.length; index++) {
+      const code = chunk.charCodeAt(index);
+      bytes += code < 0x80 || (isAfterHigh && (code & 0xfc00) === 0xdc00) ? 1 : code < 0x800 ? 2 : 3;
+      isAfterHigh = (code & 0xfc00) === 0xd800;
+    }
+    return bytes;
+  };
+}
+
+interface StreamBarOptions extends TrackOptions {
+  response?: ResponseInfo | NodeResponse;
+  bar?: Bar;
+}
+
+export const STREAM_CHECKS: Checks<StreamBarOptions> = {
+  ...BAR_CHECKS,
+  progress: checkProgress,
+  bar: checkBar,
+  response: checkResponse,
+};
+
+export class StreamBar {
+  readonly bar: Bar;
+  readonly #bytesOf = byteCounter();
+  /** A total that only a header vouches for. Past it, the header was about other bytes. */
+  #headerTotal = Infinity;
+  /** axios decodes a body, and keeps the length that it had before. */
+  readonly #mayBeDecoded: boolean;
+
+  constructor({ response, bar, progress, ...own }: StreamBarOptions) {
+    const found = response ? optionsFrom(response) : {};
+    const before = bar ? modelOf(bar).options : {};
+    if (bar) {
+      const { label = found.label, total = found.total, unit = "bytes" } = before;
+      const current = bar.current === 0 ? found.current : undefined;
+      this.bar = bar.update(mergeOptions<BarOptions>({ label, total, unit, current }, own));
+    } else {
+      this.bar = startBar(
+        mergeOptions<TrackOptions>({ unit: byteUnitOf(progress), autoFinish: false, progress, ...found }, own),
+      );
+    }
+    if (own.total === undefined && before.total === undefined) this.#headerTotal = found.total ?? Infinity;
+    this.#mayBeDecoded = response !== undefined && "data" in response;
+  }
+
+  count(chunk: unknown): void {
+    const bytes = this.#bytesOf(chunk);
+    if (bytes === undefined) return;
+    if (this.#headerTotal < Infinity && modelOf(this.bar).meter.current + bytes > this.#headerTotal) this.#doubtTotal();
+    this.bar.advance(bytes);
+  }
+
+  end(): void {
+    const { bar } = this;
+    if (this.#mayBeDecoded && bar.current < this.#headerTotal) this.#doubtTotal();
+    if (bar.current < (bar.total ?? 0)) bar.abort("ended early");
+    else modelOf(bar).end({ outcome: "success", isAutomatic: true });
+  }
+
+  /** A reader that just leaves gives no reason, and is no failure. */
+  cancel(reason: unknown): void {
+    if (reason === undefined || reason === null) modelOf(this.bar).stop();
+    else this.bar.abort(reason);
+  }
+
+  #doubtTotal(): void {
+    const { total, overflow } = modelOf(this.bar).options;
+    if (total === this.#headerTotal && !overflow) this.bar.update({ total: null });
+    this.#headerTotal = Infinity;
+  }
+}
 
 /** Options for {@linkcode ProgressStream}. */
 export interface ProgressStreamOptions extends TrackOptions {
@@ -77,4 +163,43 @@ export class ProgressStream<Chunk = Uint8Array> extends TransformStream<Chunk, C
       Object.defineProperty(this, "readable", { value: watched(this.readable, bar) });
     }
   }
+}
+
+const ACTION = "track response";
+
+/** Gives a new response what its constructor cannot, and its clones too. */
+function resemble(copy: Response, original: Response): Response {
+  const { url, redirected, type, status, statusText, ok } = original;
+  const { clone } = copy;
+  const members = { url, redirected, type, status, statusText, ok, clone: () => resemble(clone.call(copy), original) };
+  for (const [name, value] of Object.entries(members)) Object.defineProperty(copy, name, { value, configurable: true });
+  return copy;
+}
+
+/**
+ * The same response, with a bar on its body. The bar moves as the body is read, and ends with it.
+ *
+ * ```ts no-run
+ * import { trackResponse } from "@konsoru/core";
+ * const data = await trackResponse(await fetch("https://example.com/big.json")).json();
+ * ```
+ */
+export function trackResponse(response: Response, options: ProgressStreamOptions = {}): Response {
+  const body = (response as Response | undefined)?.body;
+  if (typeof response?.headers?.get !== "function" || (body !== null && typeof body?.pipeThrough !== "function")) {
+    reject(ACTION, "response", "a Response (await it first)", response);
+  }
+  checkOptions(ACTION, options, STREAM_CHECKS);
+  if (response.bodyUsed || body?.locked) throw new TypeError(`Cannot ${ACTION}: its body has been read already`);
+  if (!body) {
+    // The length of a HEAD response is that of a body which does not come.
+    new StreamBar({ response, ...options, total: 0, current: 0 }).end();
+    return response;
+  }
+  // Servers send statuses that the constructor refuses.
+  const status = response.status >= 200 && response.status <= 599 && ![204, 205, 304].includes(response.status)
+    ? response.status
+    : 200;
+  const tracked = body.pipeThrough(new ProgressStream({ response, ...options }));
+  return resemble(new Response(tracked, { status, headers: response.headers }), response);
 }

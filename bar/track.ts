@@ -1,10 +1,9 @@
 import { checkInteger, checkOptions } from "../internal/check.ts";
 import { type Bar, BAR_CHECKS, modelOf } from "./bar.ts";
-import { byteCounter } from "./byte_count.ts";
+import { byteCounter } from "./stream.ts";
 import { parseOptions } from "./format/line_format.ts";
-import { isSyncIterable, sizeOf } from "./items.ts";
-import { isByteUnit } from "./model/options.ts";
-import { mergeOptions } from "./options.ts";
+import { isSyncIterable, sizeOf } from "./map.ts";
+import { isByteUnit, mergeOptions } from "./model/options.ts";
 import { checkProgress, defaultsOf, startBar, type TrackOptions } from "./progress.ts";
 
 /** A loop's bar. */

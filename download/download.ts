@@ -1,8 +1,8 @@
 import { checkOptions } from "../internal/check.ts";
 import type { BarOptions } from "../bar/bar.ts";
-import { mergeOptions } from "../bar/options.ts";
+import { mergeOptions } from "../bar/model/options.ts";
 import { byteUnitOf, startBar } from "../bar/progress.ts";
-import { labelOfAddress } from "../bar/label.ts";
+import { labelOfAddress } from "../bar/response.ts";
 import { processWide } from "../runtime/current.ts";
 import { followLinks } from "../runtime/files.ts";
 import { onAbort } from "../runtime/listeners.ts";

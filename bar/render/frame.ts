@@ -1,10 +1,33 @@
 // Chooses the bars that fit in the window.
 
+import { sanitize } from "../../ansi/sanitize.ts";
 import type { Space } from "../../terminal/region/live_area.ts";
 import type { Frame } from "../../terminal/region/region.ts";
 import { sliceAnsi } from "../../text/slice.ts";
-import { withHeadings } from "./headings.ts";
-import { byRank, linesOfSections, type Row, type RowInput, type RowList } from "./rows.ts";
+import { byRank, isWithin, linesOfSections, type Row, type RowInput, type RowList } from "./rows.ts";
+
+/** The labels of the rows over `row`, up to one that `previous` is under too. */
+function headingsOf({ parent }: Row, previous: Row | undefined): string[] {
+  if (!parent || isWithin(previous, parent)) return [];
+  const { indent, snapshot: { label } } = parent.input(false);
+  const own = label && !parent.model.options.hidden ? [`${" ".repeat(indent)}${sanitize(label)}:`] : [];
+  return [...headingsOf(parent, previous), ...own];
+}
+
+/** `final` are the rows to be left for good, after `previous`. `staying` are the others in the window. */
+export function withHeadings(
+  final: readonly RowInput[],
+  previous: Row | undefined,
+  staying: readonly RowInput[],
+): RowInput[] {
+  const neighbours = [...previous ? [previous] : [], ...[...final, ...staying].map(({ row }) => row)];
+  return final.map(({ row, input }, index) => {
+    const headings = headingsOf(row, final[index - 1]?.row ?? previous);
+    const isClear = headings.length === 0 ||
+      neighbours.every((each) => each.parent === row.parent || isWithin(row, each));
+    return { row, input: isClear ? input : { ...input, above: [...headings, ...input.above] } };
+  });
+}
 
 /** Inline bars take no row of their own, so this bounds how many are looked at. */
 const MOST_IN_A_ROW = 16;

@@ -3,21 +3,88 @@
 import { sanitize } from "../../ansi/sanitize.ts";
 import { onAbort } from "../../runtime/listeners.ts";
 import type { Undo } from "../../runtime/runtime.ts";
+import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { setProgress } from "../../screen.ts";
 import { type ColorLevel, lowerColors } from "../../style/colors.ts";
 import type { Output } from "../../terminal/output.ts";
 import { stderr } from "../../terminal/standard.ts";
 import { type LineInput, linesOf } from "../format/layout.ts";
 import { type LineFormat, logLines } from "../format/line_format.ts";
-import type { Ending } from "../format/options.ts";
+import type { Ending, FormatOptions } from "../format/options.ts";
 import type { BarModel, Observer } from "../model/bar_model.ts";
 import { Children } from "../model/children.ts";
 import { steadyClock } from "../model/clock.ts";
-import { Delays } from "./delays.ts";
+import type { Snapshot } from "../model/snapshot.ts";
 import { printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
-import type { GroupOptions, RowOptions } from "./options.ts";
 import type { Renderer } from "./renderer.ts";
 import { isWithin, type Row, type RowGroup } from "./rows.ts";
+
+/** The bar options that a group reads. */
+export interface RowOptions extends FormatOptions {
+  priority?: number;
+}
+
+/** `ProgressOptions` describes each. */
+export interface GroupOptions {
+  output: Output | null;
+  mode?: ProgressMode;
+  interval?: number;
+  delay?: number;
+  captureConsole?: boolean;
+  hideCursor?: boolean;
+  muteInput?: boolean;
+  taskbar?: boolean;
+  sort?: (a: Snapshot, b: Snapshot) => number;
+  defaults?: RowOptions;
+  signal?: AbortSignal;
+  now?: () => number;
+  onError?: (error: unknown) => void;
+}
+
+/** The most milliseconds between two looks at what is due. */
+const LONGEST_TICK = 80;
+
+/** Holds each item back for the same time. */
+export class Delays<Item> {
+  readonly #milliseconds: number;
+  readonly #now: () => number;
+  readonly #onDue: (item: Item) => void;
+  /** When each was added. */
+  readonly #held = new Map<Item, number>();
+  #ticker: Ticker | undefined;
+
+  constructor(milliseconds: number, now: () => number, onDue: (item: Item) => void) {
+    this.#milliseconds = milliseconds;
+    this.#now = now;
+    this.#onDue = onDue;
+  }
+
+  add(item: Item): void {
+    if (this.#milliseconds === 0) return;
+    this.#held.set(item, this.#now());
+    this.#ticker ??= startTicker(Math.min(this.#milliseconds, LONGEST_TICK), () => this.releaseDue());
+  }
+
+  has(item: Item): boolean {
+    return this.#held.has(item);
+  }
+
+  /** Says whether it was still held. */
+  delete(item: Item): boolean {
+    return this.#held.delete(item);
+  }
+
+  releaseDue(): void {
+    if (!this.#ticker) return;
+    for (const [item, addedAt] of this.#held) {
+      if (this.#now() - addedAt < this.#milliseconds) return;
+      this.#held.delete(item);
+      this.#onDue(item);
+    }
+    this.#ticker?.stop();
+    this.#ticker = undefined;
+  }
+}
 
 type Model = BarModel<RowOptions>;
 

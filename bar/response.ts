@@ -1,10 +1,23 @@
-// What a response says about the bar for its body.
+// What a response says about the bar for its body. The label comes from the server, so it is made plain text.
 
+import { plainText } from "../ansi/sanitize.ts";
 import { reject } from "../internal/check.ts";
-import { extentOf, isEncoded, type ResponseInfo } from "../internal/headers.ts";
+import { decodePercent, extentOf, isEncoded, offeredName, type ResponseInfo } from "../internal/headers.ts";
 import type { BarOptions } from "./bar.ts";
-import { labelOfResponse } from "./label.ts";
-import type { Loose } from "./options.ts";
+import type { Loose } from "./model/options.ts";
+
+/** The last segment of an address, or its host; never its query or credentials. */
+export function labelOfAddress(url: string): string {
+  if (!URL.canParse(url)) return "";
+  const { pathname, host } = new URL(url);
+  // The "path" of a data: or blob: address is no name.
+  const segment = pathname.startsWith("/") && pathname.split("/").findLast(Boolean);
+  return plainText(segment ? decodePercent(segment) : host).trim();
+}
+
+export function labelOfResponse(response: ResponseInfo): string {
+  return plainText(offeredName(response)).trim() || labelOfAddress(response.url);
+}
 
 /** What Konsoru reads of a Node `IncomingMessage`, or of a response of axios. */
 export interface NodeResponse {
