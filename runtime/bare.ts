@@ -13,6 +13,7 @@ export function createBareRuntime(): Runtime {
     windowsBuild: () => undefined,
     env: () => undefined,
     mayReadEnv: () => false,
+    mayAccess: () => false,
     isTerminal: () => false,
     size: () => undefined,
     write: (_, text) => console.log(text.replace(/\n$/, "")),

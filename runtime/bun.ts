@@ -1,6 +1,6 @@
 import { nodeProcess, type NodeStream, onProcess } from "./builtins.ts";
 import { asData, interceptConsole, terminalStreams, undoAll, wrapMethod } from "./intercept.ts";
-import { createNodeRuntime } from "./node.ts";
+import { createNodeRuntime, mayHaveProxy } from "./node.ts";
 import type { ExitMoment, Runtime, Undo } from "./runtime.ts";
 
 /** Bun prints an uncaught error before `exit`, and goes on after it for as long as a top-level `await` is pending. */
@@ -48,15 +48,6 @@ function holdsText(stream: NodeStream): boolean {
   }
 }
 
-/** It errs toward yes, since Bun's `fetch` has the last word. */
-function mayHaveProxy({ protocol, hostname, host }: URL): boolean {
-  const { env } = nodeProcess();
-  const read = (name: string) => env[name] || env[name.toUpperCase()] || "";
-  if (!read(`${protocol.slice(0, -1)}_proxy`) && !read("all_proxy")) return false;
-  return !read("no_proxy").toLowerCase().split(",").map((entry) => entry.trim().replace(/^\./, ""))
-    .some((entry) => entry === "*" || entry === host || (entry !== "" && `.${hostname}`.endsWith(`.${entry}`)));
-}
-
 export function createBunRuntime(): Runtime {
   const process = nodeProcess();
   const node = createNodeRuntime();
@@ -64,7 +55,7 @@ export function createBunRuntime(): Runtime {
     ...node,
     http: {
       // Only Bun's `fetch` knows its proxies, and sends a `Host` of the caller's.
-      needsFetch: (url, headers) => !Reflect.has(fetch, "preconnect") || mayHaveProxy(url) || headers.has("host"),
+      needsFetch: (url, headers) => !Reflect.has(fetch, "preconnect") || mayHaveProxy(url, node) || headers.has("host"),
       userAgent: () => navigator.userAgent,
       fetchOptions: { decompress: false, timeout: false },
       fetchDecodes: false,

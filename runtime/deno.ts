@@ -1,6 +1,6 @@
 import { nodeProcess, onProcess } from "./builtins.ts";
 import { asData, interceptConsole, interceptSink, terminalStreams, undoAll, wrapMethod } from "./intercept.ts";
-import { buildOf } from "./node.ts";
+import { buildOf, mayHaveProxy } from "./node.ts";
 import type { Runtime, Size, Undo } from "./runtime.ts";
 import { startTicker } from "./timers.ts";
 import { isDenoBefore } from "./versions.ts";
@@ -9,6 +9,12 @@ import { writeAll } from "./write_all.ts";
 interface DenoStream {
   isTerminal(): boolean;
   writeSync(bytes: Uint8Array): number;
+}
+
+interface DenoFile {
+  lockSync(isExclusive: boolean): void;
+  tryLockSync(isExclusive: boolean): boolean;
+  close(): void;
 }
 
 /** The members of the `Deno` global that Konsoru uses. */
@@ -21,6 +27,7 @@ export interface DenoApi extends Record<"stdin" | "stdout" | "stderr", DenoStrea
   permissions: {
     querySync(permission: { name: string; variable?: string; kind?: string; path?: string }): { state: string };
   };
+  openSync(path: string, options?: { write: true }): DenoFile;
   osRelease(): string;
   consoleSize(): Size;
   memoryUsage(): { rss: number };
@@ -43,6 +50,29 @@ function pendingReadOf({ stdin }: DenoApi): NonNullable<Runtime["pendingRead"]> 
       const keys = Object.getOwnPropertySymbols(Object.getPrototypeOf(stdin));
       const key = keys.find(({ description }) => description === (isKept ? "REF" : "UNREF"));
       if (key) Reflect.get(stdin, key).call(stdin);
+    },
+  };
+}
+
+function fileLocksOf(deno: DenoApi): NonNullable<Runtime["fileLocks"]> {
+  return {
+    hold(path) {
+      const file = deno.openSync(path, { write: true });
+      try {
+        file.lockSync(true);
+      } catch (error) {
+        file.close();
+        throw error;
+      }
+      return () => file.close();
+    },
+    isHeld(path) {
+      const file = deno.openSync(path);
+      try {
+        return !file.tryLockSync(false);
+      } finally {
+        file.close();
+      }
     },
   };
 }
@@ -77,7 +107,8 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
   const runtime: Runtime = {
     // Deno's `fetch` leaves a body alone when `identity` is asked for, and has no time limit.
     http: {
-      needsFetch: () => true,
+      needsFetch: (url) => fetch.name !== "fetch" || mayHaveProxy(url, runtime),
+      prefersFetch: true,
       userAgent: () => navigator.userAgent,
       fetchDecodes: false,
       fetchChecksChunks: true,
@@ -95,6 +126,8 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
       }
     },
     mayReadEnv: (name) => freeVariables.includes(name) || isGranted("env", { variable: name }),
+    mayAccess: (access, path) => isGranted(access, { path }),
+    fileLocks: fileLocksOf(deno),
     isTerminal: (name) => deno[name].isTerminal(),
     size() {
       try {

@@ -32,7 +32,9 @@ async function sendByFetch(send: Fetch, url: URL, question: Question): Promise<R
 export function transportFor(given: Fetch | undefined): Transport {
   return (url, question) => {
     const { http } = runtime();
-    if (given || http.needsFetch(url, question.headers)) return sendByFetch(given ?? fetch, url, question);
+    if (given || http.prefersFetch || http.needsFetch(url, question.headers)) {
+      return sendByFetch(given ?? fetch, url, question);
+    }
     return sendByNodeHttp(url, question, http.userAgent());
   };
 }

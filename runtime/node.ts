@@ -29,6 +29,14 @@ function isNodeFetchPlain(): boolean {
   });
 }
 
+/** Whether the variables name a proxy for this address. It errs toward yes, since `fetch` has the last word. */
+export function mayHaveProxy({ protocol, hostname, host }: URL, { env }: Runtime): boolean {
+  const read = (name: string) => env(name) || env(name.toUpperCase()) || "";
+  if (!read(`${protocol.slice(0, -1)}_proxy`) && !read("all_proxy")) return false;
+  return !read("no_proxy").toLowerCase().split(",").map((entry) => entry.trim().replace(/^\./, ""))
+    .some((entry) => entry === "*" || entry === host || (entry !== "" && `.${hostname}`.endsWith(`.${entry}`)));
+}
+
 export function createNodeRuntime(): Runtime {
   const process = nodeProcess();
   const isWindows = process.platform === "win32";
@@ -54,6 +62,7 @@ export function createNodeRuntime(): Runtime {
     windowsBuild: () => isWindows ? buildOf(builtin<{ release(): string }>("node:os").release()) : undefined,
     env: (name) => process.env[name],
     mayReadEnv: () => true,
+    mayAccess: () => true,
     // The descriptor comes first, because touching a stream makes its pipe non-blocking. A worker's is no terminal.
     isTerminal: (name) => tty.isatty(DESCRIPTORS[name]) && process[name].isTTY === true,
     size(name) {

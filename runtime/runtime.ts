@@ -31,6 +31,8 @@ export type ExitMoment = "last" | "beforeError" | "afterError";
 export interface HttpTraits {
   /** Whether a request has to go through `fetch`, since node:http would go around a proxy or a mock. */
   needsFetch(url: URL, headers: Headers): boolean;
+  /** Whether `fetch` is the first choice anyway, since it may have a proxy that we are not allowed to know of. */
+  readonly prefersFetch?: boolean;
   /** What `fetch` would send. Some servers refuse a request that has none. */
   userAgent(): string;
   /** Options that turn off the decoding and the time limit of `fetch`. */
@@ -50,6 +52,10 @@ export interface Runtime {
   /** A variable's value. Never prompts: one that may not be read is `undefined`. */
   env(name: string): string | undefined;
   mayReadEnv(name: string): boolean;
+  /** Whether the runtime allows this use of a path without a prompt. The system may still refuse. */
+  mayAccess(access: "read" | "write", path: string): boolean;
+  /** The system's own file locks, which end with their process. Both methods throw where a file cannot have one. */
+  readonly fileLocks?: { hold(path: string): Undo; isHeld(path: string): boolean };
   isTerminal(stream: StreamName | "stdin"): boolean;
   /** A terminal's size at this moment, also inside a loop that never yields. It may be 0 by 0. */
   size(stream: StreamName): Size | undefined;
