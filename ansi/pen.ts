@@ -99,18 +99,16 @@ export function linkTo(url: string, parameters = ""): string {
   return `${OSC}8;${percentEncode(parameters)};${percentEncode(url)}${ST}`;
 }
 
-/** A link sequence in its safe form, or `undefined` for any other sequence. */
-export function readLink(sequence: string): string | undefined {
+/** The parts of a link sequence, or `undefined` for any other sequence. */
+export function linkParts(sequence: string): [parameters: string, url: string] | undefined {
   const match = LINK.exec(sequence);
-  if (!match) return undefined;
-  const [, parameters = "", url = ""] = match;
-  return linkTo(url, url && parameters);
+  return match ? [match[1]!, match[2]!] : undefined;
 }
 
-/** The start of a link with this id, unless it has one already. */
-export function withId(link: string, id: string): string {
-  const [, parameters = "", url = ""] = LINK.exec(link) ?? [];
-  return /(^|:)id=[^:]/.test(parameters) ? link : linkTo(url, parameters ? `${parameters}:id=${id}` : `id=${id}`);
+/** A link sequence in its safe form, or `undefined` for any other sequence. */
+export function readLink(sequence: string): string | undefined {
+  const parts = linkParts(sequence);
+  return parts && linkTo(parts[1], parts[1] && parts[0]);
 }
 
 export const END_OF_LINK = "\x1b]8;;\x1b\\";

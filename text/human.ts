@@ -11,13 +11,13 @@ export function checkTimeStyle(action: string, name: string, value: unknown): vo
   checkChoice(action, name, value, ["short", "clock"]);
 }
 
-/** A number below `base` with one decimal, and its prefix; a small one whole, with none. */
-export function scale(amount: number, base: number): [digits: string, prefix: string] {
-  if (Math.round(amount) < base) return [String(Math.round(amount)), ""];
+/** Scales an amount to below `base`, with one decimal and a prefix. A smaller amount is whole, and has no prefix. */
+export function scale(amount: number, base: number): string {
+  if (Math.round(amount) < base) return String(Math.round(amount));
   let power = 0;
   // Compared after rounding, so that 999,999 does not read 1000.0K.
   do amount /= base; while (++power < PREFIXES.length && amount >= base - 0.05);
-  return [amount.toFixed(1), PREFIXES.charAt(power - 1)];
+  return amount.toFixed(1) + PREFIXES.charAt(power - 1);
 }
 
 /**
@@ -32,8 +32,13 @@ export function scale(amount: number, base: number): [digits: string, prefix: st
 export function humanSize(bytes: number, options: { binary?: boolean } = {}): string {
   checkFinite("format size", "bytes", bytes);
   checkOptions("format size", options, { binary: checkBoolean });
-  const [digits, prefix] = scale(Math.abs(bytes), options.binary ? 1024 : 1000);
-  return `${bytes <= -0.5 ? "-" : ""}${digits}${prefix}${prefix && options.binary ? "i" : ""}B`;
+  return (bytes <= -0.5 ? "-" : "") + formatSize(Math.abs(bytes), options.binary);
+}
+
+/** {@linkcode humanSize} without the checks, for a size of 0 or more. */
+export function formatSize(bytes: number, binary = false): string {
+  const scaled = scale(bytes, binary ? 1024 : 1000);
+  return scaled + (binary && Math.round(bytes) >= 1024 ? "iB" : "B");
 }
 
 /**
@@ -46,12 +51,18 @@ export function humanSize(bytes: number, options: { binary?: boolean } = {}): st
  * ```
  */
 export function humanTime(seconds: number, options: { style?: TimeStyle } = {}): string {
-  const whole = Math.floor(checkFinite("format time", "seconds", seconds, 0));
+  checkFinite("format time", "seconds", seconds, 0);
   checkOptions("format time", options, { style: checkTimeStyle });
+  return formatTime(seconds, options.style);
+}
+
+/** {@linkcode humanTime} without the checks. */
+export function formatTime(seconds: number, style: TimeStyle = "short"): string {
+  const whole = Math.floor(seconds);
   const days = Math.floor(whole / 86400);
   const hours = Math.floor(whole / 3600) % 24;
   const minutes = Math.floor(whole / 60) % 60;
-  if (options.style === "clock") {
+  if (style === "clock") {
     const parts = whole < 3600 ? [minutes, whole % 60] : [hours, minutes, whole % 60];
     return (days > 0 ? `${days}d ` : "") + parts.map((part) => String(part).padStart(2, "0")).join(":");
   }

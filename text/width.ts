@@ -159,10 +159,15 @@ export class Clusters {
 
 const NOT_PRINTABLE_ASCII = /[^ -~]/;
 
+/** Whether the text has only printable ASCII, so that it is safe and its length is its width. */
+export function isAsciiText(text: string): boolean {
+  return !NOT_PRINTABLE_ASCII.test(text);
+}
+
 /** Box and block drawing, braille, and the marks of a bar. A first frame of these need not wait for the table. */
 function isNarrowSymbol(code: number): boolean {
   return (code >= 0x2500 && code <= 0x25a0) || (code >= 0x2800 && code <= 0x28ff) || code === 0x203a ||
-    code === 0x2713 || code === 0x2717;
+    code === 0x2713 || code === 0x2717 || code === 0x2026;
 }
 
 /**

@@ -1,10 +1,10 @@
 // Wraps text into lines. Where a line may break follows the part of UAX #14 that a terminal's text needs.
 
-import { checkBoolean, checkLimit, checkOptions, type Checks, checkString } from "../internal/check.ts";
-import { END_OF_LINK, readLink, withId } from "../ansi/pen.ts";
+import { checkBoolean, checkChoice, checkLimit, checkOptions, type Checks, checkString } from "../internal/check.ts";
+import { END_OF_LINK, linkParts, linkTo, readLink } from "../ansi/pen.ts";
 import { walk } from "../ansi/scanner.ts";
 import { stripAnsi } from "../ansi/sanitize.ts";
-import { cellsToTabStop, Clusters, visibleLength, WIDE } from "./width.ts";
+import { cellsToTabStop, Clusters, isAsciiText, visibleLength, WIDE } from "./width.ts";
 import { StyledText } from "./slice.ts";
 
 /** Closing punctuation of East Asian text, which stays with the text before it whatever lies between. */
@@ -218,6 +218,12 @@ function hashOf(text: string): string {
   return (hash >>> 0).toString(36);
 }
 
+/** The start of a link with this id, unless it has one already. */
+function withId(link: string, id: string): string {
+  const [parameters, url] = linkParts(link)!;
+  return /(^|:)id=[^:]/.test(parameters) ? link : linkTo(url, parameters ? `${parameters}:id=${id}` : `id=${id}`);
+}
+
 /**
  * Gives an id to each link that has text on two lines, because a terminal treats the parts as one link only if they
  * have the same id. `bounds` are those of the lines in the text without sequences.
@@ -251,6 +257,8 @@ export interface WrapOptions {
   hard?: boolean;
   /** Drop the spaces at both ends of each line. True by default. */
   trim?: boolean;
+  /** With `"keep"`, each line keeps its indentation, and the rows that it wraps onto get the same. */
+  indent?: "keep";
   /** Also break after a hyphen or a dash inside a word. */
   breakAtHyphens?: boolean;
   /** Treat the other spaces of Unicode as spaces, except those that forbid a break. */
@@ -262,6 +270,7 @@ export interface WrapOptions {
 const CHECKS: Checks<WrapOptions> = {
   hard: checkBoolean,
   trim: checkBoolean,
+  indent: (action, name, value) => checkChoice(action, name, value, ["keep"]),
   breakAtHyphens: checkBoolean,
   breakAtUnicodeSpaces: checkBoolean,
   ambiguousIsWide: checkBoolean,
@@ -293,14 +302,37 @@ export function wrapAnsi(text: string, width: number, options: WrapOptions = {})
   checkString("wrap text", "text", text);
   checkLimit("wrap text", "width", width, 1);
   checkOptions("wrap text", options, CHECKS);
-  if (text.includes("\t")) text = expandTabs(text, options);
+  return wrapLines(text.includes("\t") ? expandTabs(text, options) : text, width, options);
+}
+
+/** The bounds of each row as {@linkcode LineBreaker} gives them. The indentation of each is added to `indents`. */
+function indentedBounds(text: string, width: number, options: WrapOptions, indents: string[]): number[] {
+  const bounds: number[] = [];
+  for (const { 1: spaces = "", 2: line = "", index } of text.matchAll(/(?<=^|\n)([ \u3000]*)([^\n]*?)(?=\r?\n|$)/g)) {
+    // However deep the indentation, it leaves room for one character.
+    const cells = Math.max(0, Math.min(visibleLength(spaces), width - (isAsciiText(line) ? 1 : WIDE)));
+    const indent = line === "" && options.trim !== false ? "" : " ".repeat(cells);
+    new LineBreaker(line, width - cells, options).run().forEach((bound, at) => {
+      bounds.push(index + spaces.length + bound);
+      if (at % 2 === 0) indents.push(indent);
+    });
+  }
+  return bounds;
+}
+
+/** {@linkcode wrapAnsi} without the checks, for text with no tab. */
+export function wrapLines(text: string, width: number, options: WrapOptions): string {
   let styled = new StyledText(text);
-  const bounds = new LineBreaker(styled.plain, width, options).run();
+  const indents: string[] = [];
+  const bounds = options.indent
+    ? indentedBounds(styled.plain, width, options, indents)
+    : new LineBreaker(styled.plain, width, options).run();
   if (bounds.length > 2 && styled.mayHaveLink) styled = new StyledText(withLinkIds(text, bounds));
   let wrapped = "";
   for (let index = 0; index < bounds.length; index += 2) {
     const from = bounds[index]!;
-    wrapped += styled.skipTo(from) + (index > 0 ? "\n" : "") + styled.cut(from, bounds[index + 1]!);
+    wrapped += styled.skipTo(from) + (index > 0 ? "\n" : "") + (options.indent ? indents[index / 2] : "") +
+      styled.cut(from, bounds[index + 1]!);
   }
   return wrapped + styled.skipTo(Infinity);
 }

@@ -1,3 +1,5 @@
+// What a column is, and what the built-in ones know beyond a snapshot.
+
 import {
   checkBoolean,
   checkFinite,
@@ -7,7 +9,7 @@ import {
   type Checks,
   reject,
 } from "../../internal/check.ts";
-import type { Styler } from "../../style.ts";
+import type { Styler } from "../../style/styler.ts";
 import { type Alignment, checkAlignment } from "../../text/slice.ts";
 import type { Snapshot } from "../model/snapshot.ts";
 import { checkStyle, type ResolvedTheme, resolveTheme } from "./themes.ts";
@@ -19,11 +21,11 @@ export interface ColumnOptions {
   align?: Alignment;
   /** A style, as `style.create` takes it. */
   style?: string;
-  /** The least cells that the column takes. */
+  /** The least width of the column, in cells. */
   minWidth?: number;
   /**
-   * On a narrow line, the lowest goes first. The default is 5; the built-in numbers have 1 to 6, the message 7, the bar
-   * 9, the label 100 and the percentage 101.
+   * On a narrow line, the column with the lowest priority is hidden first. The default is 5; the built-in numbers have
+   * 1 to 6, the message 7, the bar 9, the label 100 and the percentage 101.
    */
   priority?: number;
 }
@@ -39,23 +41,25 @@ export interface Column extends ColumnOptions {
 /** A column, or just the function that gives its text. */
 export type ColumnLike = Column | ((snapshot: Snapshot) => string);
 
-/** How a built-in column gives way, beyond what a user's column can say. */
+/** What the layout knows about a built-in column, beyond what a user's column can say. */
 export interface Traits {
-  /** A label is shortened as a last resort, and a message before anything is dropped. */
-  shortens?: "label" | "message";
-  /** A message that has no column: only the line that has one makes room for it. */
-  isOwnLine?: boolean;
-  /** A label that is cut in the middle, down to this many cells, before any field is dropped. */
-  shrinksTo?: number;
-  /** For a flexible column, the most cells that it takes. */
-  maxWidth?: number;
-  /** It shows how far the work is. */
+  /** It holds text, which may be cut to fit. */
+  text?: "label" | "message" | "data";
+  /** It shows how much work is done. */
   isAmount?: boolean;
-  /** For a flexible column, the cells that it wants where that is fixed. */
+  /** It is the spinner. */
+  isSpinner?: boolean;
+  /** It is clear without a word beside it, so words in a template belong to its neighbour. */
+  needsNoWords?: boolean;
+  /** It shrinks to this many cells before any field is hidden. */
+  shrinksTo?: number;
+  /** For a flexible column with no fixed width, the most cells that it takes. */
+  maxWidth?: number;
+  /** For a flexible column, its width if that is fixed. */
   fixedWidth?(snapshot: Snapshot): number | undefined;
 }
 
-/** A symbol, so that spreading a built-in column keeps its traits and checking its options passes them by. */
+/** A symbol, so that spreading a built-in column keeps its traits, and checking its options ignores them. */
 export const TRAITS: unique symbol = Symbol("traits");
 
 export type BuiltInColumn = Column & { [TRAITS]?: Traits };
@@ -89,14 +93,13 @@ export function toColumn(action: string, column: ColumnLike): BuiltInColumn {
   return column;
 }
 
-// What the built-in columns need beyond a snapshot. It travels on the snapshot, so that a user's column can call a
-// built-in one with the snapshot alone.
-
-/** All that a line depends on, other than the snapshot and the template. */
+/**
+ * What the built-in columns need besides the snapshot. It is stored on the snapshot, so that a user's column can call a
+ * built-in one with the snapshot alone.
+ */
 export interface Context {
   readonly theme: ResolvedTheme;
   readonly units: Units;
-  readonly unicode: boolean;
   /** Milliseconds since 1970. */
   readonly time: number;
   readonly deadline?: number | undefined;
@@ -104,42 +107,31 @@ export interface Context {
   readonly resumed: number;
   /** How far the attempts before a retry came. */
   readonly reached: number;
-  /**
-   * The style of the column that is being rendered. The bar and the spinner put it inside their own colour, so that it
-   * wins.
-   */
-  tint: Styler | undefined;
+  /** The style of the column being rendered. The bar and the spinner apply it inside their own colour, so it wins. */
+  columnStyle?: Styler | undefined;
 }
 
 const CONTEXT = Symbol("context");
 
-type Carrier = Snapshot & { [CONTEXT]?: Context };
+type SnapshotWithContext = Snapshot & { [CONTEXT]?: Context };
 
-export function setContext(snapshot: Carrier, context: Context): void {
+export function setContext(snapshot: SnapshotWithContext, context: Context): void {
   snapshot[CONTEXT] = context;
 }
 
-export function contextOf(snapshot: Carrier): Context {
-  return snapshot[CONTEXT] ??
-    {
-      theme: resolveTheme().unicode,
-      units: unitsOf(),
-      unicode: true,
-      time: Date.now(),
-      resumed: 0,
-      reached: 0,
-      tint: undefined,
-    };
+export function contextOf(snapshot: SnapshotWithContext): Context {
+  return snapshot[CONTEXT] ?? { theme: resolveTheme(), units: unitsOf(), time: Date.now(), resumed: 0, reached: 0 };
 }
 
-/** What `render` gives while the context has this tint. */
-export function tinted(snapshot: Snapshot, tint: Styler | undefined, render: () => string): string {
+/** Renders a column, with `style` as the context's `columnStyle` during the call. */
+export function renderColumn(column: Column, style: Styler | undefined, snapshot: Snapshot, width: number): string {
+  if (!style) return column.render(snapshot, width);
   const context = contextOf(snapshot);
-  const outer = context.tint;
-  context.tint = tint ?? outer;
+  const outer = context.columnStyle;
+  context.columnStyle = style;
   try {
-    return render();
+    return column.render(snapshot, width);
   } finally {
-    context.tint = outer;
+    context.columnStyle = outer;
   }
 }

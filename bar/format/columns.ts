@@ -11,23 +11,11 @@
  */
 
 import { type Check, checkFunction, checkInteger, checkOptions } from "../../internal/check.ts";
-import { runtime } from "../../runtime/current.ts";
-import { create } from "../../style.ts";
-import { checkTimeStyle, humanSize, humanTime, type TimeStyle } from "../../text/human.ts";
-import { hasEnded, type Snapshot } from "../model/snapshot.ts";
-import {
-  type BuiltInColumn,
-  type Column,
-  COLUMN_CHECKS,
-  type ColumnLike,
-  type ColumnOptions,
-  contextOf,
-  PRIORITY,
-  tinted,
-  toColumn,
-  TRAITS,
-} from "./column.ts";
-import { drawBar, drawSpinner, fixedWidth } from "./fill.ts";
+import { checkTimeStyle, type TimeStyle } from "../../text/human.ts";
+import type { Snapshot } from "../model/snapshot.ts";
+import { type Column, COLUMN_CHECKS, type ColumnLike, type ColumnOptions, renderColumn, toColumn } from "./column.ts";
+import { durationText, FIELDS, percentText, secondsLeft, secondsToDeadline } from "./fields.ts";
+import { stylerFor } from "./themes.ts";
 
 /** Options for a column that shows a duration. */
 export interface TimeOptions extends ColumnOptions {
@@ -36,155 +24,103 @@ export interface TimeOptions extends ColumnOptions {
 }
 
 const ACTION = "create column";
-const UNKNOWN = "--";
-/** An estimate past 999 days says only that the work has stalled. */
-const LONGEST_ESTIMATE = 1000 * 86400;
 
-function column(base: BuiltInColumn, options: ColumnOptions, checks: Record<string, Check> = {}): Column {
+function withOptions(base: Column, options: ColumnOptions, checks: Record<string, Check> = {}): Column {
   checkOptions(ACTION, options, { ...COLUMN_CHECKS, ...checks });
   const given = Object.entries(options).filter(([name, value]) => name in COLUMN_CHECKS && value !== undefined);
   return { ...base, ...Object.fromEntries(given) };
 }
 
-function amount(read: (snapshot: Snapshot) => number | undefined): Column["render"] {
-  return (snapshot) => {
-    const value = read(snapshot);
-    const { units } = contextOf(snapshot);
-    return value === undefined ? UNKNOWN : units.number(value) + units.noun(value);
-  };
-}
-
-function duration(priority: number, options: TimeOptions, read: (snapshot: Snapshot) => number | undefined): Column {
-  function render(snapshot: Snapshot): string {
-    const seconds = read(snapshot);
-    const tenths = Math.floor((seconds ?? 0) * 10 + 1e-6);
-    if (tenths > 0 && tenths < 10 && options.timeStyle !== "clock") return `0.${tenths}s`;
-    if (seconds !== undefined) return humanTime(seconds, { style: options.timeStyle ?? "short" });
-    return options.timeStyle === "clock" ? `${UNKNOWN}:${UNKNOWN}` : UNKNOWN;
-  }
-  return column({ render, priority, align: "right" }, options, { timeStyle: checkTimeStyle });
-}
-
-/** Whole seconds, rounded up so that 0 means none, but not for the error of a division. */
-function secondsToGo({ remaining }: Snapshot): number | undefined {
-  return remaining === undefined || remaining >= LONGEST_ESTIMATE ? undefined : Math.abs(Math.ceil(remaining - 1e-6));
+function duration(base: Column, options: TimeOptions, read: (snapshot: Snapshot) => number | undefined): Column {
+  const render = (snapshot: Snapshot) => durationText(read(snapshot), options.timeStyle);
+  return withOptions({ ...base, render }, options, { timeStyle: checkTimeStyle });
 }
 
 /** The label. */
 export function label(options: ColumnOptions = {}): Column {
-  return column({ render: ({ label }) => label, priority: PRIORITY.label, [TRAITS]: { shortens: "label" } }, options);
+  return withOptions(FIELDS.label, options);
 }
 
 /** The message, or the reason for an abort. */
 export function message(options: ColumnOptions = {}): Column {
-  const render = ({ message }: Snapshot) => message;
-  return column({ render, priority: PRIORITY.message, [TRAITS]: { shortens: "message" } }, options);
+  return withOptions(FIELDS.message, options);
 }
 
 /** The bar. With no total, a pulse moves along it. */
 export function bar(options: ColumnOptions = {}): Column {
-  return column(
-    { render: drawBar, flexible: true, priority: PRIORITY.bar, [TRAITS]: { fixedWidth, isAmount: true } },
-    options,
-  );
+  return withOptions(FIELDS.bar, options);
 }
 
 /** The spinner while the bar runs, and otherwise a mark for its state. */
 export function spinner(options: ColumnOptions = {}): Column {
-  return column({ render: drawSpinner, priority: PRIORITY.mark }, options);
+  return withOptions(FIELDS.spinner, options);
 }
 
 /** The percentage, rounded down to `decimals` (1 by default), so that 100 means complete. */
 export function percent(options: ColumnOptions & { decimals?: number } = {}): Column {
-  function render({ ratio }: Snapshot): string {
-    const { decimals = 1 } = options;
-    if (ratio === undefined) return `${UNKNOWN}${decimals > 0 ? "." : ""}${"-".repeat(decimals)}%`;
-    const whole = 100 * 10 ** decimals;
-    // The nudge undoes the error in ratios such as 0.29.
-    const steps = Math.min(Math.floor(ratio * whole * (1 + 4 * Number.EPSILON)), ratio < 1 ? whole - 1 : Infinity);
-    return `${(steps / 10 ** decimals).toFixed(decimals)}%`;
-  }
+  const render = ({ ratio }: Snapshot) => percentText(ratio, options.decimals);
   const decimals: Check = (action, name, value) => checkInteger(action, name, value, 0, 10);
-  return column({ render, priority: PRIORITY.percent, [TRAITS]: { isAmount: true }, align: "right" }, options, {
-    decimals,
-  });
+  return withOptions({ ...FIELDS.percent, render }, options, { decimals });
+}
+
+/**
+ * The work done and the total, as in the default line.
+ *
+ * ```ts
+ * import { Bar, columns } from "@konsoru/core";
+ * new Bar({ total: 8, current: 2, unit: "row", template: [columns.counts()] }).render(); // "2/8 rows"
+ * ```
+ */
+export function counts(options: ColumnOptions = {}): Column {
+  return withOptions(FIELDS.counts, options);
 }
 
 /** The work done, in the bar's unit. */
 export function current(options: ColumnOptions = {}): Column {
-  return column({
-    render: amount(({ current }) => current),
-    priority: PRIORITY.count,
-    [TRAITS]: { isAmount: true },
-    align: "right",
-  }, options);
+  return withOptions(FIELDS.current, options);
 }
 
-/** The work in all. */
+/** The total amount of work. */
 export function total(options: ColumnOptions = {}): Column {
-  return column(
-    { render: amount(({ total }) => total), priority: PRIORITY.total, [TRAITS]: { isAmount: true } },
-    options,
-  );
+  return withOptions(FIELDS.total, options);
 }
 
 /** The work still to do. */
 export function left(options: ColumnOptions = {}): Column {
-  const render = amount(({ current, total }) => total === undefined ? undefined : Math.max(0, total - current));
-  return column({ render, priority: PRIORITY.speed, align: "right" }, options);
+  return withOptions(FIELDS.left, options);
 }
 
-/** The work in a second, with no `/s`. */
+/** The work done per second, with no `/s`. */
 export function speed(options: ColumnOptions = {}): Column {
-  function render(snapshot: Snapshot): string {
-    const { units } = contextOf(snapshot);
-    return snapshot.rate === undefined ? UNKNOWN : units.speed(snapshot.rate) + units.noun(Infinity);
-  }
-  return column({ render, priority: PRIORITY.speed, align: "right" }, options);
+  return withOptions(FIELDS.speed, options);
 }
 
 /** The time spent running; under a second, in tenths. */
 export function elapsed(options: TimeOptions = {}): Column {
-  return duration(PRIORITY.elapsed, options, ({ elapsed }) => elapsed);
+  return duration(FIELDS.elapsed, options, ({ elapsed }) => elapsed);
 }
 
-/** The time to go. */
+/** The time left. */
 export function remain(options: TimeOptions = {}): Column {
-  return duration(PRIORITY.remain, options, secondsToGo);
+  return duration(FIELDS.remain, options, secondsLeft);
 }
 
 /** The time until the bar's `deadline`. */
 export function countdown(options: TimeOptions = {}): Column {
-  return duration(PRIORITY.remain, options, (snapshot) => {
-    const { deadline, time } = contextOf(snapshot);
-    return deadline === undefined ? undefined : Math.max(0, Math.ceil((deadline - time) / 1000));
-  });
+  return duration(FIELDS.countdown, options, secondsToDeadline);
 }
 
 /** The local time of day at which the work should end, with `+2d` if that is on a later day. */
 export function eta(options: ColumnOptions = {}): Column {
-  function render(snapshot: Snapshot): string {
-    const seconds = secondsToGo(snapshot);
-    if (seconds === undefined) return `${UNKNOWN}:${UNKNOWN}:${UNKNOWN}`;
-    const { time } = contextOf(snapshot);
-    const arrival = new Date(time + seconds * 1000);
-    const clock = arrival.toTimeString().slice(0, 8);
-    const days = Math.round((arrival.setHours(12, 0, 0, 0) - new Date(time).setHours(12, 0, 0, 0)) / 86400_000);
-    return days > 0 && !hasEnded(snapshot.state) ? `${clock}+${days}d` : clock;
-  }
-  return column({ render, priority: PRIORITY.extra }, options);
+  return withOptions(FIELDS.eta, options);
 }
 
 /** The process's resident memory. */
 export function memory(options: ColumnOptions = {}): Column {
-  function render(): string {
-    const bytes = runtime().memory();
-    return bytes > 0 ? humanSize(bytes) : UNKNOWN;
-  }
-  return column({ render, priority: PRIORITY.extra, align: "right" }, options);
+  return withOptions(FIELDS.memory, options);
 }
 
-/** `shown` where `test` holds, and elsewhere `otherwise`. A string is plain text. The place is that of `shown`. */
+/** `shown` where `test` holds, and elsewhere `otherwise`. A string is plain text. It is laid out as `shown` is. */
 export function when(
   test: (snapshot: Snapshot) => unknown,
   shown: ColumnLike | string,
@@ -194,9 +130,11 @@ export function when(
   const columnOf = (given: ColumnLike | string) => toColumn(ACTION, typeof given === "string" ? () => given : given);
   const [first, second] = [columnOf(shown), columnOf(otherwise)];
   function styled(column: Column): Column["render"] {
-    const paint = create(column.style ?? "");
-    return (snapshot, width) =>
-      paint(tinted(snapshot, column.style ? paint : undefined, () => column.render(snapshot, width)));
+    const paint = column.style ? stylerFor(column.style) : undefined;
+    return (snapshot, width) => {
+      const text = renderColumn(column, paint, snapshot, width);
+      return paint ? paint(text) : text;
+    };
   }
   const [renderFirst, renderSecond] = [styled(first), styled(second)];
   return {

@@ -1,92 +1,15 @@
+// Turns bars into lines. Columns line up across the bars that share a template, and text that changes moves nothing.
+
 import { memoize } from "../../internal/memoize.ts";
-import { sanitize } from "../../ansi/sanitize.ts";
-import { pad, sliceAnsi, trimEnd, truncate } from "../../text/slice.ts";
-import { visibleLength } from "../../text/width.ts";
-import { wrapAnsi } from "../../text/wrap.ts";
+import { END_OF_LINK, linkTo } from "../../ansi/pen.ts";
+import { plainText, sanitize, stripAnsi } from "../../ansi/sanitize.ts";
+import type { Styler } from "../../style/styler.ts";
+import { sliceAnsi, trimEnd, truncate } from "../../text/slice.ts";
+import { isAsciiText, visibleLength } from "../../text/width.ts";
+import { wrapLines } from "../../text/wrap.ts";
 import { hasEnded, type Snapshot } from "../model/snapshot.ts";
-import { contextOf, PRIORITY, tinted, TRAITS } from "./column.ts";
+import { type Column, contextOf, PRIORITY, renderColumn } from "./column.ts";
 import type { Field, ParsedTemplate } from "./template.ts";
-
-// Decides which fields a line keeps, and how many cells each gets. Numbers only.
-
-interface Claim {
-  readonly kind: "fixed" | "flexible" | "label" | "message";
-  readonly priority: number;
-  /** The cells that it would like; `Infinity` for all that are left. */
-  readonly wanted: number;
-  /** The cells down to which it shrinks before any field is dropped, where that differs from the rule for its kind. */
-  readonly shrinksTo: number | undefined;
-  /** The user's `minWidth`. */
-  readonly least: number;
-  readonly gap: number;
-  /** The cells of the text around it. */
-  readonly frame: number;
-}
-
-/** One step in giving way: the least that each kind may shrink to, and the priority below which fields are dropped. */
-interface Stage {
-  readonly flexible: number;
-  readonly label: number;
-  readonly message: number;
-  readonly dropsBelow: number;
-}
-
-/** A flexible field's cells where the line has no limit. */
-const UNLIMITED_FLEXIBLE = 20;
-const STAGES: readonly Stage[] = [
-  { flexible: 8, label: Infinity, message: 16, dropsBelow: PRIORITY.bar },
-  { flexible: 5, label: 12, message: 8, dropsBelow: PRIORITY.label },
-  { flexible: 1, label: 2, message: 2, dropsBelow: Infinity },
-];
-
-function floorOf(claim: Claim, stage: Stage): number {
-  const isFirst = stage === STAGES[0];
-  if (isFirst && claim.shrinksTo !== undefined) return Math.min(claim.wanted, claim.shrinksTo);
-  if (claim.kind === "fixed" || (isFirst && claim.kind === "flexible" && claim.wanted < Infinity)) return claim.wanted;
-  const least = isFirst || claim.kind === "flexible" ? claim.least : 0;
-  return Math.min(claim.wanted, Math.max(least, stage[claim.kind]));
-}
-
-function spareCells(kept: readonly Claim[], stage: Stage, width: number): number {
-  return kept.reduce(
-    (spare, claim, index) => spare - floorOf(claim, stage) - claim.frame - (index && claim.gap),
-    width,
-  );
-}
-
-/** Drops fields from `kept` until the rest fit, and returns the stage at which they do. */
-function giveWay(kept: Claim[], width: number): Stage {
-  for (const stage of STAGES) {
-    while (spareCells(kept, stage, width) < 0 && kept.length > 1) {
-      const lowest = kept.reduce((lowest, claim) => claim.priority <= lowest.priority ? claim : lowest);
-      if (lowest.priority >= stage.dropsBelow) break;
-      kept.splice(kept.indexOf(lowest), 1);
-    }
-    if (spareCells(kept, stage, width) >= 0) return stage;
-  }
-  return STAGES.at(-1)!;
-}
-
-/** The cells of each claim that is kept. The sum can pass `width` only without `trim`, or for a single field. */
-function shareWidth<T extends Claim>(claims: readonly T[], width: number, trim: boolean): Map<T, number> {
-  const kept = [...claims];
-  const stage = trim ? giveWay(kept, width) : { ...STAGES[0]!, message: Infinity };
-  const cells = new Map(kept.map((claim) => [claim, floorOf(claim, stage)]));
-  let spare = Math.max(0, spareCells(kept, stage, width));
-  for (const kind of ["label", "message", "flexible"]) {
-    // The modest ones first, so that what they do not take is shared among the others.
-    const growing = kept.filter((claim) => claim.kind === kind).sort((a, b) => a.wanted - b.wanted || 0);
-    growing.forEach((claim, index) => {
-      const wanted = claim.wanted === Infinity && width === Infinity ? UNLIMITED_FLEXIBLE : claim.wanted;
-      const more = Math.max(0, Math.min(wanted - cells.get(claim)!, Math.ceil(spare / (growing.length - index))));
-      cells.set(claim, cells.get(claim)! + more);
-      spare -= more;
-    });
-  }
-  return cells;
-}
-
-// Turns bars that share a template into lines whose columns agree.
 
 /** A bar, ready to be laid out. */
 export interface LineInput {
@@ -98,254 +21,449 @@ export interface LineInput {
   readonly inline: boolean;
   readonly above: readonly string[];
   readonly below: readonly string[];
-  /** What the layout has worked out. A bar that has not changed keeps its input, and so saves that work. */
-  memo?: { readonly cells: readonly Cell[]; shares?: string; line?: Line };
+  /** Whether a message that does not fit goes on rows of its own even before the bar ends, as a spinner's does. */
+  readonly wrapsMessage: boolean;
+  /** Whether the message is the reason for a failure, which has to show under any template. */
+  readonly hasReason: boolean;
+  /** For each field of text, the widest that it has been while this bar ran. The layout adds to it. */
+  readonly widest: number[];
+  /** The layout's work so far. A bar that has not changed keeps its input, and so saves that work. */
+  measured?: Measured;
   /** Takes an error from the user's code at `origin`. */
   report(error: unknown, origin: object): void;
 }
 
+/** A field's text on one line, made safe. */
 interface Cell {
   readonly text: string;
   readonly width: number;
 }
 
+/** A bar's fields, rendered and measured for a line of some width. */
+interface Measured {
+  readonly input: LineInput;
+  readonly width: number;
+  readonly cells: readonly Cell[];
+  /** The cells that each field would like. */
+  readonly wanted: readonly number[];
+  /** The index of the field that has the message, or -1. */
+  readonly messageAt: number;
+  /** The latest line that was made of it, and the group's shares at that time. */
+  line?: Line;
+  shares?: readonly number[];
+}
+
 interface Line {
   readonly text: string;
-  /** The bar has ended, and its message is left out because it did not fit. It belongs on lines of its own. */
-  readonly lacksMessage: boolean;
+  /** Whether the bar has a message that the line cuts or leaves out. */
+  readonly cutsMessage: boolean;
 }
-
-/** A field, with its text on each line. */
-interface MeasuredField extends Claim {
-  /** Its place in the template. Each bar has its own column there. */
-  readonly index: number;
-  readonly cells: readonly Cell[];
-  /** Whether it gives up the cells that a line is indented by, so that the fields after it line up. */
-  readonly takesIndent: boolean;
-}
-
-/** The fields that a line keeps, with the cells of each. */
-type Shares = Map<MeasuredField, number>;
 
 export const PLACEHOLDER = "?";
-/** The default line's bar, when room is needed for a label or a message. */
-const SHORT_BAR = 10;
-/** The room for a running bar's message grows in such steps, so that the fields before it mostly hold still. */
-const MESSAGE_STEP = 8;
+const EMPTY: Cell = { text: "", width: 0 };
+/** The part of a line that is kept free for a message at its end, whatever that message's length. */
+const MESSAGE_SHARE = 1 / 3;
+/** Text is not cut in the middle, and a hidden message is not shown cut, in fewer cells than this. */
+const LEAST_CUT = 8;
+/** Text with a slash that is not that of a fraction, or a file name with an extension. */
+const PATH = /[^\d\s][\\/]|[\\/][^\d\s]|^\S+\.\w+$/;
+/** A web address, without the punctuation after it. */
+const ADDRESS = /https?:\/\/[^\s\x1b]*[^\s\x1b.,;:)>"'](?=[.,;:)>"']*(\x1b\[[\d;:]*m[.,;:)>"']*)*(\s|$))/g;
 
-function textOf({ column, paint, isStyled }: Field, input: LineInput, width: number): string {
-  const { snapshot, template: { template } } = input;
-  try {
-    const text = isStyled
-      ? tinted(snapshot, paint, () => column.render(snapshot, width))
-      : column.render(snapshot, width);
-    return String(text ?? "");
-  } catch (error) {
-    input.report(error, typeof template === "string" ? column : template);
-    return PLACEHOLDER;
-  }
+// Widths: which fields a line shows, and how many cells each gets
+
+/** The share of a field that is not shown. */
+const HIDDEN = -1;
+/** A flexible field's cells where the line has no limit. */
+const UNLIMITED_FLEXIBLE = 20;
+
+/** One step in making a line narrower: the least cells for each kind of field, and which priorities may be hidden. */
+interface Stage extends Readonly<Record<Exclude<Field["kind"], "fixed">, number>> {
+  readonly hidesBelow: number;
+  /** In an early stage, a field keeps its `minWidth`, and a bar keeps a width that its theme has set. */
+  readonly isEarly?: true;
 }
 
-function shorten(text: string, width: number, input: LineInput, keepsEnd = false): string {
+const STAGES: readonly Stage[] = [
+  { flexible: 8, label: Infinity, data: Infinity, message: 16, hidesBelow: PRIORITY.elapsed, isEarly: true },
+  { flexible: 8, label: Infinity, data: Infinity, message: 12, hidesBelow: PRIORITY.message, isEarly: true },
+  { flexible: 5, label: 12, data: 12, message: 8, hidesBelow: PRIORITY.label },
+  { flexible: 1, label: 2, data: 2, message: 2, hidesBelow: Infinity },
+];
+const WITHOUT_TRIM: Stage = { flexible: 8, label: Infinity, data: Infinity, message: Infinity, hidesBelow: -Infinity };
+
+function leastWidth({ kind, minWidth, traits }: Field, wanted: number, stage: Stage): number {
+  if (kind === "fixed" || (stage.isEarly && kind === "flexible" && wanted < Infinity)) return wanted;
+  if (stage.isEarly) return Math.max(minWidth, traits.shrinksTo ?? stage[kind]);
+  return Math.max(kind === "flexible" ? minWidth : 0, stage[kind]);
+}
+
+function usedWidth(fields: readonly Field[], shares: readonly number[]): number {
+  let used = 0;
+  let isFirst = true;
+  for (let at = 0; at < fields.length; at++) {
+    if (shares[at] === HIDDEN) continue;
+    used += shares[at]! + fields[at]!.textWidth + (isFirst ? 0 : fields[at]!.gapWidth);
+    isFirst = false;
+  }
+  return used;
+}
+
+/** Hides the field of lowest priority with those tied to it, if `stage` allows that and another field is left. */
+function hideOne(fields: readonly Field[], shares: number[], stage: Stage): boolean {
+  let end = -1;
+  fields.forEach(({ priority }, at) => {
+    if (shares[at] !== HIDDEN && priority < stage.hidesBelow && (end < 0 || priority <= fields[end]!.priority)) {
+      end = at;
+    }
+  });
+  if (end < 0) return false;
+  let start = end;
+  while (fields[start]!.isTied) start--;
+  if (shares.every((share, at) => share === HIDDEN || (at >= start && at <= end))) return false;
+  shares.fill(HIDDEN, start, end + 1);
+  return true;
+}
+
+function computeShares(template: ParsedTemplate, wanted: readonly number[], width: number, trim: boolean): number[] {
+  const { fields } = template;
+  const last = fields.length - 1;
+  // A line that makes room for its own message gives no other field more than it has on the other lines.
+  const most = wanted[last]
+    ? shareWidth(template, wanted.with(last, 0), width, trim).with(last, wanted[last])
+    : fields.map(({ textWidth, traits }, at) => {
+      if (wanted[at] === Infinity) return traits.maxWidth ?? (width === Infinity ? UNLIMITED_FLEXIBLE : Infinity);
+      return wanted[at]! + textWidth > 0 ? wanted[at]! : HIDDEN;
+    });
+
+  let shares = [...most];
+  for (const stage of trim ? STAGES : [WITHOUT_TRIM]) {
+    shares = shares.map((share, at) => Math.min(share, leastWidth(fields[at]!, wanted[at]!, stage)));
+    while (usedWidth(fields, shares) > width && hideOne(fields, shares, stage));
+    if (usedWidth(fields, shares) <= width) break;
+  }
+  // Fields that gave way to a message come back if the message is hidden after all.
+  const message = shares.findIndex((share, at) => share === HIDDEN && fields[at]!.isTrailing && wanted[at]! > 0);
+  if (message >= 0) return computeShares(template, wanted.with(message, 0), width, trim);
+
+  let spare = Math.max(0, width - usedWidth(fields, shares));
+  for (const kind of ["label", "data", "message", "flexible"]) {
+    // Those that want little come first, so that what they do not take is shared among the others.
+    const growing = [...fields.keys()].filter((at) => fields[at]!.kind === kind && shares[at] !== HIDDEN);
+    growing.sort((a, b) => most[a]! - most[b]! || 0).forEach((at, index) => {
+      const more = Math.min(most[at]! - shares[at]!, Math.ceil(spare / (growing.length - index)));
+      shares[at]! += more;
+      spare -= more;
+    });
+  }
+  return shares;
+}
+
+/**
+ * The cells of each field, or {@linkcode HIDDEN}. Their sum can pass `width` only without `trim`, or for the one field
+ * that is left. The same arguments give the same array.
+ */
+function shareWidth(
+  template: ParsedTemplate,
+  wanted: readonly number[],
+  width: number,
+  trim: boolean,
+): readonly number[] {
+  const key = `${width} ${trim} ${wanted.join()}`;
+  let shares = template.shares.get(key);
+  if (shares) return shares;
+  if (template.shares.size >= 100) template.shares.clear();
+  template.shares.set(key, shares = computeShares(template, wanted, width, trim));
+  return shares;
+}
+
+// Lines: the text of each field, cut or padded to its share
+
+/** With `"auto"`, only a path is cut in the middle. A path that is cut there keeps its file name, if that fits. */
+function shorten(text: string, width: number, input: LineInput, cut: "end" | "middle" | "auto" = "end"): string {
   const length = visibleLength(text);
   if (length <= width) return text;
-  const ellipsis = contextOf(input.snapshot).unicode ? "…" : "...";
-  if (width <= ellipsis.length) return sliceAnsi(text, 0, width);
+  const ellipsis = contextOf(input.snapshot).theme.unicode ? "…" : "...";
+  const room = width - ellipsis.length;
+  if (room <= 0) return sliceAnsi(text, 0, width);
+  const plain = stripAnsi(text);
+  const isPath = cut !== "end" && PATH.test(plain);
   // Paths and addresses differ near their ends, so the end gets the larger part.
-  const end = keepsEnd && width >= 8 ? sliceAnsi(text, length - Math.ceil((width - ellipsis.length) * 2 / 3)) : "";
+  let tail = (isPath || cut === "middle") && width >= LEAST_CUT ? Math.ceil(room * 2 / 3) : 0;
+  const slash = isPath ? Math.max(plain.lastIndexOf("/"), plain.lastIndexOf("\\")) : -1;
+  const name = slash < 0 ? Infinity : visibleLength(plain.slice(slash + 1));
+  if (name <= room) tail = Math.max(tail, Math.min(room, name + 1));
+  else if (name === width) return sliceAnsi(text, length - name);
+  const end = tail > 0 ? sliceAnsi(text, length - tail) : "";
   return truncate(text, width - visibleLength(end), { ellipsis }) + end;
 }
 
 /** Terminals differ on whether spaces at the end of a row wrap when the window narrows. */
 function withoutEndSpaces(line: string): string {
   const trimmed = line.trimEnd();
-  // Any other space that shows last has only sequences after it.
-  return /^(\x1b\[[\d;:]*m|\x1b\].*)+$/.test(trimmed.slice(trimmed.lastIndexOf(" ") + 1)) ? trimEnd(trimmed) : trimmed;
+  // A space can still be the last thing to show, if only sequences follow it.
+  const afterSpace = trimmed.lastIndexOf(" ") + 1;
+  return trimmed[afterSpace] === "\x1b" && stripAnsi(trimmed.slice(afterSpace)) === "" ? trimEnd(trimmed) : trimmed;
 }
 
-const NOTHING: Cell = { text: "", width: 0 };
-
-/** Most texts come again, on another row or in the next frame. */
-const safeCell = /* @__PURE__ */ memoize(2000, (unsafe): Cell => {
+/** Styled and wide texts are slow to check and measure, but most come again, on another row or in the next frame. */
+const styledCell = /* @__PURE__ */ memoize(2000, (unsafe): Cell => {
   const text = sanitize(unsafe);
   return { text, width: visibleLength(text) };
 });
 
-function cellOf(field: Field, input: LineInput, room = 0): Cell {
-  return safeCell(textOf(field, input, room));
-}
-
-function memoOf(input: LineInput): NonNullable<LineInput["memo"]> {
-  return input.memo ??= {
-    cells: input.template.fields.map((field) => field.column.flexible ? NOTHING : cellOf(field, input)),
-  };
-}
-
-/** `rows` has the cells of each input. */
-function measure(
-  index: number,
-  inputs: readonly LineInput[],
-  rows: readonly (readonly Cell[])[],
-  takesIndent: boolean,
-): MeasuredField {
-  const field = inputs[0]!.template.fields[index]!;
-  const { flexible, minWidth = 0, priority, [TRAITS]: traits = {} } = field.column;
-  const cells = rows.map((row) => row[index]!);
-  let wanted = minWidth;
-  let isCapped = false;
-  for (let at = 0; at < inputs.length; at++) {
-    const input = inputs[at]!;
-    const width = flexible ? traits.fixedWidth?.(input.snapshot) : cells[at]!.width;
-    isCapped ||= width === undefined && traits.maxWidth !== undefined;
-    wanted = Math.max(wanted, (width ?? traits.maxWidth ?? Infinity) + (takesIndent ? input.indent : 0));
+function cellOf(column: Column, paint: Styler | undefined, input: LineInput, room = 0): Cell {
+  let text = PLACEHOLDER;
+  try {
+    text = String(renderColumn(column, paint, input.snapshot, room) ?? "");
+  } catch (error) {
+    const { source } = input.template;
+    input.report(error, typeof source === "string" ? column : source);
   }
-  return {
-    index,
-    cells,
-    takesIndent,
-    wanted,
-    kind: flexible ? "flexible" : traits.shortens ?? "fixed",
-    priority: priority ?? (flexible ? PRIORITY.bar : PRIORITY.count),
-    least: minWidth,
-    shrinksTo: isCapped ? SHORT_BAR : traits.shrinksTo,
-    gap: visibleLength(field.gap),
-    frame: visibleLength(field.before + field.after),
-  };
+  return isAsciiText(text) ? { text, width: text.length } : styledCell(text);
+}
+
+/**
+ * Whether a field of text keeps the room that it has had. It does while the bar runs, and at its end too, but a spinner
+ * closes up then, and the reason for a failure takes what it needs. A line for a log has nothing to keep.
+ */
+function keepsRoom({ snapshot, template, widest, hasReason }: LineInput, at: number, width: number): boolean {
+  if (width === Infinity) return false;
+  if (!hasEnded(snapshot.state)) return true;
+  return widest[at]! > 0 && !template.standsAlone && !(hasReason && template.fields[at]!.kind === "message");
+}
+
+/** The cells that a field of text asks for. */
+function wantedByText(input: LineInput, at: number, textWidth: number, width: number): number {
+  if (!keepsRoom(input, at, width)) return textWidth;
+  const widest = Math.max(textWidth, input.widest[at]!);
+  return widest > 0 && input.template.fields[at]!.isTrailing ? Math.max(16, Math.floor(width * MESSAGE_SHARE)) : widest;
+}
+
+/** Whether the message is in one of `texts` or in an extra row, as when the user's own column shows it. */
+function showsMessage({ snapshot, above, below }: LineInput, texts: readonly string[]): boolean {
+  const message = plainText(snapshot.message);
+  return [...texts, ...above, ...below].some((text) => stripAnsi(text).includes(message));
+}
+
+function measure(input: LineInput, width: number, omitsMessage = false): Measured {
+  const { fields, indentAt } = input.template;
+  const last = fields.length - 1;
+  let { messageAt } = input.template;
+  const cells: Cell[] = [];
+  const wanted: number[] = [];
+  for (let at = 0; at <= last; at++) {
+    const { column, paint, kind, traits, minWidth } = fields[at]!;
+    if (at === last && input.hasReason && !showsMessage(input, cells.map(({ text }) => text))) messageAt = last;
+    const isEmpty = at === messageAt ? omitsMessage : at === last || kind === "flexible";
+    const cell = isEmpty ? EMPTY : cellOf(column, paint, input);
+    let cellsWanted = cell.width;
+    if (kind === "flexible") cellsWanted = traits.fixedWidth?.(input.snapshot) ?? Infinity;
+    else if (kind !== "fixed") cellsWanted = wantedByText(input, at, cell.width, width);
+    cells.push(cell);
+    wanted.push(Math.max(minWidth, cellsWanted + (at === indentAt ? input.indent : 0)));
+  }
+  return { input, width, cells, wanted, messageAt };
+}
+
+function measured(input: LineInput, width: number): Measured {
+  width = Math.min(width, input.width ?? Infinity);
+  return input.measured?.width === width ? input.measured : input.measured = measure(input, width);
 }
 
 /** Whether cutting at the end would make two labels the same. */
-function differOnlyLate({ cells }: MeasuredField, room: number): boolean {
-  const long = new Set(cells.filter(({ width }) => width > room).map(({ text }) => text));
+function differOnlyLate(labels: readonly Cell[], room: number): boolean {
+  const long = new Set(labels.filter(({ width }) => width > room).map(({ text }) => text));
   return new Set(Array.from(long, (text) => sliceAnsi(text, 0, room - 1))).size < long.size;
 }
 
-/** A cell's text in its style, cut or padded to `room`. Without `trim`, a text that is too long stays so. */
-function fit({ text, width }: Cell, room: number, claim: MeasuredField, input: LineInput): string {
-  const { paint, column: { align } } = input.template.fields[claim.index]!;
-  if (width === room) return paint(text);
-  if (width < room && align !== "center") {
-    const spaces = " ".repeat(room - width);
-    return align === "right" ? spaces + paint(text) : paint(text) + spaces;
+/** The text of a field that is too long for its room. `column` has the same field of each line in the group. */
+function cutToFit(text: string, room: number, { kind, traits }: Field, input: LineInput, column: Cell[]): string {
+  if (kind === "flexible") return sliceAnsi(text, 0, room);
+  if (!input.trim) return text;
+  if (kind === "label") {
+    return shorten(text, room, input, traits.shrinksTo || differOnlyLate(column, room) ? "middle" : "auto");
   }
-  if (width > room && claim.kind === "flexible") text = sliceAnsi(text, 0, room);
-  else if (width > room && input.trim) {
-    text = shorten(
-      text,
-      room,
-      input,
-      claim.kind === "label" && (claim.shrinksTo !== undefined || differOnlyLate(claim, room)),
-    );
-  }
-  return pad(paint(text), room, align);
+  const cut = shorten(text, room, input, kind === "message" ? "auto" : "end");
+  // A part of a number would be a wrong number.
+  return kind === "data" ? cut.replace(/ [^ \x1b]*?(…|\.{3})$/, " $1") : cut;
 }
 
-/** The line of the bar at `at`, and whether its message is whole. */
-function join(input: LineInput, at: number, shares: Shares, width: number): [text: string, isWhole: boolean] {
-  const pieces: { claim: MeasuredField; text: string; cells: number }[] = [];
-  let used = input.indent;
-  let isWhole = false;
-  shares.forEach((share, claim) => {
-    const field = input.template.fields[claim.index]!;
-    const isFirst = pieces.length === 0;
-    const around = (isFirst ? 0 : claim.gap) + claim.frame;
-    let room = Math.max(0, share - (claim.takesIndent ? input.indent : 0));
-    const cell = claim.kind === "flexible" ? cellOf(field, input, room) : claim.cells[at]!;
-    if (claim.kind === "message" && pieces.length === shares.size - 1 && input.trim && cell.width > room) {
-      // A long message at the end takes the place of the lesser fields before it, on its own line only.
-      while (
-        width - used - around < cell.width && pieces.length > 0 && pieces.at(-1)!.claim.priority < claim.priority
-      ) {
-        used -= pieces.pop()!.cells;
-      }
-      room = Math.max(0, Math.min(cell.width, width - used - around));
+function padTo(text: string, missing: number, { column: { align }, paint }: Field): string {
+  if (paint) text = paint(text);
+  if (missing <= 0) return text;
+  const before = align === "right" ? missing : align === "center" ? missing >> 1 : 0;
+  return " ".repeat(before) + text + " ".repeat(missing - before);
+}
+
+/** The line of one bar in `group`. `shares` has the cells of each field. */
+function join(
+  { input, width, cells, messageAt }: Measured,
+  group: readonly Measured[],
+  shares: readonly number[],
+): Line {
+  const { template: { fields, indentAt, links }, indent } = input;
+  let cutsMessage = messageAt >= 0 && cells[messageAt]!.width > 0;
+  let text = " ".repeat(indent);
+  let used = indent;
+  let isFirst = true;
+  for (let at = 0; at < fields.length; at++) {
+    const field = fields[at]!;
+    let room = shares[at]!;
+    if (room === HIDDEN) continue;
+    used += (isFirst ? 0 : field.gapWidth) + field.textWidth;
+    if (at === indentAt) room = Math.max(0, room - indent);
+    const cell = field.kind === "flexible" ? cellOf(field.column, field.paint, input, room) : cells[at]!;
+    if (at === messageAt) {
+      if (field.isTrailing) room = Math.max(0, Math.min(Math.max(cell.width, input.widest[at]!), width - used));
+      cutsMessage = cell.width > room;
     }
-    if (claim.kind === "message") isWhole = cell.width <= room;
-    const text = (isFirst ? "" : field.gap) + field.before + fit(cell, room, claim, input) + field.after;
-    pieces.push({ claim, text, cells: around + room });
-    used += around + room;
-  });
-  const line = " ".repeat(input.indent) + pieces.map(({ text }) => text).join("");
+    let shown = cell.text;
+    if (cell.width > room) {
+      shown = cutToFit(shown, room, field, input, group.map((each) => each.cells[at]!));
+    }
+    const missing = room - (cell.width > room ? visibleLength(shown) : cell.width);
+    text += (isFirst ? "" : field.gap) + field.before + padTo(shown, missing, field) + field.after;
+    used += room;
+    isFirst = false;
+  }
+  for (const { placeholder, parameters, address } of links) {
+    const parts = address.map((part) =>
+      typeof part === "string" ? part : stripAnsi(cellOf(part, undefined, input).text)
+    );
+    text = text.replaceAll(placeholder, () => linkTo(parts.join(""), parameters));
+  }
   // Characters of two fields can merge into a wider cluster, so a line that is nearly full is measured.
   const mayOverflow = !input.trim || used > width ||
-    (used > width - shares.size && /[\u0300-\u2012\u20d0-\u20ff\ufe0f]/.test(line));
-  return mayOverflow && visibleLength(line) > width ? [sliceAnsi(line, 0, width), false] : [line, isWhole];
+    (used > width - fields.length && /[\u0300-\u2012\u20d0-\u20ff\ufe0f]/.test(text));
+  if (!mayOverflow || visibleLength(text) <= width) return { text, cutsMessage };
+  return { text: sliceAnsi(text, 0, width), cutsMessage: messageAt >= 0 && cells[messageAt]!.width > 0 };
 }
 
-/** The shares of one line that makes room for its own message. No field grows past what it has on the other lines. */
-function withMessage(shares: Shares, message: MeasuredField, cells: number, input: LineInput, width: number): Shares {
-  const claims = Array.from(shares, ([claim, share]) => ({ ...claim, wanted: share }));
-  const wanted = hasEnded(input.snapshot.state) ? cells : Math.ceil(cells / MESSAGE_STEP) * MESSAGE_STEP;
-  return shareWidth([...claims, { ...message, wanted }], width, input.trim);
-}
-
-function lines(inputs: readonly LineInput[], width: number, hasOwnRows: boolean): Line[] {
-  const { template: { fields }, trim, width: ownWidth = Infinity } = inputs[0]!;
-  width = Math.min(width, ownWidth);
-  const indented = Math.max(0, fields.findIndex(({ column }) => column[TRAITS]?.shortens === "label"));
-  const rows = inputs.map((input) => memoOf(input).cells);
-  const measured = fields.map((_, index) => measure(index, inputs, rows, index === indented));
-  const message = measured.find(({ kind }) => kind === "message");
-  const isOwnLine = message && fields[message.index]!.column[TRAITS]?.isOwnLine;
-  const shared = measured.filter((claim) => claim.wanted + claim.frame > 0 && !(isOwnLine && claim === message));
-  const shares = shareWidth(shared, width, trim);
-
-  const key = `${width} ${Array.from(shares, ([{ index }, share]) => `${index}:${share}`)} ${hasOwnRows}`;
-
-  function lineOf(input: LineInput, at: number): Line {
-    const cells = message?.cells[at]?.width ?? 0;
-    const own = isOwnLine && cells > 0 ? withMessage(shares, message, cells, input, width) : shares;
-    const [text, isWhole] = join(input, at, own, width);
-    if (!hasOwnRows) return { text, lacksMessage: false };
-    const isFinal = trim && width < Infinity && cells > 0 && hasEnded(input.snapshot.state);
-    if (!isFinal || (isWhole && !input.snapshot.message.trim().includes("\n"))) {
-      return { text: withoutEndSpaces(text), lacksMessage: false };
+/** The shares, changed so that a message at the end of the line can have the cells that the other fields leave. */
+function withRoomForMessage({ input, width, cells, messageAt }: Measured, given: readonly number[]): readonly number[] {
+  const { fields } = input.template;
+  if (messageAt < 0 || cells[messageAt]!.width === 0 || !fields[messageAt]!.isTrailing) return given;
+  const needed = cells[messageAt]!.width;
+  const shares = given.with(messageAt, 0);
+  if (given[messageAt] === HIDDEN) {
+    if (width - usedWidth(fields, shares) < Math.min(needed, LEAST_CUT)) shares[messageAt] = HIDDEN;
+  } else if (input.trim && !keepsRoom(input, messageAt, width)) {
+    // A last message takes the place of the less important fields before it.
+    for (let at = messageAt - 1; at >= 0; at--) {
+      if (shares[at] === HIDDEN) continue;
+      const fits = width - usedWidth(fields, shares) >= needed && !fields[at + 1]!.isTied;
+      if (fits || fields[at]!.priority >= fields[messageAt]!.priority) break;
+      shares[at] = HIDDEN;
     }
-    const others = new Map([...shares].filter(([claim]) => claim !== message));
-    return { text: withoutEndSpaces(join(input, at, others, width)[0]), lacksMessage: true };
   }
+  return shares;
+}
 
-  return inputs.map((input, at) => {
-    const memo = memoOf(input);
-    if (memo.shares === key) return memo.line!;
-    memo.shares = key;
-    return memo.line = lineOf(input, at);
+/** A line for each bar, with their columns lined up. They have the same template key, width and `trim`. */
+function layOut(group: readonly Measured[]): Line[] {
+  const { input: { template, trim }, width } = group[0]!;
+  const last = template.fields.length - 1;
+  // The last field belongs to each line alone.
+  const wanted = group[0]!.wanted.with(last, 0);
+  for (let index = 1; index < group.length; index++) {
+    const own = group[index]!.wanted;
+    for (let at = 0; at < last; at++) if (own[at]! > wanted[at]!) wanted[at] = own[at]!;
+  }
+  const shares = shareWidth(template, wanted, width, trim);
+  return group.map((bar) => {
+    if (bar.shares === shares) return bar.line!;
+    bar.shares = shares;
+    const own = bar.wanted[last] ? shareWidth(template, wanted.with(last, bar.wanted[last]), width, trim) : shares;
+    return bar.line = join(bar, group, withRoomForMessage(bar, own));
   });
 }
 
-/** One line for each bar, none wider than `width`. The bars share a template's key, a width and `trim`. */
-function layOut(inputs: readonly LineInput[], width: number): Line[] {
-  return lines(inputs, width, true);
+function rememberWidths({ input: { snapshot, widest }, cells }: Measured): void {
+  if (hasEnded(snapshot.state)) return;
+  for (let at = 0; at < cells.length; at++) if (cells[at]!.width > widest[at]!) widest[at] = cells[at]!.width;
 }
 
-/** A bar's line where it can have no other, so that a long message is cut. */
+/** A bar's line where it can have no other, so that a long message is cut. It may end in spaces. */
 export function layOutOne(input: LineInput, width: number): string {
-  return lines([input], width, false)[0]!.text;
+  const bar = measured(input, width);
+  const { text } = layOut([bar])[0]!;
+  rememberWidths(bar);
+  return text;
 }
 
-// Puts bars into lines: those with one template in line with each other, inline bars side by side, extra lines around.
+// Rows: the lines of many bars, with inline bars side by side, and extra rows around them
 
-/** The bars of each line: one, or several where they are `inline`. */
-function splitIntoLines(inputs: readonly LineInput[]): LineInput[][] {
-  const lines: LineInput[][] = [];
-  inputs.forEach((input, index) => inputs[index - 1]?.inline ? lines.at(-1)!.push(input) : lines.push([input]));
-  return lines;
+/** A message wrapped under the label, in at most `most` rows. */
+function messageRows(input: LineInput, width: number, most: number): string[] {
+  width = Math.min(width, input.width ?? Infinity);
+  const rows = input.snapshot.message.trim().split(/\r?\n/).flatMap((unsafe) => {
+    let margin = input.indent + 2 < width / 2 ? input.indent + 2 : 0;
+    const line = sanitize(unsafe);
+    // An address is there to be copied or clicked. It may take the whole width, and becomes a link if it needs more.
+    const linked = line.includes("\x1b]") ? line : line.replace(ADDRESS, (address) => {
+      if (visibleLength(address) > width - margin) margin = 0;
+      return visibleLength(address) > width ? linkTo(address) + address + END_OF_LINK : address;
+    });
+    const wrapped = wrapLines(linked, Math.max(1, width - margin), { indent: "keep" });
+    return wrapped.split("\n").map((row) => " ".repeat(margin) + row);
+  });
+  // The spaces make the last row too long, so that it is cut and gets an ellipsis.
+  return rows.length <= most ? rows : [...rows.slice(0, most - 1), rows[most - 1] + " ".repeat(width + 1)];
 }
 
-function alignedLines(inputs: readonly LineInput[], width: number): Map<LineInput, Line> {
+/** Whether a bar's message belongs on rows of its own, given the line that tried to hold it. */
+function needsRows({ input, width, cells, messageAt }: Measured, line: Line): boolean {
+  if (messageAt < 0 || cells[messageAt]!.width === 0 || width === Infinity) return false;
+  const mayWrap = input.hasReason || (input.trim && (input.wrapsMessage || hasEnded(input.snapshot.state)));
+  return mayWrap && (line.cutsMessage || input.snapshot.message.trim().includes("\n"));
+}
+
+/** The rows that a bar takes, but for those of a wrapped message. An inline bar's row counts for the bar after it. */
+function heightOf({ inline, above, below }: LineInput): number {
+  return (inline ? 0 : 1) + above.length + below.length;
+}
+
+/** For each bar that has a row to itself: its line, and then any rows of its message. */
+function ownRows(sections: readonly (readonly LineInput[])[], width: number, height: number): Map<LineInput, string[]> {
   const groups = new Map<unknown, LineInput[]>();
-  for (const input of inputs) {
-    const { template, trim, width } = input;
-    const key = template.standsAlone ? input : trim && !width ? template.key : `${trim}\n${width}\n${template.key}`;
-    if (groups.has(key)) groups.get(key)!.push(input);
-    else groups.set(key, [input]);
+  let spareRows = height;
+  for (const inputs of sections) {
+    for (let at = 0; at < inputs.length; at++) {
+      const input = inputs[at]!;
+      if (!hasEnded(input.snapshot.state)) spareRows -= heightOf(input);
+      if ((input.inline && at + 1 < inputs.length) || (at > 0 && inputs[at - 1]!.inline)) continue;
+      const { template, trim, width } = input;
+      const key = template.standsAlone ? input : trim && !width ? template.key : `${trim}\n${width}\n${template.key}`;
+      if (groups.has(key)) groups.get(key)!.push(input);
+      else groups.set(key, [input]);
+    }
   }
-  const lines = new Map<LineInput, Line>();
-  for (const group of groups.values()) layOut(group, width).forEach((line, at) => lines.set(group[at]!, line));
-  return lines;
+
+  const rows = new Map<LineInput, string[]>();
+  for (const inputs of groups.values()) {
+    const group = inputs.map((input) => measured(input, width));
+    let lines = layOut(group);
+    const below: string[][] = [];
+    inputs.forEach((input, at) => {
+      if (!needsRows(group[at]!, lines[at]!)) return;
+      const most = hasEnded(input.snapshot.state) ? Infinity : Math.min(spareRows, Math.ceil(height / 2) - 1);
+      if (most <= 0) return;
+      below[at] = messageRows(input, width, most).map((row) => shorten(row, group[at]!.width, input));
+      if (most < Infinity) spareRows -= below[at].length;
+      group[at] = measure(input, group[at]!.width, true);
+    });
+    if (below.length > 0) lines = layOut(group);
+    inputs.forEach((input, at) => {
+      rememberWidths(group[at]!);
+      rows.set(input, below[at] ? [lines[at]!.text, ...below[at]] : [lines[at]!.text]);
+    });
+  }
+  return rows;
 }
 
-/** Each bar gets an equal share, and what the short ones leave goes to the others. */
-function sharedLine(bars: readonly LineInput[], width: number): string {
+/** The row of inline bars. Each gets an equal share, and what the short ones leave goes to the others. */
+function sharedRows(bars: readonly LineInput[], width: number): string[] {
   let left = Math.max(0, width - (bars.length - 1));
   const share = Math.floor(left / bars.length);
   const lines = bars.map((input) => layOutOne(input, width)).map((line) => visibleLength(line) <= share ? line : null);
@@ -357,33 +475,30 @@ function sharedLine(bars: readonly LineInput[], width: number): string {
     left -= cells;
     return layOutOne(bars[index]!, cells);
   });
-  return shorten(fitted.join(" "), width, bars[0]!);
+  const row = fitted.join(" ");
+  const reasons = bars.flatMap((bar) =>
+    bar.hasReason && !showsMessage(bar, [row]) ? messageRows(bar, width, Infinity) : []
+  );
+  return [row, ...reasons].map((text) => shorten(text, width, bars[0]!));
 }
 
-/** The whole of a message, wrapped under the label. */
-function messageLines({ snapshot, indent, width: ownWidth = Infinity }: LineInput, width: number): string[] {
-  width = Math.min(width, ownWidth);
-  const margin = " ".repeat(indent + 2 < width / 2 ? indent + 2 : 0);
-  return snapshot.message.trim().split(/\r?\n/)
-    .flatMap((line) => wrapAnsi(sanitize(line), Math.max(1, width - margin.length)).split("\n"))
-    .map((line) => margin + line);
-}
-
-/** The lines of each section. Columns line up across sections, but no line is shared between two. */
-export function linesOf(sections: readonly (readonly LineInput[])[], width: number, _height = Infinity): string[][] {
-  const sectionLines = sections.map(splitIntoLines);
-  const aligned = alignedLines(sectionLines.flat().filter((bars) => bars.length === 1).flat(), width);
-  return sectionLines.map((lines) => {
-    const all: string[] = [];
-    const add = (text: string) => all.push(withoutEndSpaces(text));
-    for (const bars of lines) {
-      const line = aligned.get(bars[0]!);
-      for (const input of bars) for (const text of input.above) add(shorten(text, width, input));
-      if (line) all.push(line.text);
-      else add(sharedLine(bars, width));
-      if (line?.lacksMessage) messageLines(bars[0]!, width).forEach(add);
-      for (const input of bars) for (const text of input.below) add(shorten(text, width, input));
+/**
+ * The rows of each section. Columns line up across sections, but no row is shared between two. Of the `height` rows, a
+ * running spinner and its message take at most half, and none that another running bar needs.
+ */
+export function linesOf(sections: readonly (readonly LineInput[])[], width: number, height = Infinity): string[][] {
+  const own = ownRows(sections, width, height);
+  return sections.map((inputs) => {
+    const rows: string[] = [];
+    for (let start = 0, end = 1; start < inputs.length; start = end++) {
+      while (end < inputs.length && inputs[end - 1]!.inline) end++;
+      const bars = inputs.slice(start, end);
+      const addExtra = (side: "above" | "below") =>
+        bars.forEach((bar) => bar[side].forEach((text) => rows.push(shorten(text, width, bar))));
+      addExtra("above");
+      (own.get(bars[0]!) ?? sharedRows(bars, width)).forEach((row) => rows.push(row));
+      addExtra("below");
     }
-    return all;
+    return rows.map(withoutEndSpaces);
   });
 }

@@ -1,12 +1,13 @@
+// Reads a bar's model, and gives what the layout needs to make its line.
+
 import { sanitize, stripAnsi } from "../../ansi/sanitize.ts";
-import { create } from "../../style.ts";
 import type { BarModel } from "../model/bar_model.ts";
 import type { BarState, Snapshot } from "../model/snapshot.ts";
-import { setContext, TRAITS } from "./column.ts";
-import { defaultTemplate, isSpinner } from "./default_template.ts";
+import { contextOf, setContext } from "./column.ts";
+import { defaultTemplate, hasNoAmount } from "./default_template.ts";
 import { type LineInput, PLACEHOLDER } from "./layout.ts";
-import type { Ending, FormatOptions } from "./options.ts";
-import { type ResolvedThemes, resolveTheme } from "./themes.ts";
+import type { FormatOptions } from "./options.ts";
+import { inAscii, type ResolvedTheme, resolveTheme, stylerFor } from "./themes.ts";
 import { checkFieldNames, isMisspeltField, type ParsedTemplate, parseTemplate } from "./template.ts";
 import { type Units, unitsOf } from "./units.ts";
 
@@ -25,34 +26,34 @@ export function sanitizeKeepingTabs(line: string): string {
   return line.includes("\t") ? line.split("\t").map(sanitize).join("\t") : sanitize(line);
 }
 
-// Reads a bar's model, and gives what the layout needs to make its line.
-
 const INDENT = 2;
 
 interface ParsedOptions {
   readonly options: FormatOptions;
-  readonly themes: ResolvedThemes;
+  readonly theme: ResolvedTheme;
   readonly units: Units;
   readonly templates: Partial<Record<BarState, ParsedTemplate | undefined>>;
 }
 
-function lastTemplate(ending: Ending | undefined): ParsedTemplate | undefined {
-  return typeof ending === "object" ? parseTemplate(ending.template) : undefined;
+function templatesOf({ template, whenDone, whenAborted }: FormatOptions): ParsedOptions["templates"] {
+  return {
+    running: template === undefined ? undefined : parseTemplate(template),
+    done: typeof whenDone === "object" ? parseTemplate(whenDone.template) : undefined,
+    aborted: typeof whenAborted === "object" ? parseTemplate(whenAborted.template) : undefined,
+  };
 }
 
 /** Throws for a field that `data` lacks. What has not changed since `previous` is not parsed again. */
 export function parseOptions(options: FormatOptions, previous?: ParsedOptions): ParsedOptions {
   const same = (name: keyof FormatOptions) => previous !== undefined && previous.options[name] === options[name];
-  const templates = same("template") && same("whenDone") && same("whenAborted") ? previous!.templates : {
-    running: options.template === undefined ? undefined : parseTemplate(options.template),
-    done: lastTemplate(options.whenDone),
-    aborted: lastTemplate(options.whenAborted),
-  };
-  for (const template of Object.values(templates)) if (template) checkFieldNames(template, options.data ?? {});
+  const templates = same("template") && same("whenDone") && same("whenAborted")
+    ? previous!.templates
+    : templatesOf(options);
+  for (const template of Object.values(templates)) if (template) checkFieldNames(template.dataNames, options.data);
   return {
     options,
     templates,
-    themes: same("theme") ? previous!.themes : resolveTheme(options.theme),
+    theme: same("theme") ? previous!.theme : resolveTheme(options.theme),
     units: same("unit") ? previous!.units : unitsOf(options.unit),
   };
 }
@@ -60,23 +61,27 @@ export function parseOptions(options: FormatOptions, previous?: ParsedOptions): 
 /**
  * For a group's defaults. A field that is not known there may be in each bar's `data`, so only a misspelt one throws.
  */
-export function checkForTypos({ template, whenDone, whenAborted, data = {} }: FormatOptions): void {
-  for (
-    const parsed of [
-      template === undefined ? undefined : parseTemplate(template),
-      lastTemplate(whenDone),
-      lastTemplate(whenAborted),
-    ]
-  ) {
-    if (parsed) checkFieldNames({ dataNames: parsed.dataNames.filter(isMisspeltField) }, data);
+export function checkForTypos(options: FormatOptions): void {
+  for (const template of Object.values(templatesOf(options))) {
+    if (template) checkFieldNames(template.dataNames.filter(isMisspeltField), options.data);
   }
+}
+
+/** Whether the default line has the same text for two snapshots of a bar with the same options. */
+function looksTheSame(a: Snapshot, b: Snapshot, theme: ResolvedTheme): boolean {
+  const isAnimated = a.total === undefined || theme.tips.length > 1;
+  return a.current === b.current && a.total === b.total && a.state === b.state && a.outcome === b.outcome &&
+    a.message === b.message && a.rate === b.rate && a.remaining === b.remaining &&
+    (!isAnimated || a.elapsed === b.elapsed);
 }
 
 export class LineFormat {
   readonly #model: BarModel<FormatOptions>;
   #parsed: ParsedOptions;
-  /** The last input of the default line, and all that it was made from. */
-  #last: { causes: readonly unknown[]; input: LineInput } | undefined;
+  #last: LineInput | undefined;
+  /** Whether `#last` can be given again if the numbers are the same. */
+  #isLastReusable = false;
+  #lastTail: readonly string[] | undefined;
   /** The last lines that were logged, as many as the option `tail` asks for. Replaced, never changed in place. */
   tail: readonly string[] = [];
   /** Where the carriage return was in the last line of the tail, if that line has one and no line feed. */
@@ -90,13 +95,13 @@ export class LineFormat {
   /** Whether the line has no amount to show, so that it tells only that the work goes on. */
   get isSpinner(): boolean {
     const { templates: { running }, units } = this.#parsed;
-    return isSpinner(this.#model.meter, units) && !running?.fields.some(({ column }) => column[TRAITS]?.isAmount);
+    return hasNoAmount(this.#model.meter, units) && !running?.hasAmount;
   }
 
   /** Whether the line of a bar that is done has its message. */
   get showsMessage(): boolean {
     const { done, running } = this.#parsed.templates;
-    return (done ?? running)?.fields.some(({ column }) => column[TRAITS]?.shortens === "message") ?? true;
+    return (done ?? running)?.messageAt !== -1;
   }
 
   /** Programs such as git redraw a line by ending it with a carriage return, and curl by starting it with one. */
@@ -118,6 +123,7 @@ export class LineFormat {
   /** Throws if the model may not take these options. */
   check(options: FormatOptions): void {
     this.#parsed = parseOptions(options, this.#parsed);
+    this.#isLastReusable = false;
   }
 
   /**
@@ -133,48 +139,34 @@ export class LineFormat {
     // First, since a parent's unit follows from its sum.
     let snapshot = model.snapshot();
     if (model.options !== this.#parsed.options) this.check(model.options);
-    const { options, themes, units, templates } = this.#parsed;
+    const { options, units, templates } = this.#parsed;
     if (isExiting && !model.hasEnded) {
       snapshot = { ...snapshot, state: "aborted", outcome: "stopped", remaining: undefined };
     }
     let indent = 0;
     for (let parent = model.parent; parent; parent = parent.parent) indent += parent.options.hidden ? 0 : INDENT;
-    const theme = themes[unicode ? "unicode" : "ascii"];
+    const theme = unicode ? this.#parsed.theme : inAscii(this.#parsed.theme);
+    const isSpinner = hasNoAmount(snapshot, units);
     const own = templates[snapshot.state] ?? templates.running;
-    const template = own ??
-      defaultTemplate(options.show ?? {}, { hasBar: !isPlain, isSpinner: isSpinner(snapshot, units) });
-    // The user's own columns and lines may depend on anything, and so may their units.
-    const isKnown = !own && !options.above && !options.below && typeof options.unit !== "function";
-    const { outcome, state, current, total, rate, remaining, elapsed } = snapshot;
-    const isAnimated = total === undefined || theme.tips.length > 1;
-    const causes = [
-      options,
-      template,
-      theme,
-      this.tail,
-      indent,
-      outcome,
-      state,
-      current,
-      total,
-      rate,
-      remaining,
-      isAnimated && elapsed,
-      model.meter.reached,
-    ];
-    if (isKnown && this.#last?.causes.every((cause, index) => cause === causes[index])) return this.#last.input;
+    const template = own ?? defaultTemplate(isSpinner ? "spinner" : isPlain ? "log" : "bar", options.show);
+    const { resumed, reached } = model.meter;
+    const last = this.#last;
+    if (
+      this.#isLastReusable && last!.template === template && last!.indent === indent && this.#lastTail === this.tail
+    ) {
+      const context = contextOf(last!.snapshot);
+      if (context.theme === theme && context.reached === reached && looksTheSame(last!.snapshot, snapshot, theme)) {
+        return last!;
+      }
+    }
 
-    setContext(snapshot, {
-      theme,
-      units,
-      unicode,
-      tint: undefined,
-      time: model.endedAt ?? model.timeOfDay(),
-      deadline: options.deadline?.valueOf(),
-      resumed: model.meter.resumed,
-      reached: model.meter.reached,
-    });
-    const input: LineInput = {
+    const time = model.endedAt ?? model.timeOfDay();
+    setContext(snapshot, { theme, units, time, deadline: options.deadline?.valueOf(), resumed, reached });
+    // The user's own columns, rows and units may depend on anything, and so may the text of a value in `data`.
+    this.#isLastReusable = !own && !options.above && !options.below && !options.show?.data &&
+      typeof options.unit !== "function";
+    this.#lastTail = this.tail;
+    return this.#last = {
       snapshot,
       template,
       indent,
@@ -182,26 +174,29 @@ export class LineFormat {
       trim: options.trim ?? true,
       inline: options.inline === true && !isPlain,
       above: this.#extraLines(options.above, snapshot),
-      below: [...this.#tailLines(indent, isPlain, isExiting), ...this.#extraLines(options.below, snapshot)],
+      below: this.#tailLines(indent, isPlain, isExiting).concat(this.#extraLines(options.below, snapshot)),
+      wrapsMessage: isSpinner && template.hasSpinner && !template.hasAmount,
+      hasReason: snapshot.outcome === "failure" && model.hasEndingMessage,
+      // Another template moves everything anyway.
+      widest: last?.template.key === template.key ? last.widest : template.fields.map(() => 0),
       report: model.report,
     };
-    this.#last = isKnown ? { causes, input } : undefined;
-    return input;
   }
 
   /** A log has a bar's tail only once, if it fails. */
   #tailLines(indent: number, isPlain: boolean, isExiting: boolean): string[] {
     const { outcome, options: { tail = 0 } } = this.#model;
     if (tail === 0 || !(outcome ? outcome === "failure" : isExiting || !isPlain)) return [];
-    const faint = create("faint");
+    const faint = stylerFor("faint");
     return this.tail.slice(-tail).map((line) => " ".repeat(indent + INDENT) + faint(sanitize(line)));
   }
 
   #extraLines(linesOf: FormatOptions["above"], snapshot: Snapshot): string[] {
+    if (!linesOf) return [];
     try {
-      return (linesOf?.(snapshot) ?? []).map((line) => sanitize(String(line)));
+      return (linesOf(snapshot) ?? []).map((line) => sanitize(String(line)));
     } catch (error) {
-      this.#model.report(error, linesOf!);
+      this.#model.report(error, linesOf);
       return [PLACEHOLDER];
     }
   }

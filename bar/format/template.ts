@@ -1,39 +1,71 @@
-// Reads a template into fields, each with the text that stands or falls with it.
+// Reads a template into fields, each with the text that is shown and hidden with it.
 
 import { describe, reject } from "../../internal/check.ts";
-import { Pen } from "../../ansi/pen.ts";
-import { keepStyles, stripAnsi } from "../../ansi/sanitize.ts";
+import { linkParts, linkTo, Pen } from "../../ansi/pen.ts";
+import { keepStyles } from "../../ansi/sanitize.ts";
 import { walk } from "../../ansi/scanner.ts";
-import { create, type Styler } from "../../style.ts";
-import { stylerOf } from "../../style/styler.ts";
+import { type Styler, stylerOf } from "../../style/styler.ts";
 import { StyledText } from "../../text/slice.ts";
-import { type BuiltInColumn, type Column, type ColumnLike, PRIORITY, toColumn, TRAITS } from "./column.ts";
-import * as columns from "./columns.ts";
+import { visibleLength } from "../../text/width.ts";
+import { type BuiltInColumn, type Column, type ColumnLike, PRIORITY, toColumn, TRAITS, type Traits } from "./column.ts";
+import { dataText, FIELDS } from "./fields.ts";
+import { stylerFor } from "./themes.ts";
 
 /** Text with `{fields}`, or an array of such text and columns, joined with nothing between. */
 export type Template = string | readonly (string | ColumnLike)[];
 
+/** A column in its place in a template. */
 export interface Field {
-  readonly column: BuiltInColumn;
-  readonly paint: Styler;
-  /** Whether `paint` does anything. */
-  readonly isStyled: boolean;
-  /** The spaces that part it from the field before. */
+  readonly column: Column;
+  readonly traits: Traits;
+  readonly kind: "fixed" | "flexible" | "label" | "message" | "data";
+  readonly minWidth: number;
+  priority: number;
+  readonly paint: Styler | undefined;
+  /** The spaces between it and the field before. */
   readonly gap: string;
   readonly before: string;
   readonly after: string;
+  readonly gapWidth: number;
+  /** The width of `before` and `after` together. */
+  readonly textWidth: number;
+  /** Whether it is hidden only together with the field before it. Both then have the same priority. */
+  readonly isTied: boolean;
+  /** Whether it is a message that nothing follows, so that its length moves nothing. */
+  isTrailing: boolean;
+}
+
+/** A link whose address has fields in it. */
+interface LinkTemplate {
+  /** Stands for the start of the link, in the text of the fields. */
+  readonly placeholder: string;
+  readonly parameters: string;
+  readonly address: readonly (string | Column)[];
 }
 
 export interface ParsedTemplate {
   /** The same for templates whose columns are to line up. */
   readonly key: string;
-  /** What it was read from. */
-  readonly template: Template;
-  /** Whether each line is laid out alone, with no columns to line up. */
-  readonly standsAlone?: boolean;
+  /**
+   * The last field is added to every template. It holds a message that has no other field, and takes its room from its
+   * own line only.
+   */
   readonly fields: readonly Field[];
+  /** The index of the field that shows the message, or -1. */
+  readonly messageAt: number;
+  /** The index of the field that gives up cells when the line is indented, so that the fields after it line up. */
+  readonly indentAt: number;
+  /** Whether each line is laid out alone, with no columns to line up. */
+  readonly standsAlone: boolean;
+  readonly hasAmount: boolean;
+  readonly hasSpinner: boolean;
+  readonly links: readonly LinkTemplate[];
   /** The fields that have to be keys of `data`. */
   readonly dataNames: readonly string[];
+  /** What it was read from. */
+  readonly source: Template;
+  /** The layout's results for this template, by what they were worked out from. */
+  readonly shares: Map<string, readonly number[]>;
 }
 
 const ACTION = "read template";
@@ -42,24 +74,48 @@ const TOKEN = /\{\{\s*\.([^{}]*?)\s*\}\}|\{\{|\}\}|\{([^{}]*)\}|[{}]/g;
 /** Stands in the template's text for a column, to pick up the style that surrounds it. */
 const SLOT = "\ufffc";
 
-const FIELD_NAMES = [
-  "bar",
-  "countdown",
-  "current",
-  "elapsed",
-  "eta",
-  "label",
-  "left",
-  "memory",
-  "message",
-  "percent",
-  "remain",
-  "speed",
-  "spinner",
-  "total",
-] as const;
+export function createField(
+  column: BuiltInColumn,
+  { gap = "", before = "", after = "", isTied = false, paint }: Partial<Field>,
+): Field {
+  const traits = column[TRAITS] ?? {};
+  const own = column.style ? stylerFor(column.style) : undefined;
+  return {
+    column,
+    traits,
+    kind: column.flexible ? "flexible" : traits.text ?? "fixed",
+    minWidth: column.minWidth ?? 0,
+    priority: column.priority ?? (column.flexible ? PRIORITY.bar : PRIORITY.count),
+    paint: paint && own ? (text) => paint(own(text)) : paint ?? own,
+    gap,
+    before,
+    after,
+    gapWidth: visibleLength(gap),
+    textWidth: visibleLength(before + after),
+    isTied,
+    isTrailing: false,
+  };
+}
 
-const FIELDS: Record<string, () => Column> = Object.fromEntries(FIELD_NAMES.map((name) => [name, columns[name]]));
+export function createTemplate(own: Field[], settings: Partial<ParsedTemplate> & { key: string }): ParsedTemplate {
+  const fields = [...own, createField(FIELDS.message, { gap: " " })];
+  for (const field of fields.slice(-2)) {
+    field.isTrailing = field.kind === "message" && field.after === "" && (field.column.align ?? "left") === "left";
+  }
+  return {
+    fields,
+    messageAt: own.findIndex(({ kind }) => kind === "message"),
+    indentAt: Math.max(0, own.findIndex(({ kind }) => kind === "label")),
+    standsAlone: false,
+    hasAmount: own.some(({ traits }) => traits.isAmount),
+    hasSpinner: own.some(({ traits }) => traits.isSpinner),
+    links: [],
+    dataNames: [],
+    source: "",
+    shares: new Map(),
+    ...settings,
+  };
+}
 
 /** In the spelling `{{.FileName}}`, the key may be `FileName` or `fileName`. */
 function keyIn(table: object, name: string): string | undefined {
@@ -68,26 +124,28 @@ function keyIn(table: object, name: string): string | undefined {
   return keys.find((key) => Object.hasOwn(table, key));
 }
 
-/** A fraction gets four significant digits, but keeps all of its whole part. */
-function formatData(value: unknown): string {
-  if (typeof value !== "number" || Number.isInteger(value)) return String(value ?? "");
-  return String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));
-}
-
 function columnFor(field: string, dataNames: string[]): Column {
   const [name = "", ...styles] = field.split(":").map((part) => part.trim());
   const style = styles.join(":");
-  const key = keyIn(FIELDS, name) ?? (name === ".ETA" ? "eta" : undefined);
-  if (key) return { ...FIELDS[key]!(), style };
-  dataNames.push(name);
-  return { render: ({ data }) => formatData(data[keyIn(data, name) ?? ""]), style };
+  const key = (keyIn(FIELDS, name) ?? (name === ".ETA" ? "eta" : undefined)) as keyof typeof FIELDS | undefined;
+  // `{data.counts}` is the plain way to say so, but `{counts}` too gives a key of `data` if there is one.
+  if (key && key !== "counts") return { ...FIELDS[key], style };
+  const shortName = name.replace(/^data\.(?=.)|^\.[dD]ata(?=\..)/, "");
+  if (!key && shortName === name) dataNames.push(name);
+  return {
+    ...key && FIELDS[key],
+    style,
+    render(snapshot) {
+      const found = keyIn(snapshot.data, name) ?? keyIn(snapshot.data, shortName);
+      return found !== undefined ? dataText(snapshot.data[found]) : key ? FIELDS[key].render(snapshot, 0) : "";
+    },
+  };
 }
 
-/** The template's text, with a slot for each column, and those columns. */
-function readParts(template: Template, dataNames: string[]): [text: string, columns: BuiltInColumn[]] {
-  const found: BuiltInColumn[] = [];
-  const slot = (column: ColumnLike) => (found.push(toColumn(ACTION, column)), SLOT);
-  const parts = (typeof template === "string" ? [template] : template).map((part) => {
+/** The template's text, with a slot for each column. The columns are added to `columns`. */
+function withSlots(template: Template, columns: BuiltInColumn[], dataNames: string[]): string {
+  const slot = (column: ColumnLike) => (columns.push(toColumn(ACTION, column)), SLOT);
+  return (typeof template === "string" ? [template] : template).map((part) => {
     if (typeof part !== "string") return slot(part);
     if (/[\n\r]/.test(part)) reject(ACTION, "a template", "one line (see above and below)", part, SyntaxError);
     return part.replaceAll(SLOT, "").replace(TOKEN, (token: string, dotted?: string, plain?: string) => {
@@ -95,66 +153,133 @@ function readParts(template: Template, dataNames: string[]): [text: string, colu
       if (token.length === 2) return token[0]!;
       reject(ACTION, `each ${token}`, `part of a field, or doubled`, part, SyntaxError);
     });
+  }).join("");
+}
+
+/** Moves the columns that stand in a link's address from `columns` to `links`. No other sequence can hold a field. */
+function withoutSlotsInLinks(text: string, columns: Column[], links: LinkTemplate[]): string {
+  let kept = "";
+  const unfinished = walk(text, (run) => kept += run, (sequence) => {
+    if (!sequence.includes(SLOT)) return kept += sequence;
+    const [parameters = SLOT, url = ""] = linkParts(sequence) ?? [];
+    if (parameters.includes(SLOT)) return;
+    const at = kept.split(SLOT).length - 1;
+    const address = url.split(SLOT).flatMap((part, index) => index ? [...columns.splice(at, 1), part] : part);
+    const placeholder = linkTo(`${SLOT}${links.length}`);
+    links.push({ placeholder, parameters, address });
+    kept += placeholder;
   });
-  return [keepStyles(parts.join(""), new Pen()), found];
+  if (unfinished.includes(SLOT) || kept.split(SLOT).length - 1 !== columns.length) {
+    const rule = "in the text or in a link's address, and in no other escape sequence";
+    reject(ACTION, "each field", rule, text.replaceAll(SLOT, "{}"), SyntaxError);
+  }
+  return kept;
 }
 
-/** The text that belongs to the field before it: up to the first space, or with no space just closing brackets. */
-function suffixOf(between: string): string {
-  return (between.includes(" ") ? /^\S*/ : /^[\])>]*/).exec(between)![0];
+/** Any character but a space or punctuation. A symbol such as ✓ serves as a word too. */
+const WORD = /[^ -@[-`{-~·•–—│]/;
+/** Where punctuation or a wide gap divides the text between two fields. */
+const DIVIDER = /[,;)\]](?= )|(?= {2}| (?:[-|·•–—│]+ |[([]))/;
+/** Words such as these need the numbers on both sides. */
+const PREPOSITION = / (of|in|at|to|from|for|on|by|per|with|eta) /i;
+
+/** How the text between two fields is divided. Its first `length` characters go with the field before. */
+interface Division {
+  length: number;
+  /** Set if it has words that could belong to either field: the length if they go with the field before. */
+  lengthWithWords?: number;
+  isTied?: boolean;
 }
 
-function fieldsOf(text: string, found: BuiltInColumn[]): Field[] {
+function divide(text: string, left: BuiltInColumn, right: BuiltInColumn): Division {
+  if (!text.includes(" ")) return { length: /^[\])>]*/.exec(text)![0].length };
+  const divider = DIVIDER.exec(text);
+  if (divider) return { length: divider.index + divider[0].length };
+  // What touches a field goes with it, and so does a word that ends in a colon.
+  const length = text.indexOf(" ");
+  const lengthWithWords = text.search(/ (\S*: )?\S*$/);
+  if (!WORD.test(text.slice(length, lengthWithWords)) || left[TRAITS]?.needsNoWords) return { length };
+  return right[TRAITS]?.needsNoWords ? { length: lengthWithWords } : { length, lengthWithWords };
+}
+
+/**
+ * Decides which field each word belongs to. `literals` has the text before each column, and after the last. In
+ * `{ok} passed {bad} failed` the last number has a word after it, so each word follows its number. In
+ * `passed {ok} failed {bad}` each goes before its number. Where that is not clear, the fields are tied together.
+ */
+function divideAll(literals: readonly string[], columns: readonly BuiltInColumn[]): Division[] {
+  const divisions = literals.map((text, at): Division =>
+    at === 0
+      ? { length: 0 }
+      : at === columns.length
+      ? { length: text.length }
+      : divide(text, columns[at - 1]!, columns[at]!)
+  );
+  const hasWordsBefore = (at: number): boolean =>
+    divisions[at]!.lengthWithWords ? hasWordsBefore(at - 1) : WORD.test(literals[at]!.slice(divisions[at]!.length));
+  const hasWordsAfter = (at: number) =>
+    WORD.test(literals[at + 1]!.slice(0, divisions[at + 1]!.length).replace(/\S*/, ""));
+  for (let at = columns.length - 1; at > 0; at--) {
+    const division = divisions[at]!;
+    if (division.lengthWithWords) {
+      const [before, after] = [hasWordsBefore(at - 1), hasWordsAfter(at)];
+      if (after || !before) division.length = division.lengthWithWords;
+      division.isTied = before === after || divisions[at + 1]!.isTied || PREPOSITION.test(literals[at]!);
+    } else {
+      // The noun of `{current}/{total} files` belongs to both numbers.
+      division.isTied = literals[at]!.trim() === "/" && hasWordsAfter(at);
+    }
+  }
+  return divisions;
+}
+
+function fieldsOf(text: string, columns: readonly BuiltInColumn[]): Field[] {
   const styled = new StyledText(text);
   const literals = styled.plain.split(SLOT);
-  const [first = ""] = literals;
+  const divisions = divideAll(literals, columns);
   let offset = 0;
   const take = (length: number) => styled.cut(offset, offset += length);
   const fields: Field[] = [];
 
   // Words at the start serve as a label, and do not go with the first field.
-  const lead = found.length === 0 ? first : /^.*\S(?= )/.exec(first)?.[0] ?? "";
-  if (lead) {
-    const words = take(lead.length);
-    const column: BuiltInColumn = { render: () => words, priority: PRIORITY.label, [TRAITS]: { shortens: "label" } };
-    fields.push({ column, paint: create(""), isStyled: false, gap: "", before: "", after: "" });
-  }
-  let rest = first.slice(lead.length);
-  found.forEach((column, index) => {
-    const gap = take(fields.length === 0 ? 0 : /^ */.exec(rest)![0].length);
-    const before = take(rest.length - stripAnsi(gap).length);
+  const lead = columns.length === 0 ? literals[0]! : /^.*\S(?= )/.exec(literals[0]!)?.[0] ?? "";
+  const words = take(divisions[0]!.length = lead.length);
+  if (lead) fields.push(createField({ ...FIELDS.label, render: () => words }, {}));
+  columns.forEach((column, at) => {
+    const { length, isTied = false } = divisions[at]!;
+    const rest = literals[at]!.slice(length);
+    const spaces = fields.length === 0 ? 0 : rest.search(/[^ ]|$/);
+    const [gap, before] = [take(spaces), take(rest.length - spaces)];
     const around = new Pen();
     walk(take(1).split(SLOT)[0]!, () => {}, (sequence) => around.apply(sequence));
-    const [outer, inner] = [stylerOf(around), create(column.style ?? "")];
-    const next = literals[index + 1]!;
-    const suffix = index === found.length - 1 ? next : suffixOf(next);
-    const isStyled = Boolean(column.style || around.open());
-    fields.push({
-      column,
-      paint: isStyled ? (text) => outer(inner(text)) : (text) => text,
-      isStyled,
-      gap,
-      before,
-      after: take(suffix.length),
-    });
-    rest = next.slice(suffix.length);
+    const paint = around.open() ? stylerOf(around) : undefined;
+    fields.push(createField(column, { gap, before, after: take(divisions[at + 1]!.length), isTied, paint }));
+    // Tied fields share the highest of their priorities.
+    for (let index = fields.length - 1; fields[index]!.isTied; index--) {
+      const [first, second] = [fields[index - 1]!, fields[index]!];
+      first.priority = second.priority = Math.max(first.priority, second.priority);
+    }
   });
   return fields;
 }
 
-/** The latest result, since most bars are made in a row from one template. */
+/** The latest result for a string, since most bars are made in a row from one template. */
 let latest: ParsedTemplate | undefined;
 
-export function parseTemplate(template: Template): ParsedTemplate {
-  if (typeof template === "string" && latest?.template === template) return latest;
+export function parseTemplate(source: Template): ParsedTemplate {
+  if (latest?.source === source) return latest;
+  const columns: BuiltInColumn[] = [];
   const dataNames: string[] = [];
-  const fields = fieldsOf(...readParts(template, dataNames));
+  const links: LinkTemplate[] = [];
+  const text = withoutSlotsInLinks(withSlots(source, columns, dataNames), columns, links);
+  const fields = fieldsOf(keepStyles(text, new Pen()), columns);
   // Arrays that are written out for each bar differ as objects, so they are compared by their text and their layout.
-  const key = typeof template === "string" ? template : JSON.stringify([
-    template.map((part) => typeof part === "string" && part),
-    fields.map(({ column }) => [column.flexible, column.minWidth, column.priority, column[TRAITS]]),
+  const key = typeof source === "string" ? source : JSON.stringify([
+    source.map((part) => typeof part === "string" && part),
+    fields.map(({ kind, minWidth, priority, traits }) => [kind, minWidth, priority, traits]),
   ]);
-  return latest = { key, template, fields, dataNames };
+  const template = createTemplate(fields, { key, source, links, dataNames });
+  return typeof source === "string" ? latest = template : template;
 }
 
 export function checkTemplate(action: string, name: string, template: unknown): void {
@@ -163,12 +288,13 @@ export function checkTemplate(action: string, name: string, template: unknown): 
 }
 
 /**
- * Whether a name is a built-in one with a letter left out, doubled or swapped. Short ones are too near to real words.
+ * Whether a name is a built-in one with a letter left out, doubled or swapped. The short names and `counts` are too
+ * near to real words for this.
  */
 export function isMisspeltField(name: string): boolean {
   const typed = name.replace(/^\.(.)/, (_, first: string) => first.toLowerCase());
-  return FIELD_NAMES.some((field) =>
-    field.length >= 5 && [...field].some((letter, at) => {
+  return Object.keys(FIELDS).some((field) =>
+    field.length >= 5 && field !== "counts" && [...field].some((letter, at) => {
       const [before, after] = [field.slice(0, at), field.slice(at + 1)];
       return [after, letter + letter + after, after.slice(0, 1) + letter + after.slice(1)].some((rest) =>
         before + rest === typed
@@ -177,9 +303,11 @@ export function isMisspeltField(name: string): boolean {
   );
 }
 
-export function checkFieldNames({ dataNames }: Pick<ParsedTemplate, "dataNames">, data: object): void {
+export function checkFieldNames(dataNames: readonly string[], data: object = {}): void {
   const unknown = dataNames.find((name) => !keyIn(data, name));
   if (unknown === undefined) return;
-  const known = [...FIELD_NAMES, ...Object.keys(data)].join(", ");
-  throw new SyntaxError(`Cannot ${ACTION}: unknown field ${describe(unknown)}; the fields are ${known}`);
+  const known = [...Object.keys(FIELDS), ...Object.keys(data)].join(", ");
+  throw new SyntaxError(
+    `Cannot ${ACTION}: unknown field ${describe(unknown)}; the fields are ${known}, and data.KEY for a later key`,
+  );
 }

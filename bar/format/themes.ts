@@ -1,3 +1,5 @@
+// Themes and spinners: the built-in ones, and how any of them is checked and prepared for drawing.
+
 import {
   checkBoolean,
   checkInteger,
@@ -8,9 +10,9 @@ import {
   pick,
   reject,
 } from "../../internal/check.ts";
+import { memoize } from "../../internal/memoize.ts";
 import { sanitize } from "../../ansi/sanitize.ts";
-import { create, type Styler } from "../../style.ts";
-import { pad } from "../../text/slice.ts";
+import { parseStyle, type Styler, stylerOf } from "../../style/styler.ts";
 import { visibleLength } from "../../text/width.ts";
 
 /** An animation. The objects of the cli-spinners package fit. */
@@ -44,32 +46,28 @@ export type SpinnerName =
   | "bounce"
   | "chevrons";
 
-function spinner(interval: number, frames: string): Spinner {
-  return { frames: frames.includes(",") ? frames.split(",") : [...frames], interval };
-}
-
 /** The built-in spinners. Where the output is limited to ASCII, those that are not become `line`. */
 export const spinners: Readonly<Record<SpinnerName, Spinner>> = {
-  dots: spinner(80, "⠉⠘⠰⢠⣀⡄⠆⠃"),
-  orbit: spinner(100, "⠁⠈⠐⠠⢀⡀⠄⠂"),
-  snake: spinner(80, "⠛⠹⢸⣰⣤⣆⡇⠏"),
-  rain: spinner(100, "⠡⢂⠌⡐⠡⡂⢌⠐"),
-  sand: spinner(120, "⠀⡀⣀⣄⣤⣦⣶⣷⣿"),
-  wave: spinner(100, "▂▄▆,▄▆█,▆█▆,█▆▄,▆▄▂,▄▂▄"),
-  rise: spinner(100, "▁▂▄▆█▆▄▂"),
-  grow: spinner(100, "▏▎▌▊█▊▌▎"),
-  shade: spinner(140, "░▒▓█▓▒"),
-  corners: spinner(140, "▛▜▟▙"),
-  halves: spinner(140, "▀▐▄▌"),
-  arc: spinner(140, "╭╮╯╰"),
-  clock: spinner(160, "╵└╶┌╷┐╴┘"),
-  compass: spinner(120, "↑→↓←"),
-  moon: spinner(160, "○◔◑◕●◕◑◔"),
-  meter: spinner(160, "━──,━━─,━━━,─━━,──━,───"),
-  line: spinner(120, "|/-\\"),
-  ellipsis: spinner(300, ".,..,..., ..,  ., "),
-  bounce: spinner(120, "(o  ),( o ),(  o),( o )"),
-  chevrons: spinner(140, ">,>>,>>>, >>,  >, "),
+  dots: { frames: ["⠉", "⠘", "⠰", "⢠", "⣀", "⡄", "⠆", "⠃"], interval: 80 },
+  orbit: { frames: ["⠁", "⠈", "⠐", "⠠", "⢀", "⡀", "⠄", "⠂"], interval: 100 },
+  snake: { frames: ["⠛", "⠹", "⢸", "⣰", "⣤", "⣆", "⡇", "⠏"], interval: 80 },
+  rain: { frames: ["⠡", "⢂", "⠌", "⡐", "⠡", "⡂", "⢌", "⠐"], interval: 100 },
+  sand: { frames: ["⠀", "⡀", "⣀", "⣄", "⣤", "⣦", "⣶", "⣷", "⣿"], interval: 120 },
+  wave: { frames: ["▂▄▆", "▄▆█", "▆█▆", "█▆▄", "▆▄▂", "▄▂▄"], interval: 100 },
+  rise: { frames: ["▁", "▂", "▄", "▆", "█", "▆", "▄", "▂"], interval: 100 },
+  grow: { frames: ["▏", "▎", "▌", "▊", "█", "▊", "▌", "▎"], interval: 100 },
+  shade: { frames: ["░", "▒", "▓", "█", "▓", "▒"], interval: 140 },
+  corners: { frames: ["▛", "▜", "▟", "▙"], interval: 140 },
+  halves: { frames: ["▀", "▐", "▄", "▌"], interval: 140 },
+  arc: { frames: ["╭", "╮", "╯", "╰"], interval: 140 },
+  clock: { frames: ["╵", "└", "╶", "┌", "╷", "┐", "╴", "┘"], interval: 160 },
+  compass: { frames: ["↑", "→", "↓", "←"], interval: 120 },
+  moon: { frames: ["○", "◔", "◑", "◕", "●", "◕", "◑", "◔"], interval: 160 },
+  meter: { frames: ["━──", "━━─", "━━━", "─━━", "──━", "───"], interval: 160 },
+  line: { frames: ["|", "/", "-", "\\"], interval: 120 },
+  ellipsis: { frames: [".", "..", "...", " ..", "  .", " "], interval: 300 },
+  bounce: { frames: ["(o  )", "( o )", "(  o)", "( o )"], interval: 120 },
+  chevrons: { frames: [">", ">>", ">>>", " >>", "  >", " "], interval: 140 },
 };
 
 /** The styles of a bar's parts, each as `style.create` takes it. */
@@ -145,20 +143,19 @@ const colors: ThemeColors = {
  * ```
  */
 export const themes: Readonly<Record<ThemeName, Readonly<Theme>>> = {
-  blocks: { filled: "█", steps: [..."▏▎▍▌▋▊▉"], empty: "─", refill: "▒", colors },
+  blocks: { filled: "█", steps: ["▏", "▎", "▍", "▌", "▋", "▊", "▉"], empty: "─", refill: "▒", colors },
   shades: { filled: "█", steps: ["▒", "▓"], empty: "░", refill: "▓", spinner: "shade", colors },
   line: { filled: "━", steps: ["╾"], empty: "─", refill: "┅", spinner: "arc", colors },
-  braille: { filled: "⣿", steps: [..."⣄⣆⣇⣧⣷"], empty: "⣀", refill: "⣶", spinner: "snake", colors },
+  braille: { filled: "⣿", steps: ["⣄", "⣆", "⣇", "⣧", "⣷"], empty: "⣀", refill: "⣶", spinner: "snake", colors },
   squares: { filled: "■", empty: "□", refill: "▣", spinner: "corners", colors },
-  dots: { filled: "●", steps: [..."◔◑◕"], empty: "○", refill: "◎", spinner: "moon", colors },
+  dots: { filled: "●", steps: ["◔", "◑", "◕"], empty: "○", refill: "◎", spinner: "moon", colors },
   classic: { filled: "=", tip: ">", empty: " ", refill: "+", left: "[", right: "]", spinner: "bounce", colors },
   ascii: { filled: "#", empty: "-", refill: "+", left: "[", right: "]", spinner: "line", colors },
 };
 
 const DEFAULT_THEME: Readonly<Theme> = { filled: "━", steps: ["╸"], empty: "─", refill: "┅", colors };
 
-// A theme, checked and made ready to draw with.
-
+/** A theme that is complete, safe and ready to draw with. */
 export interface ResolvedTheme {
   readonly filled: string;
   readonly empty: string;
@@ -169,14 +166,18 @@ export interface ResolvedTheme {
   readonly steps: readonly string[];
   readonly reverse: boolean;
   readonly barWidth: number | undefined;
+  /** The width of `left` and `right` together. */
+  readonly endsWidth: number;
   /** The spinner's frames, all of one width. */
   readonly frames: readonly string[];
   readonly spinnerWidth: number;
   readonly interval: number;
-  readonly paint: Readonly<Record<keyof ThemeColors, Styler>>;
+  /** False for an output that is limited to ASCII. */
+  readonly unicode: boolean;
+  paint(color: keyof ThemeColors, text: string): string;
+  /** The form for an output that is limited to ASCII, once one has needed it. */
+  ascii?: ResolvedTheme;
 }
-
-export type ResolvedThemes = Readonly<Record<"unicode" | "ascii", ResolvedTheme>>;
 
 const PARTS = ["filled", "empty", "refill", "spinner", "paused", "done", "aborted"] as const;
 
@@ -192,8 +193,14 @@ function checkSpinner(action: string, name: string, spinner: unknown): void {
   checkInteger(action, `${name}.interval`, interval, 1);
 }
 
+/** `style.create`, with each spec read only once. */
+export const stylerFor: (spec: string) => Styler = /* @__PURE__ */ memoize(
+  200,
+  (spec) => stylerOf(parseStyle(spec, 3)),
+);
+
 export function checkStyle(action: string, name: string, spec: unknown): void {
-  create(checkString(action, name, spec));
+  stylerFor(checkString(action, name, spec));
 }
 
 const THEME_CHECKS: Checks<Theme> = {
@@ -216,54 +223,52 @@ export function checkTheme(action: string, name: string, theme: unknown): void {
   else checkOptions(action, theme, THEME_CHECKS, name);
 }
 
-function isAscii(...parts: (string | readonly string[] | undefined)[]): boolean {
-  return !/[^\0-\x7f]/.test(parts.join());
-}
-
-function resolveFor(theme: Theme, unicode: boolean): ResolvedTheme {
-  const { blocks, ascii } = themes;
-  const hasOwnCells = theme.filled !== undefined || theme.empty !== undefined;
-  const base: Theme = hasOwnCells ? {} : DEFAULT_THEME;
-  let { filled = base.filled ?? blocks.filled!, empty = blocks.empty!, left = "", right = "", tip = [] } = theme;
-  let { steps = base.steps ?? [], refill = base.refill ?? filled } = theme;
-  if (!unicode && !isAscii(filled, empty, refill, left, right, tip, steps)) {
-    ({ filled, empty, refill, left, right } = ascii as Required<Theme>);
-    tip = steps = [];
-  }
-
+function resolve(theme: Theme): ResolvedTheme {
+  const base: Theme = theme.filled === undefined && theme.empty === undefined ? DEFAULT_THEME : {};
+  const { filled = base.filled ?? "█", empty = "─", refill = base.refill ?? filled, reverse = false } = theme;
+  const [left, right] = [sanitize(theme.left ?? ""), sanitize(theme.right ?? "")];
+  const tips = [theme.tip ?? []].flat().filter(Boolean).map(sanitize);
   const spinner = typeof theme.spinner === "object" ? theme.spinner : spinners[theme.spinner ?? "dots"];
-  const { frames, interval = 80 } = unicode || isAscii(spinner.frames) ? spinner : spinners.line;
-  const safeFrames = frames.map(sanitize);
-  const widest = Math.max(...safeFrames.map((frame) => visibleLength(frame)));
+  const frames = spinner.frames.map(sanitize);
+  const spinnerWidth = Math.max(...frames.map((frame) => visibleLength(frame)));
   const colors = { ...base.colors, ...theme.colors };
-  const fallback = (part: string) => /paused|done|aborted|refill/.test(part) ? colors.filled : undefined;
+  for (const color of ["refill", "paused", "done", "aborted"] as const) colors[color] ??= colors.filled ?? "";
   return {
     filled: sanitize(filled),
     empty: sanitize(empty),
     refill: sanitize(refill),
-    left: sanitize(left),
-    right: sanitize(right),
-    tips: [tip].flat().filter(Boolean).map(sanitize),
-    steps: theme.reverse ? [] : steps.map(sanitize),
-    reverse: theme.reverse ?? false,
+    left,
+    right,
+    tips,
+    steps: reverse || tips.length > 0 ? [] : (theme.steps ?? base.steps ?? []).map(sanitize),
+    reverse,
     barWidth: theme.barWidth,
-    frames: safeFrames.map((frame) => pad(frame, widest)),
-    spinnerWidth: widest,
-    interval,
-    paint: Object.fromEntries(
-      PARTS.map((part) => [part, create(colors[part] ?? fallback(part) ?? "")]),
-    ) as ResolvedTheme["paint"],
+    endsWidth: visibleLength(left) + visibleLength(right),
+    frames: frames.map((frame) => frame + " ".repeat(spinnerWidth - visibleLength(frame))),
+    spinnerWidth,
+    interval: spinner.interval ?? 80,
+    unicode: true,
+    paint: (color, text) => stylerFor(colors[color] ?? "")(text),
   };
 }
 
-function resolveBoth(theme: Theme): ResolvedThemes {
-  return { unicode: resolveFor(theme, true), ascii: resolveFor(theme, false) };
+const presets: Partial<Record<ThemeName | "default", ResolvedTheme>> = {};
+
+export function resolveTheme(theme?: ThemeName | Theme): ResolvedTheme {
+  if (typeof theme === "object") return resolve(theme);
+  return presets[theme ?? "default"] ??= resolve(theme ? themes[theme] : DEFAULT_THEME);
 }
 
-const presets = new Map<ThemeName | undefined, ResolvedThemes>();
+function isAscii(...parts: (string | readonly string[])[]): boolean {
+  return !/[^\0-\x7f]/.test(parts.join());
+}
 
-export function resolveTheme(theme?: ThemeName | Theme): ResolvedThemes {
-  if (typeof theme === "object") return resolveBoth(theme);
-  if (!presets.has(theme)) presets.set(theme, resolveBoth(theme ? themes[theme] : DEFAULT_THEME));
-  return presets.get(theme)!;
+/** The theme with the bar of `ascii` and the spinner `line`, in place of a bar or a spinner that is not ASCII. */
+export function inAscii(theme: ResolvedTheme): ResolvedTheme {
+  if (theme.ascii) return theme.ascii;
+  const { filled, empty, refill, left, right, tips, steps, reverse, barWidth, paint } = theme;
+  const fallback = resolveTheme("ascii");
+  const bar = isAscii(filled, empty, refill, left, right, tips, steps) ? theme : fallback;
+  const { frames, spinnerWidth, interval } = isAscii(theme.frames) ? theme : fallback;
+  return theme.ascii = { ...bar, reverse, barWidth, paint, frames, spinnerWidth, interval, unicode: false };
 }

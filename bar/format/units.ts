@@ -1,5 +1,7 @@
+// Units: how an amount of work reads.
+
 import { checkOptions, checkString, reject } from "../../internal/check.ts";
-import { humanSize, scale } from "../../text/human.ts";
+import { formatSize, scale } from "../../text/human.ts";
 
 /** How amounts read: as bytes, with a noun (`"file"` gives `3 files`), with both forms of one, or by a function. */
 export type Unit =
@@ -19,7 +21,7 @@ export interface Units {
   noun(amount: number): string;
   /** Whether amounts are numbers of things, and not sizes or the text of a function. */
   readonly isCount: boolean;
-  /** The cells that an amount may take, however small the total is. */
+  /** The width to keep free for any amount, however small the total is. */
   readonly widest: number;
 }
 
@@ -39,7 +41,7 @@ function count(amount: number): string {
 
 function countPerSecond(rate: number): string {
   if (rate > 0 && rate < 0.1) return rate.toFixed(3);
-  return rate < 99.95 ? rate.toFixed(1) : scale(rate, 1000).join("");
+  return rate < 99.95 ? rate.toFixed(1) : scale(rate, 1000);
 }
 
 function formatted(format: (amount: number) => string, widest: number): Units {
@@ -58,8 +60,8 @@ const BARE: Units = { number: count, speed: countPerSecond, noun: () => "", isCo
 export function unitsOf(unit: Unit = ""): Units {
   if (unit === "") return BARE;
   if (typeof unit === "function") return formatted((amount) => String(unit(amount)), 0);
-  if (unit === "bytes") return formatted(humanSize, "999.9KB".length);
-  if (unit === "binaryBytes") return formatted((bytes) => humanSize(bytes, { binary: true }), "1023.9KiB".length);
+  if (unit === "bytes") return formatted(formatSize, "999.9KB".length);
+  if (unit === "binaryBytes") return formatted((bytes) => formatSize(bytes, true), "1023.9KiB".length);
   const { one, other } = typeof unit === "string" ? { one: unit, other: plural(unit) } : unit;
   return { ...BARE, noun: (amount) => one && ` ${amount === 1 ? one : other}` };
 }

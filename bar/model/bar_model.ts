@@ -36,6 +36,8 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   isRemoved = false;
   /** Whether it has ended with no call from the user, who may still give it a last message. */
   hasEndedByItself = false;
+  /** Whether its message came with its ending, as the reason for an abort does. */
+  hasEndingMessage = false;
   /** Whether it keeps its own count even with no total, where it would otherwise sum its children. */
   countsItself = false;
   /** Whether the bars under it go from the display when they are done, unless they say otherwise. */
@@ -265,6 +267,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     meter.limit = -Infinity;
     this.outcome = outcome;
     this.hasEndedByItself = isAutomatic;
+    this.hasEndingMessage = message !== undefined;
     this.endedAt = this.timeOfDay();
     this.#notice.reason = reason;
     if (message !== undefined) this.options = { ...this.options, message };

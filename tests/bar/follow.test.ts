@@ -132,7 +132,7 @@ test("the end of a stream aborts its bars at their counts, and a parent lasts un
 test("each call has its own ids, and takes a ReadableStream", async () => {
   const { progress, terminal } = scene({ defaults: { template: "{label} {current}" } });
   await Promise.all(["a", "b"].map((label) => progress.follow(new Blob([event(1, { label, current: 1 })]).stream())));
-  assert.deepEqual(await terminal.lines(), ["a 1", "b 1"]);
+  assert.deepEqual(await terminal.lines(), ["a 1 ended early", "b 1 ended early"]);
 });
 
 test("a wrong line is shown as output, and spoils no bar", async () => {
@@ -170,7 +170,7 @@ test("a stranger's text stays text, and an unknown or circular parent is none", 
     event(3, { parent: 3, label: "c", current: 0 }),
     event(1, { parent: 2 }),
   ], { template: "{label}" });
-  assert.deepEqual(lines, ["kept", "output", "{bar} x", "  b", "c"]);
+  assert.deepEqual(lines, ["kept", "output", "{bar} x ended early", "  b", "c ended early"]);
 });
 
 test("past a limit the follower says so once, and goes on", async () => {

@@ -89,7 +89,17 @@ test("execa's lines go into a tail", async () => {
   await assert.rejects(progress.task({ label: "build", tail: 2 }, async (bar) => {
     for await (const line of execa("sh", ["-c", "seq 5; exit 1"])) bar.log(line);
   }));
-  assert.deepEqual(await screen(), ["build", "  4", "  5"]);
+  const reason = [
+    "  Command failed with exit code 1: sh -c",
+    "  'seq 5; exit 1'",
+    "",
+    "  1",
+    "  2",
+    "  3",
+    "  4",
+    "  5",
+  ];
+  assert.deepEqual(await screen(), ["build", ...reason, "  4", "  5"]);
 });
 
 if (runtime === "bun") {

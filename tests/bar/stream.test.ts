@@ -76,7 +76,8 @@ test("a body that is cut off leaves the true count, and the error with the calle
     response.writeHead(200, { "content-length": BODY.length }).write(BODY.subarray(0, 75_000));
   }, { onChunk: (bar) => bar.current === 75_000 && socket.destroy() });
   assert.ok(error instanceof Error && bytes.equals(BODY.subarray(0, 75_000)));
-  assert.deepEqual([counts(bar), lines], [["aborted", 75_000, 300_000], ["file.bin 25.0%"]]);
+  const shown = lines.map((line) => line.trim()).join(" ");
+  assert.deepEqual([counts(bar), shown], [["aborted", 75_000, 300_000], `file.bin 25.0% ${error.message}`]);
 });
 
 test("a reader that leaves aborts the bar and hangs up", () => {

@@ -97,3 +97,30 @@ test("a link keeps its own id and parameters, and one on a single line stays as 
   assert.match(wrapAnsi(link("x=1", "a b"), 1), /^\x1b\]8;(x=1:id=[\w-]+);.*\n\x1b\]8;\1;/);
   assert.equal(wrapAnsi(`a ${link("", "b")} c`, 1), `a\n${link("", "b")}\nc`);
 });
+
+test("with indent, each line keeps its indentation, and its later rows get the same", () => {
+  const keep = (text, width, options) => wrapAnsi(text, width, { indent: "keep", ...options });
+  assert.equal(keep("  --force  overwrite files that exist", 24), "  --force  overwrite\n  files that exist");
+  assert.equal(
+    keep("Use:\r\n\n  \n\tone two \n three four\n", 11),
+    "Use:\n\n\n        one\n        two\n three four\n",
+  );
+  assert.equal(keep("\x1b[4m  one two\x1b[24m", 5), "  \x1b[4mone\x1b[24m\n  \x1b[4mtwo\x1b[24m");
+  assert.equal(keep("  abcdef", 5), "  abc\n  def");
+  assert.equal(keep("  abcdef g", 5, { hard: false }), "  abcdef\n  g");
+  assert.equal(keep(" a b  ", 3, { trim: false }), " a \n b \n  ");
+  assert.throws(() => keep("", 1, { indent: 2 }), /indent must be one of keep, received 2/);
+});
+
+test("indented text fits any width, and loses nothing", () => {
+  for (const line of ["one two three", "日本語 text", "\x1b[1mbold words\x1b[22m"]) {
+    for (let width = 2; width <= 24; width++) {
+      const rows = stripAnsi(wrapAnsi(`      ${line}`, width, { indent: "keep" })).split("\n");
+      assert.ok(
+        rows.every((row) => stringWidth(row) <= width && (width < 8 || /^ {6}\S/.test(row))),
+        rows.join("\n"),
+      );
+      assert.equal(rows.join("").replaceAll(" ", ""), stripAnsi(line).replaceAll(" ", ""));
+    }
+  }
+});

@@ -1,0 +1,277 @@
+// The built-in fields: how each turns a snapshot into text, and how it sits in a line.
+
+import { runtime } from "../../runtime/current.ts";
+import { formatSize, formatTime, type TimeStyle } from "../../text/human.ts";
+import { sliceAnsi } from "../../text/slice.ts";
+import { visibleLength } from "../../text/width.ts";
+import { hasEnded, type Snapshot } from "../model/snapshot.ts";
+import { type BuiltInColumn, contextOf, PRIORITY, TRAITS } from "./column.ts";
+import type { ResolvedTheme, ThemeColors } from "./themes.ts";
+import type { Units } from "./units.ts";
+
+const UNKNOWN = "--";
+/** An estimate past 999 days says only that the work has stalled. */
+const LONGEST_ESTIMATE = 1000 * 86400;
+/** Seconds that the pulse of a bar with no total takes from one end to the other. */
+const SWEEP = 1.5;
+
+/** For each outcome, and each state before one: its mark, its mark in ASCII, and its colour in the theme. */
+const MARKS = {
+  waiting: [" ", " ", "filled"],
+  running: ["›", ">", "filled"],
+  paused: ["‖", "=", "paused"],
+  success: ["✓", "+", "done"],
+  warning: ["!", "!", "paused"],
+  skipped: ["-", "-", "empty"],
+  failure: ["✗", "x", "aborted"],
+  stopped: ["■", "#", "paused"],
+} as const;
+
+function markOf({ state, outcome }: Snapshot): typeof MARKS[keyof typeof MARKS] {
+  return MARKS[outcome ?? (state === "done" ? "success" : state === "aborted" ? "failure" : state)];
+}
+
+function frameOf(frames: readonly string[], { elapsed }: Snapshot, { interval }: ResolvedTheme): string {
+  return frames[Math.floor(Math.round(elapsed * 1000) / interval) % frames.length]!;
+}
+
+/** Text in the colour of the bar's state, or in another of the theme's colours. */
+function highlight(text: string, snapshot: Snapshot, color: keyof ThemeColors = markOf(snapshot)[2]): string {
+  const { theme, columnStyle } = contextOf(snapshot);
+  return theme.paint(color, columnStyle ? columnStyle(text) : text);
+}
+
+/** A sign of the bar's state, as wide as its spinner. */
+export function drawMark(snapshot: Snapshot): string {
+  const { unicode, spinnerWidth } = contextOf(snapshot).theme;
+  const mark = markOf(snapshot)[unicode ? 0 : 1];
+  return (mark === " " ? mark : highlight(mark, snapshot)) + " ".repeat(Math.max(0, spinnerWidth - 1));
+}
+
+function drawSpinner(snapshot: Snapshot): string {
+  if (snapshot.state !== "running") return drawMark(snapshot);
+  const { theme } = contextOf(snapshot);
+  return highlight(frameOf(theme.frames, snapshot, theme), snapshot, "spinner");
+}
+
+/** Builds a bar from its start, one part after another. */
+class Track {
+  text = "";
+  cells = 0;
+  readonly #snapshot: Snapshot;
+  readonly #theme: ResolvedTheme;
+
+  constructor(snapshot: Snapshot, theme: ResolvedTheme) {
+    this.#snapshot = snapshot;
+    this.#theme = theme;
+  }
+
+  /** The colour `"filled"` stands for that of the bar's state. */
+  put(text: string, color?: "filled" | "empty" | "refill", cells: number = visibleLength(text)): void {
+    if (color) text = color === "filled" ? highlight(text, this.#snapshot) : this.#theme.paint(color, text);
+    this.text = this.#theme.reverse ? text + this.text : this.text + text;
+    this.cells += cells;
+  }
+
+  /** Repeats a part of the theme. If a wide character does not fit, its cell is left for the next part. */
+  extend(name: "filled" | "empty" | "refill", toCell: number): void {
+    const cells = toCell - this.cells;
+    if (cells <= 0) return;
+    const part = this.#theme[name];
+    const width = visibleLength(part);
+    if (width <= 1) this.put((width === 0 ? " " : part).repeat(cells), name, cells);
+    else this.put(part.repeat(Math.floor(cells / width)) + sliceAnsi(part, 0, cells % width), name);
+  }
+}
+
+/** Where a share of the work ends. It is short of the end until all is done, so that a full bar means complete. */
+function positionOf(share: number, cells: number): number {
+  // The small addition undoes the floating-point error in ratios such as 0.29.
+  return share >= 1 ? cells : Math.max(0, Math.min(share * cells + 1e-9, cells - 1e-9));
+}
+
+function drawProgress(track: Track, cells: number, ratio: number, snapshot: Snapshot): void {
+  const { theme, resumed, reached } = contextOf(snapshot);
+  const total = snapshot.total || Infinity;
+  const position = positionOf(ratio, cells);
+  const full = Math.floor(position);
+  const tip = ratio < 1 && theme.tips.length > 0 ? frameOf(theme.tips, snapshot, theme) : "";
+  const hasTip = tip !== "" && visibleLength(tip) <= full;
+  const body = hasTip ? full - visibleLength(tip) : full;
+
+  if (snapshot.state !== "done") track.extend("refill", Math.min(body, Math.floor(positionOf(resumed / total, cells))));
+  track.extend("filled", body);
+  if (hasTip) track.put(tip, "filled");
+  const step = Math.floor((position - full) * (theme.steps.length + 1));
+  if (step > 0 && visibleLength(theme.steps[step - 1]!) <= cells - full) track.put(theme.steps[step - 1]!, "filled");
+  track.extend("refill", Math.floor(positionOf(reached / total, cells)));
+}
+
+function drawPulse(track: Track, cells: number, { state, elapsed }: Snapshot): void {
+  if (state === "waiting" || hasEnded(state)) return;
+  const length = Math.ceil(cells / 5);
+  const start = Math.round((cells - length) * (1 - Math.abs(1 - (elapsed / SWEEP) % 2)));
+  track.extend("empty", start);
+  track.extend("filled", start + length);
+}
+
+function drawBar(snapshot: Snapshot, width: number): string {
+  const { theme } = contextOf(snapshot);
+  const { ratio } = snapshot;
+  const cells = Math.min(width - theme.endsWidth, theme.barWidth ?? Infinity);
+  if (cells < 0) return "";
+  const track = new Track(snapshot, theme);
+  if (ratio === undefined) drawPulse(track, cells, snapshot);
+  else drawProgress(track, cells, ratio, snapshot);
+  if (ratio === undefined || ratio < 1) track.extend("empty", cells);
+  if (track.cells < cells) track.put(" ".repeat(cells - track.cells));
+  return theme.left + track.text + theme.right;
+}
+
+/** The cells that the theme's `barWidth` asks for, with the bar's two ends. */
+export function fixedBarWidth(snapshot: Snapshot): number | undefined {
+  const { barWidth, endsWidth } = contextOf(snapshot).theme;
+  return barWidth === undefined ? undefined : barWidth + endsWidth;
+}
+
+/** Rounded down, so that 100 means complete. */
+export function percentText(ratio: number | undefined, decimals = 1): string {
+  if (ratio === undefined) return `${UNKNOWN}${decimals > 0 ? "." : ""}${"-".repeat(decimals)}%`;
+  const whole = 100 * 10 ** decimals;
+  // The epsilon undoes the floating-point error in ratios such as 0.29.
+  const steps = Math.min(Math.floor(ratio * whole * (1 + 4 * Number.EPSILON)), ratio < 1 ? whole - 1 : Infinity);
+  return `${(steps / 10 ** decimals).toFixed(decimals)}%`;
+}
+
+function amountText(amount: number | undefined, snapshot: Snapshot): string {
+  const { units } = contextOf(snapshot);
+  return amount === undefined ? UNKNOWN : units.number(amount) + units.noun(amount);
+}
+
+function withCommas(amount: number, units: Units): string {
+  const text = units.number(amount);
+  return units.isCount && amount >= 1000 ? text.replace(/\B(?=(\d{3})+\b)/g, ",") : text;
+}
+
+export function alignRight(text: string, width: number): string {
+  return " ".repeat(Math.max(0, width - visibleLength(text))) + text;
+}
+
+/** With `isPadded`, the text is as wide as it can become while the total stays the same. */
+export function countsText(snapshot: Snapshot, isPadded = false): string {
+  const { current, total } = snapshot;
+  const { units } = contextOf(snapshot);
+  const done = withCommas(current, units);
+  if (total === undefined) {
+    const width = Math.max(units.widest, "9,999".length) + visibleLength(units.noun(Infinity));
+    return alignRight(done + units.noun(current), isPadded ? width : 0);
+  }
+  const all = withCommas(total, units);
+  return `${isPadded ? alignRight(done, Math.max(units.widest, visibleLength(all))) : done}/${all}${units.noun(total)}`;
+}
+
+export function durationText(seconds: number | undefined, style?: TimeStyle): string {
+  if (seconds === undefined) return style === "clock" ? `${UNKNOWN}:${UNKNOWN}` : UNKNOWN;
+  const tenths = Math.floor(seconds * 10 + 1e-6);
+  return tenths > 0 && tenths < 10 && style !== "clock" ? `0.${tenths}s` : formatTime(seconds, style);
+}
+
+/** Whole seconds, rounded up so that 0 means that nothing is left. A floating-point error is not rounded up. */
+export function secondsLeft({ remaining }: Snapshot): number | undefined {
+  return remaining === undefined || remaining >= LONGEST_ESTIMATE ? undefined : Math.abs(Math.ceil(remaining - 1e-6));
+}
+
+export function secondsToDeadline(snapshot: Snapshot): number | undefined {
+  const { deadline, time } = contextOf(snapshot);
+  return deadline === undefined ? undefined : Math.max(0, Math.ceil((deadline - time) / 1000));
+}
+
+function etaText(snapshot: Snapshot): string {
+  const seconds = secondsLeft(snapshot);
+  if (seconds === undefined) return `${UNKNOWN}:${UNKNOWN}:${UNKNOWN}`;
+  const { time } = contextOf(snapshot);
+  const arrival = new Date(time + seconds * 1000);
+  const clock = arrival.toTimeString().slice(0, 8);
+  const days = Math.round((arrival.setHours(12, 0, 0, 0) - new Date(time).setHours(12, 0, 0, 0)) / 86400_000);
+  return days > 0 && !hasEnded(snapshot.state) ? `${clock}+${days}d` : clock;
+}
+
+function speedText(snapshot: Snapshot): string {
+  const { units } = contextOf(snapshot);
+  return snapshot.rate === undefined ? UNKNOWN : units.speed(snapshot.rate) + units.noun(Infinity);
+}
+
+function memoryText(): string {
+  const bytes = runtime().memory();
+  return bytes > 0 ? formatSize(bytes) : UNKNOWN;
+}
+
+/** A value of a bar's `data`. A fraction gets four significant digits, but keeps all of its whole part. */
+export function dataText(value: unknown): string {
+  if (typeof value !== "number" || Number.isInteger(value)) return String(value ?? "");
+  return String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));
+}
+
+type FieldName =
+  | "bar"
+  | "countdown"
+  | "counts"
+  | "current"
+  | "elapsed"
+  | "eta"
+  | "label"
+  | "left"
+  | "memory"
+  | "message"
+  | "percent"
+  | "remain"
+  | "speed"
+  | "spinner"
+  | "total";
+
+/** The column for each name in a template. */
+export const FIELDS: Readonly<Record<FieldName, BuiltInColumn>> = {
+  bar: {
+    render: drawBar,
+    flexible: true,
+    priority: PRIORITY.bar,
+    [TRAITS]: { fixedWidth: fixedBarWidth, isAmount: true, needsNoWords: true },
+  },
+  countdown: { render: (each) => durationText(secondsToDeadline(each)), priority: PRIORITY.remain, align: "right" },
+  counts: {
+    render: (each) => countsText(each),
+    priority: PRIORITY.count,
+    align: "right",
+    [TRAITS]: { isAmount: true },
+  },
+  current: {
+    render: (each) => amountText(each.current, each),
+    priority: PRIORITY.count,
+    align: "right",
+    [TRAITS]: { isAmount: true },
+  },
+  elapsed: { render: ({ elapsed }) => durationText(elapsed), priority: PRIORITY.elapsed, align: "right" },
+  eta: { render: etaText, priority: PRIORITY.extra },
+  label: { render: ({ label }) => label, priority: PRIORITY.label, [TRAITS]: { text: "label", needsNoWords: true } },
+  left: {
+    render: (each) => amountText(each.total && Math.max(0, each.total - each.current), each),
+    priority: PRIORITY.speed,
+    align: "right",
+  },
+  memory: { render: memoryText, priority: PRIORITY.extra, align: "right" },
+  message: {
+    render: ({ message }) => message,
+    priority: PRIORITY.message,
+    [TRAITS]: { text: "message", needsNoWords: true },
+  },
+  percent: {
+    render: ({ ratio }) => percentText(ratio),
+    priority: PRIORITY.percent,
+    align: "right",
+    [TRAITS]: { isAmount: true, needsNoWords: true },
+  },
+  remain: { render: (each) => durationText(secondsLeft(each)), priority: PRIORITY.remain, align: "right" },
+  speed: { render: speedText, priority: PRIORITY.speed, align: "right" },
+  spinner: { render: drawSpinner, priority: PRIORITY.mark, [TRAITS]: { isSpinner: true, needsNoWords: true } },
+  total: { render: (each) => amountText(each.total, each), priority: PRIORITY.total, [TRAITS]: { isAmount: true } },
+};
