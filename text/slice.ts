@@ -203,7 +203,11 @@ export function pad(
   checkInteger("pad text", "width", width, 0);
   if (options !== undefined) checkOptions("pad text", options, WIDTH_CHECKS);
   const missing = width - visibleLength(checkString("pad text", "text", text), options);
-  if (missing <= 0) return text;
+  return missing > 0 ? padded(text, missing, align) : text;
+}
+
+/** The text with `missing` spaces around it. */
+export function padded(text: string, missing: number, align: Alignment = "left"): string {
   const before = align === "left" ? 0 : align === "right" ? missing : missing >> 1;
   return " ".repeat(before) + text + " ".repeat(missing - before);
 }

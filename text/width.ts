@@ -64,6 +64,12 @@ function isPrintableAscii(code: number): boolean {
   return (code - 0x20) >>> 0 < 0x7f - 0x20;
 }
 
+/** Box and block drawing, braille, and the marks of a bar. A frame that has no others never needs the table. */
+function isNarrowSymbol(code: number): boolean {
+  return (code >= 0x2500 && code <= 0x25a0) || (code >= 0x2800 && code <= 0x28ff) || code === 0x203a ||
+    code === 0x2713 || code === 0x2717 || code === 0x2026 || code === 0x2016;
+}
+
 function cellsOf(properties: number, ambiguousIsWide: boolean): number {
   const cells = properties & AMBIGUOUS;
   return cells !== AMBIGUOUS ? cells : ambiguousIsWide ? 2 : 1;
@@ -103,7 +109,9 @@ export class Clusters {
     const start = this.start = this.end;
     if (start >= text.length) return false;
     const code = text.charCodeAt(start);
-    if (isPrintableAscii(code) && (start + 1 === text.length || text.charCodeAt(start + 1) < FIRST_JOINING)) {
+    const following = start + 1 < text.length ? text.charCodeAt(start + 1) : 0;
+    const isNarrow = isPrintableAscii(code) || (!unpacked && !this.#ambiguousIsWide && isNarrowSymbol(code));
+    if (isNarrow && (following < FIRST_JOINING || (!unpacked && isNarrowSymbol(following)))) {
       this.end = start + 1;
       this.width = NARROW;
     } else {
@@ -162,12 +170,6 @@ const NOT_PRINTABLE_ASCII = /[^ -~]/;
 /** Whether the text has only printable ASCII, so that it is safe and its length is its width. */
 export function isAsciiText(text: string): boolean {
   return !NOT_PRINTABLE_ASCII.test(text);
-}
-
-/** Box and block drawing, braille, and the marks of a bar. A first frame of these need not wait for the table. */
-function isNarrowSymbol(code: number): boolean {
-  return (code >= 0x2500 && code <= 0x25a0) || (code >= 0x2800 && code <= 0x28ff) || code === 0x203a ||
-    code === 0x2713 || code === 0x2717 || code === 0x2026;
 }
 
 /**

@@ -55,6 +55,8 @@ export interface Traits {
   shrinksTo?: number;
   /** For a flexible column with no fixed width, the most cells that it takes. */
   maxWidth?: number;
+  /** The width of any text that it gives. Only for a column whose text is safe, and that no user can copy. */
+  drawnWidth?(snapshot: Snapshot, room: number): number;
   /** For a flexible column, its width if that is fixed. */
   fixedWidth?(snapshot: Snapshot): number | undefined;
 }

@@ -111,13 +111,18 @@ type Form = "bar" | "log" | "spinner";
 
 function columnsOf(form: Form, show: Show): OptionalColumn[] {
   return [
-    { ...FIELDS.spinner, render: (each) => each.total === undefined ? FIELDS.spinner.render(each, 0) : drawMark(each) },
+    {
+      ...FIELDS.spinner,
+      render: (each) => each.total === undefined ? FIELDS.spinner.render(each, 0) : drawMark(each),
+      [TRAITS]: { isSpinner: true, drawnWidth: (each) => contextOf(each).theme.spinnerWidth || 1 },
+    },
     { ...FIELDS.label, [TRAITS]: { text: "label", shrinksTo: SHORT_TEXT } },
     form === "bar" && {
       ...FIELDS.bar,
       render: (each, width) => isUncounted(each) ? "" : FIELDS.bar.render(each, width),
       [TRAITS]: {
         fixedWidth: (each) => hasRatio(each) ? fixedBarWidth(each) : 0,
+        drawnWidth: (each, room) => Math.min(room, fixedBarWidth(each) ?? room),
         shrinksTo: SHORT_BAR,
         maxWidth: LONGEST_BAR,
       },
@@ -131,13 +136,17 @@ function columnsOf(form: Form, show: Show): OptionalColumn[] {
 
 const templates: Record<string, ParsedTemplate> = {};
 
+/** The parts that differ from the default, so that equal settings give one template, and line up. */
+function changesOf({ percent, counts, speed, time, data }: Show): string {
+  return [percent, counts, speed, time, !data].map((part, at) => part === false ? at : "").join("");
+}
+
 export function defaultTemplate(form: Form, show?: Show): ParsedTemplate {
-  const { percent = true, counts = true, speed = true, time = true, data = false } = show ?? {};
-  const key = `\0${form}${+percent}${+counts}${+speed}${+time}${+data}`;
-  if (templates[key]) return templates[key];
-  const fields = columnsOf(form, show ?? {}).flatMap((column) => column ? createField(column, { gap: " " }) : []);
-  return templates[key] = createTemplate(
-    fields,
-    form === "spinner" ? { key, standsAlone: true } : { key, messageAt: fields.length },
-  );
+  const name = show ? form + changesOf(show) : form;
+  return templates[name] ??= build(form, show ?? {}, `\0${name}`);
+}
+
+function build(form: Form, show: Show, key: string): ParsedTemplate {
+  const fields = columnsOf(form, show).flatMap((column) => column ? createField(column, { gap: " " }) : []);
+  return createTemplate(fields, form === "spinner" ? { key, standsAlone: true } : { key, messageAt: fields.length });
 }

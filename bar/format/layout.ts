@@ -3,12 +3,11 @@
 import { memoize } from "../../internal/memoize.ts";
 import { END_OF_LINK, linkTo } from "../../ansi/pen.ts";
 import { plainText, sanitize, stripAnsi } from "../../ansi/sanitize.ts";
-import type { Styler } from "../../style/styler.ts";
-import { sliceAnsi, trimEnd, truncate } from "../../text/slice.ts";
+import { padded, sliceAnsi, trimEnd, truncate } from "../../text/slice.ts";
 import { isAsciiText, visibleLength } from "../../text/width.ts";
 import { wrapLines } from "../../text/wrap.ts";
 import { hasEnded, type Snapshot } from "../model/snapshot.ts";
-import { type Column, contextOf, PRIORITY, renderColumn } from "./column.ts";
+import { contextOf, PRIORITY, renderColumn } from "./column.ts";
 import type { Field, ParsedTemplate } from "./template.ts";
 
 /** A bar, ready to be laid out. */
@@ -55,9 +54,13 @@ interface Measured {
 
 interface Line {
   readonly text: string;
-  /** Whether the bar has a message that the line cuts or leaves out. */
+  /** Whether the bar has a message that the line cuts, leaves out, or shows without its line breaks. */
   readonly cutsMessage: boolean;
+  /** The text without its end spaces, once it has been used as a row. */
+  row?: string;
 }
+
+type Sections = readonly (readonly LineInput[])[];
 
 export const PLACEHOLDER = "?";
 const EMPTY: Cell = { text: "", width: 0 };
@@ -212,7 +215,7 @@ const styledCell = /* @__PURE__ */ memoize(2000, (unsafe): Cell => {
   return { text, width: visibleLength(text) };
 });
 
-function cellOf(column: Column, paint: Styler | undefined, input: LineInput, room = 0): Cell {
+function cellOf({ column, paint, traits }: Field, input: LineInput, room = 0): Cell {
   let text = PLACEHOLDER;
   try {
     text = String(renderColumn(column, paint, input.snapshot, room) ?? "");
@@ -220,6 +223,7 @@ function cellOf(column: Column, paint: Styler | undefined, input: LineInput, roo
     const { source } = input.template;
     input.report(error, typeof source === "string" ? column : source);
   }
+  if (traits.drawnWidth) return text === "" ? EMPTY : { text, width: traits.drawnWidth(input.snapshot, room) };
   return isAsciiText(text) ? { text, width: text.length } : styledCell(text);
 }
 
@@ -253,10 +257,11 @@ function measure(input: LineInput, width: number, omitsMessage = false): Measure
   const cells: Cell[] = [];
   const wanted: number[] = [];
   for (let at = 0; at <= last; at++) {
-    const { column, paint, kind, traits, minWidth } = fields[at]!;
+    const field = fields[at]!;
+    const { kind, traits, minWidth } = field;
     if (at === last && input.hasReason && !showsMessage(input, cells.map(({ text }) => text))) messageAt = last;
     const isEmpty = at === messageAt ? omitsMessage : at === last || kind === "flexible";
-    const cell = isEmpty ? EMPTY : cellOf(column, paint, input);
+    const cell = isEmpty ? EMPTY : cellOf(field, input);
     let cellsWanted = cell.width;
     if (kind === "flexible") cellsWanted = traits.fixedWidth?.(input.snapshot) ?? Infinity;
     else if (kind !== "fixed") cellsWanted = wantedByText(input, at, cell.width, width);
@@ -289,11 +294,13 @@ function cutToFit(text: string, room: number, { kind, traits }: Field, input: Li
   return kind === "data" ? cut.replace(/ [^ \x1b]*?(…|\.{3})$/, " $1") : cut;
 }
 
-function padTo(text: string, missing: number, { column: { align }, paint }: Field): string {
-  if (paint) text = paint(text);
-  if (missing <= 0) return text;
-  const before = align === "right" ? missing : align === "center" ? missing >> 1 : 0;
-  return " ".repeat(before) + text + " ".repeat(missing - before);
+/** Fills in the links that have a field in their address. */
+function withAddresses(line: string, input: LineInput): string {
+  for (const { placeholder, parameters, address } of input.template.links) {
+    const parts = address.map((part) => typeof part === "string" ? part : stripAnsi(cellOf(part, input).text));
+    line = line.replaceAll(placeholder, () => linkTo(parts.join(""), parameters));
+  }
+  return line;
 }
 
 /** The line of one bar in `group`. `shares` has the cells of each field. */
@@ -313,26 +320,23 @@ function join(
     if (room === HIDDEN) continue;
     used += (isFirst ? 0 : field.gapWidth) + field.textWidth;
     if (at === indentAt) room = Math.max(0, room - indent);
-    const cell = field.kind === "flexible" ? cellOf(field.column, field.paint, input, room) : cells[at]!;
+    const cell = field.kind === "flexible" ? cellOf(field, input, room) : cells[at]!;
     if (at === messageAt) {
       if (field.isTrailing) room = Math.max(0, Math.min(Math.max(cell.width, input.widest[at]!), width - used));
-      cutsMessage = cell.width > room;
+      cutsMessage &&= cell.width > room || input.snapshot.message.trim().includes("\n");
     }
-    let shown = cell.text;
-    if (cell.width > room) {
+    let { text: shown, width: shownWidth } = cell;
+    if (shownWidth > room) {
       shown = cutToFit(shown, room, field, input, group.map((each) => each.cells[at]!));
+      shownWidth = visibleLength(shown);
     }
-    const missing = room - (cell.width > room ? visibleLength(shown) : cell.width);
-    text += (isFirst ? "" : field.gap) + field.before + padTo(shown, missing, field) + field.after;
+    if (field.paint) shown = field.paint(shown);
+    if (shownWidth < room) shown = padded(shown, room - shownWidth, field.column.align);
+    text += (isFirst ? "" : field.gap) + field.before + shown + field.after;
     used += room;
     isFirst = false;
   }
-  for (const { placeholder, parameters, address } of links) {
-    const parts = address.map((part) =>
-      typeof part === "string" ? part : stripAnsi(cellOf(part, undefined, input).text)
-    );
-    text = text.replaceAll(placeholder, () => linkTo(parts.join(""), parameters));
-  }
+  if (links.length > 0) text = withAddresses(text, input);
   // Characters of two fields can merge into a wider cluster, so a line that is nearly full is measured.
   const mayOverflow = !input.trim || used > width ||
     (used > width - fields.length && /[\u0300-\u2012\u20d0-\u20ff\ufe0f]/.test(text));
@@ -409,57 +413,68 @@ function messageRows(input: LineInput, width: number, most: number): string[] {
     return wrapped.split("\n").map((row) => " ".repeat(margin) + row);
   });
   // The spaces make the last row too long, so that it is cut and gets an ellipsis.
-  return rows.length <= most ? rows : [...rows.slice(0, most - 1), rows[most - 1] + " ".repeat(width + 1)];
-}
-
-/** Whether a bar's message belongs on rows of its own, given the line that tried to hold it. */
-function needsRows({ input, width, cells, messageAt }: Measured, line: Line): boolean {
-  if (messageAt < 0 || cells[messageAt]!.width === 0 || width === Infinity) return false;
-  const mayWrap = input.hasReason || (input.trim && (input.wrapsMessage || hasEnded(input.snapshot.state)));
-  return mayWrap && (line.cutsMessage || input.snapshot.message.trim().includes("\n"));
+  if (rows.length > most) rows[most - 1] += " ".repeat(width + 1);
+  return rows.slice(0, most).map((row) => withoutEndSpaces(shorten(row, width, input)));
 }
 
 /** The rows that a bar takes, but for those of a wrapped message. An inline bar's row counts for the bar after it. */
-function heightOf({ inline, above, below }: LineInput): number {
+export function heightOf({ inline, above, below }: LineInput): number {
   return (inline ? 0 : 1) + above.length + below.length;
 }
 
-/** For each bar that has a row to itself: its line, and then any rows of its message. */
-function ownRows(sections: readonly (readonly LineInput[])[], width: number, height: number): Map<LineInput, string[]> {
+/** The bars that have a row to themselves, in groups whose columns are to line up. */
+function alignedGroups(sections: Sections): Iterable<LineInput[]> {
   const groups = new Map<unknown, LineInput[]>();
-  let spareRows = height;
   for (const inputs of sections) {
     for (let at = 0; at < inputs.length; at++) {
       const input = inputs[at]!;
-      if (!hasEnded(input.snapshot.state)) spareRows -= heightOf(input);
       if ((input.inline && at + 1 < inputs.length) || (at > 0 && inputs[at - 1]!.inline)) continue;
-      const { template, trim, width } = input;
-      const key = template.standsAlone ? input : trim && !width ? template.key : `${trim}\n${width}\n${template.key}`;
-      if (groups.has(key)) groups.get(key)!.push(input);
-      else groups.set(key, [input]);
+      const { template: { standsAlone, key: own }, trim } = input;
+      const key = standsAlone ? input : trim && !input.width ? own : `${trim}\n${input.width}\n${own}`;
+      if (!groups.has(key)) groups.set(key, []);
+      groups.get(key)!.push(input);
     }
   }
+  return groups.values();
+}
 
-  const rows = new Map<LineInput, string[]>();
-  for (const inputs of groups.values()) {
+/** The rows for a message that its line cuts, or none if it has to stay cut. A running bar may have `most`. */
+function rowsBelow({ input, width }: Measured, most: number): string[] {
+  const isEnded = hasEnded(input.snapshot.state);
+  const mayWrap = input.hasReason || (input.trim && (isEnded || (input.wrapsMessage && most > 0)));
+  return mayWrap && width < Infinity ? messageRows(input, width, isEnded ? Infinity : most) : [];
+}
+
+/** For each bar that has a row to itself: that row, or an array of it and the rows of its message. */
+function alignedRows(sections: Sections, width: number, height: number): Map<LineInput, string | string[]> {
+  const ownRows = new Map<LineInput, string | string[]>();
+  let spareRows: number | undefined;
+  for (const inputs of alignedGroups(sections)) {
     const group = inputs.map((input) => measured(input, width));
     let lines = layOut(group);
     const below: string[][] = [];
-    inputs.forEach((input, at) => {
-      if (!needsRows(group[at]!, lines[at]!)) return;
-      const most = hasEnded(input.snapshot.state) ? Infinity : Math.min(spareRows, Math.ceil(height / 2) - 1);
-      if (most <= 0) return;
-      below[at] = messageRows(input, width, most).map((row) => shorten(row, group[at]!.width, input));
-      if (most < Infinity) spareRows -= below[at].length;
-      group[at] = measure(input, group[at]!.width, true);
-    });
+    for (let at = 0; at < group.length; at++) {
+      if (!lines[at]!.cutsMessage) continue;
+      const bar = group[at]!;
+      spareRows ??= sections.flat().reduce(
+        (rows, each) => hasEnded(each.snapshot.state) ? rows : rows - heightOf(each),
+        height,
+      );
+      const rows = rowsBelow(bar, Math.min(spareRows, Math.ceil(height / 2) - 1));
+      if (rows.length === 0) continue;
+      if (!hasEnded(bar.input.snapshot.state)) spareRows -= rows.length;
+      below[at] = rows;
+      group[at] = measure(bar.input, bar.width, true);
+    }
     if (below.length > 0) lines = layOut(group);
-    inputs.forEach((input, at) => {
-      rememberWidths(group[at]!);
-      rows.set(input, below[at] ? [lines[at]!.text, ...below[at]] : [lines[at]!.text]);
-    });
+    for (let at = 0; at < group.length; at++) {
+      const line = lines[at]!;
+      if (line.row === undefined) rememberWidths(group[at]!);
+      line.row ??= withoutEndSpaces(line.text);
+      ownRows.set(inputs[at]!, below[at] ? [line.row, ...below[at]!] : line.row);
+    }
   }
-  return rows;
+  return ownRows;
 }
 
 /** The row of inline bars. Each gets an equal share, and what the short ones leave goes to the others. */
@@ -475,30 +490,34 @@ function sharedRows(bars: readonly LineInput[], width: number): string[] {
     left -= cells;
     return layOutOne(bars[index]!, cells);
   });
-  const row = fitted.join(" ");
-  const reasons = bars.flatMap((bar) =>
-    bar.hasReason && !showsMessage(bar, [row]) ? messageRows(bar, width, Infinity) : []
-  );
-  return [row, ...reasons].map((text) => shorten(text, width, bars[0]!));
+  const row = withoutEndSpaces(shorten(fitted.join(" "), width, bars[0]!));
+  const failed = bars.filter((bar) => bar.hasReason && !showsMessage(bar, [row]));
+  return [row, ...failed.flatMap((bar) => messageRows(bar, width, Infinity))];
+}
+
+function extraRows(bars: readonly LineInput[], side: "above" | "below", width: number): string[] {
+  return bars.flatMap((bar) => bar[side].map((text) => withoutEndSpaces(shorten(text, width, bar))));
 }
 
 /**
  * The rows of each section. Columns line up across sections, but no row is shared between two. Of the `height` rows, a
  * running spinner and its message take at most half, and none that another running bar needs.
  */
-export function linesOf(sections: readonly (readonly LineInput[])[], width: number, height = Infinity): string[][] {
-  const own = ownRows(sections, width, height);
+export function linesOf(sections: Sections, width: number, height = Infinity): string[][] {
+  const ownRows = alignedRows(sections, width, height);
   return sections.map((inputs) => {
-    const rows: string[] = [];
+    const rows: (string | string[])[] = [];
     for (let start = 0, end = 1; start < inputs.length; start = end++) {
       while (end < inputs.length && inputs[end - 1]!.inline) end++;
+      const first = inputs[start]!;
+      const own = ownRows.get(first);
+      if (own !== undefined && first.above.length + first.below.length === 0) {
+        rows.push(own);
+        continue;
+      }
       const bars = inputs.slice(start, end);
-      const addExtra = (side: "above" | "below") =>
-        bars.forEach((bar) => bar[side].forEach((text) => rows.push(shorten(text, width, bar))));
-      addExtra("above");
-      (own.get(bars[0]!) ?? sharedRows(bars, width)).forEach((row) => rows.push(row));
-      addExtra("below");
+      rows.push(extraRows(bars, "above", width), own ?? sharedRows(bars, width), extraRows(bars, "below", width));
     }
-    return rows.map(withoutEndSpaces);
+    return rows.flat();
   });
 }

@@ -40,7 +40,7 @@ interface LinkTemplate {
   /** Stands for the start of the link, in the text of the fields. */
   readonly placeholder: string;
   readonly parameters: string;
-  readonly address: readonly (string | Column)[];
+  readonly address: readonly (string | Field)[];
 }
 
 export interface ParsedTemplate {
@@ -164,7 +164,9 @@ function withoutSlotsInLinks(text: string, columns: Column[], links: LinkTemplat
     const [parameters = SLOT, url = ""] = linkParts(sequence) ?? [];
     if (parameters.includes(SLOT)) return;
     const at = kept.split(SLOT).length - 1;
-    const address = url.split(SLOT).flatMap((part, index) => index ? [...columns.splice(at, 1), part] : part);
+    const address = url.split(SLOT).flatMap((part, index) =>
+      index ? [createField(columns.splice(at, 1)[0]!, {}), part] : part
+    );
     const placeholder = linkTo(`${SLOT}${links.length}`);
     links.push({ placeholder, parameters, address });
     kept += placeholder;

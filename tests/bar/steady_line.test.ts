@@ -226,7 +226,7 @@ test("a spinner takes at most half of the window, and no row of another bar", as
   }
 });
 
-test("no row is wider than the window, and no column throws, at any width", async () => {
+test("no row is wider than the window, and no column throws, at any width", () => {
   const message = `${style.create("red")("警告")} see ${ADDRESS}\n    /a/日本語/👨‍👩‍👧.txt`;
   for (const unicode of [true, false]) {
     for (const columns of widths(90).slice(1)) {
