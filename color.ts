@@ -9,7 +9,7 @@
  * @module
  */
 
-import { osc, SGR } from "./ansi.ts";
+import { osc } from "./ansi/sequences.ts";
 import { checkChoice, checkInteger } from "./internal/check.ts";
 import { sequenceOf } from "./ansi/pen.ts";
 import {
@@ -93,17 +93,17 @@ export function bgHex(hex: string): string {
 
 /** Goes back to the default text colour. ECMA-48 SGR: `CSI 39 m`. */
 export function resetFg(): string {
-  return SGR(39);
+  return sequenceOf(39);
 }
 
 /** Goes back to the default background. ECMA-48 SGR: `CSI 49 m`. */
 export function resetBg(): string {
-  return SGR(49);
+  return sequenceOf(49);
 }
 
 /** Turns off every colour and attribute. ECMA-48 SGR: `CSI 0 m`. */
 export function resetAll(): string {
-  return SGR(0);
+  return sequenceOf(0);
 }
 
 /** Changes a palette entry to `{ r, g, b }` or a hex colour. xterm OSC 4: `OSC 4 ; index ; rgb:rr/gg/bb ST`. */

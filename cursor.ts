@@ -9,7 +9,9 @@
  * @module
  */
 
-import { CHA, CNL, CPL, csi, CUB, CUD, CUF, CUP, CUU, DSR, ESC, resetMode, setMode } from "./ansi.ts";
+import { ESC } from "./ansi/controls.ts";
+import { CHA, CNL, CPL, CUB, CUD, CUF, CUP, CUU, DSR } from "./ansi/functions.ts";
+import { csi, resetMode, setMode } from "./ansi/sequences.ts";
 import { checkBoolean, checkInteger, checkOptions, pick } from "./internal/check.ts";
 
 const MOVE = "move cursor";

@@ -10,7 +10,9 @@
  * @module
  */
 
-import { csi, DL, ED, EL, IL, osc, resetMode, SD, setMode, SU } from "./ansi.ts";
+import { CSI, OSC, ST } from "./ansi/controls.ts";
+import { DL, ED, EL, IL, SD, SU } from "./ansi/functions.ts";
+import { osc, resetMode, setMode } from "./ansi/sequences.ts";
 import { checkFinite, checkInteger, checkString, pick, reject } from "./internal/check.ts";
 import { requestSize } from "./cursor.ts";
 
@@ -66,12 +68,12 @@ export function scrollDown(rows = 1): string {
 /** Limits scrolling to two rows or more, and moves the cursor home. DEC DECSTBM: `CSI top ; bottom r`. */
 export function setScrollRegion(top: number, bottom: number): string {
   checkInteger("set scroll region", "top", top, 1);
-  return csi([top, checkInteger("set scroll region", "bottom", bottom, top + 1)], "r");
+  return `${CSI}${top};${checkInteger("set scroll region", "bottom", bottom, top + 1)}r`;
 }
 
 /** Lets the whole screen scroll, and moves the cursor home. DEC DECSTBM: `CSI r`. */
 export function resetScrollRegion(): string {
-  return csi([], "r");
+  return `${CSI}r`;
 }
 
 /** Inserts blank rows at the cursor. ECMA-48 IL: `CSI n L`. */
@@ -133,7 +135,7 @@ export function setProgress(state: "none" | "normal" | "error" | "indeterminate"
   if (checkFinite("set progress", "percent", percent, 0) > 100) {
     reject("set progress", "percent", "100 or less", percent, RangeError);
   }
-  return osc(9, 4, code, Math.floor(percent));
+  return `${OSC}9;4;${code};${Math.floor(percent)}${ST}`;
 }
 
 /** Puts text on the clipboard, where the terminal allows it. xterm OSC 52: `OSC 52 ; c ; base64 ST`. */

@@ -10,7 +10,6 @@
  * @module
  */
 
-import { SGR } from "./ansi.ts";
 import { checkInteger, checkString, pick } from "./internal/check.ts";
 import { codeOf, END_OF_LINK, linkTo, readLink, resetOf, sequenceOf } from "./ansi/pen.ts";
 import { sanitize } from "./ansi/sanitize.ts";
@@ -37,12 +36,12 @@ export function set(...attributes: Attribute[]): string {
 
 /** Turns an attribute off, and any that shares its reset, as bold does with faint. ECMA-48 SGR: `CSI n m`. */
 export function resetAttribute(attribute: Attribute): string {
-  return SGR(resetOf(codeOf(pick("reset style", "attribute", attribute, ATTRIBUTES))));
+  return sequenceOf(resetOf(codeOf(pick("reset style", "attribute", attribute, ATTRIBUTES))));
 }
 
 /** Chooses the primary font (0) or an alternative (1 to 9). ECMA-48 SGR: `CSI 10-19 m`. */
 export function setFont(font: number): string {
-  return SGR(10 + checkInteger("set font", "font", font, 0, 9));
+  return sequenceOf(10 + checkInteger("set font", "font", font, 0, 9));
 }
 
 /**

@@ -67,17 +67,17 @@ export function dcs(data: string): string {
 
 /** Sets a DEC private mode; {@linkcode SM} sets ECMA-48's own. DEC DECSET: `CSI ? mode h`. */
 export function setMode(mode: number): string {
-  return csi([checkInteger("set mode", "mode", mode, 0)], "h", { prefix: "?" });
+  return `${CSI}?${checkInteger("set mode", "mode", mode, 0)}h`;
 }
 
 /** Resets a DEC private mode. DEC DECRST: `CSI ? mode l`. */
 export function resetMode(mode: number): string {
-  return csi([checkInteger("reset mode", "mode", mode, 0)], "l", { prefix: "?" });
+  return `${CSI}?${checkInteger("reset mode", "mode", mode, 0)}l`;
 }
 
 /** Asks whether a DEC private mode is set; `queryMode` also reads the answer. DEC DECRQM: `CSI ? mode $ p`. */
 export function requestMode(mode: number): string {
-  return csi([checkInteger("request mode", "mode", mode, 0)], "p", { prefix: "?", intermediate: "$" });
+  return `${CSI}?${checkInteger("request mode", "mode", mode, 0)}$p`;
 }
 
 export type Multiplexer = "tmux" | "screen";

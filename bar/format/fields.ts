@@ -115,8 +115,7 @@ function drawPulse(track: Track, cells: number, { state, elapsed }: Snapshot): v
   track.extend("filled", start + length);
 }
 
-function drawBar(snapshot: Snapshot, width: number): string {
-  const { theme } = contextOf(snapshot);
+function drawAnyBar(snapshot: Snapshot, width: number, theme: ResolvedTheme): string {
   const { ratio } = snapshot;
   const cells = Math.min(width - theme.endsWidth, theme.barWidth ?? Infinity);
   if (cells < 0) return "";
@@ -126,6 +125,16 @@ function drawBar(snapshot: Snapshot, width: number): string {
   if (ratio === undefined || ratio < 1) track.extend("empty", cells);
   if (track.cells < cells) track.put(" ".repeat(cells - track.cells));
   return theme.left + track.text + theme.right;
+}
+
+function drawBar(snapshot: Snapshot, width: number): string {
+  const { theme, resumed, reached, columnStyle } = contextOf(snapshot);
+  const { ratio } = snapshot;
+  if ((ratio !== 0 && ratio !== 1) || resumed > 0 || reached > 0 || columnStyle) {
+    return drawAnyBar(snapshot, width, theme);
+  }
+  // In a large group, most bars are empty or full.
+  return theme.drawnBars[`${ratio} ${width} ${markOf(snapshot)[2]}`] ??= drawAnyBar(snapshot, width, theme);
 }
 
 /** The cells that the theme's `barWidth` asks for, with the bar's two ends. */

@@ -3,6 +3,7 @@
 import { memoize } from "../../internal/memoize.ts";
 import { END_OF_LINK, linkTo } from "../../ansi/pen.ts";
 import { plainText, sanitize, stripAnsi } from "../../ansi/sanitize.ts";
+import { skipSequence } from "../../ansi/scanner.ts";
 import { padded, sliceAnsi, trimEnd, truncate } from "../../text/slice.ts";
 import { isAsciiText, visibleLength } from "../../text/width.ts";
 import { wrapLines } from "../../text/wrap.ts";
@@ -205,8 +206,9 @@ function shorten(text: string, width: number, input: LineInput, cut: "end" | "mi
 function withoutEndSpaces(line: string): string {
   const trimmed = line.trimEnd();
   // A space can still be the last thing to show, if only sequences follow it.
-  const afterSpace = trimmed.lastIndexOf(" ") + 1;
-  return trimmed[afterSpace] === "\x1b" && stripAnsi(trimmed.slice(afterSpace)) === "" ? trimEnd(trimmed) : trimmed;
+  let at = trimmed.lastIndexOf(" ") + 1;
+  while (trimmed[at] === "\x1b") at = skipSequence(trimmed, at);
+  return at < trimmed.length ? trimmed : trimEnd(trimmed);
 }
 
 /** Styled and wide texts are slow to check and measure, but most come again, on another row or in the next frame. */

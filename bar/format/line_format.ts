@@ -32,29 +32,31 @@ interface ParsedOptions {
   readonly options: FormatOptions;
   readonly theme: ResolvedTheme;
   readonly units: Units;
-  readonly templates: Partial<Record<BarState, ParsedTemplate | undefined>>;
+  readonly templates: Partial<Record<BarState, ParsedTemplate>>;
 }
 
+/** The templates that the options give. A state with none of its own has that of `running`, or else the default. */
 function templatesOf({ template, whenDone, whenAborted }: FormatOptions): ParsedOptions["templates"] {
-  return {
-    running: template === undefined ? undefined : parseTemplate(template),
-    done: typeof whenDone === "object" ? parseTemplate(whenDone.template) : undefined,
-    aborted: typeof whenAborted === "object" ? parseTemplate(whenAborted.template) : undefined,
-  };
+  const templates: ParsedOptions["templates"] = {};
+  if (template !== undefined) templates.running = parseTemplate(template);
+  if (typeof whenDone === "object") templates.done = parseTemplate(whenDone.template);
+  if (typeof whenAborted === "object") templates.aborted = parseTemplate(whenAborted.template);
+  return templates;
 }
 
 /** Throws for a field that `data` lacks. What has not changed since `previous` is not parsed again. */
 export function parseOptions(options: FormatOptions, previous?: ParsedOptions): ParsedOptions {
-  const same = (name: keyof FormatOptions) => previous !== undefined && previous.options[name] === options[name];
-  const templates = same("template") && same("whenDone") && same("whenAborted")
-    ? previous!.templates
-    : templatesOf(options);
-  for (const template of Object.values(templates)) if (template) checkFieldNames(template.dataNames, options.data);
+  const { template, whenDone, whenAborted, theme, unit, data } = options;
+  const old = previous?.options;
+  const hasSameTemplates = old && old.template === template && old.whenDone === whenDone &&
+    old.whenAborted === whenAborted;
+  const templates = hasSameTemplates ? previous.templates : templatesOf(options);
+  for (const state in templates) checkFieldNames(templates[state as BarState]!.dataNames, data);
   return {
     options,
     templates,
-    theme: same("theme") ? previous!.theme : resolveTheme(options.theme),
-    units: same("unit") ? previous!.units : unitsOf(options.unit),
+    theme: old && old.theme === theme ? previous.theme : resolveTheme(theme),
+    units: old && old.unit === unit ? previous.units : unitsOf(unit),
   };
 }
 
@@ -63,7 +65,7 @@ export function parseOptions(options: FormatOptions, previous?: ParsedOptions): 
  */
 export function checkForTypos(options: FormatOptions): void {
   for (const template of Object.values(templatesOf(options))) {
-    if (template) checkFieldNames(template.dataNames.filter(isMisspeltField), options.data);
+    checkFieldNames(template.dataNames.filter(isMisspeltField), options.data);
   }
 }
 

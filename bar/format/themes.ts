@@ -175,6 +175,8 @@ export interface ResolvedTheme {
   /** False for an output that is limited to ASCII. */
   readonly unicode: boolean;
   paint(color: keyof ThemeColors, text: string): string;
+  /** The empty and full bars that have been drawn with it. */
+  readonly drawnBars: Record<string, string>;
   /** The form for an output that is limited to ASCII, once one has needed it. */
   ascii?: ResolvedTheme;
 }
@@ -248,6 +250,7 @@ function resolve(theme: Theme): ResolvedTheme {
     spinnerWidth,
     interval: spinner.interval ?? 80,
     unicode: true,
+    drawnBars: {},
     paint: (color, text) => stylerFor(colors[color] ?? "")(text),
   };
 }
@@ -270,5 +273,15 @@ export function inAscii(theme: ResolvedTheme): ResolvedTheme {
   const fallback = resolveTheme("ascii");
   const bar = isAscii(filled, empty, refill, left, right, tips, steps) ? theme : fallback;
   const { frames, spinnerWidth, interval } = isAscii(theme.frames) ? theme : fallback;
-  return theme.ascii = { ...bar, reverse, barWidth, paint, frames, spinnerWidth, interval, unicode: false };
+  return theme.ascii = {
+    ...bar,
+    reverse,
+    barWidth,
+    paint,
+    frames,
+    spinnerWidth,
+    interval,
+    unicode: false,
+    drawnBars: {},
+  };
 }
