@@ -146,9 +146,11 @@ function computeShares(template: ParsedTemplate, wanted: readonly number[], widt
     while (usedWidth(fields, shares) > width && hideOne(fields, shares, stage));
     if (usedWidth(fields, shares) <= width) break;
   }
-  // Fields that gave way to a message come back if the message is hidden after all.
-  const message = shares.findIndex((share, at) => share === HIDDEN && fields[at]!.isTrailing && wanted[at]! > 0);
-  if (message >= 0) return computeShares(template, wanted.with(message, 0), width, trim);
+  // Fields that gave way to a message or to data come back if that is hidden after all.
+  const lost = fields.findIndex(({ kind, isTrailing }, at) =>
+    (isTrailing || kind === "data") && shares[at] === HIDDEN && wanted[at]! > 0
+  );
+  if (lost >= 0) return computeShares(template, wanted.with(lost, 0), width, trim);
 
   let spare = Math.max(0, width - usedWidth(fields, shares));
   for (const kind of ["label", "data", "message", "flexible"]) {
@@ -366,6 +368,21 @@ function withRoomForMessage({ input, width, cells, messageAt }: Measured, given:
   return shares;
 }
 
+/** The shares of a line that makes room for the last field. `aligned` is what its group wants for the others. */
+function ownShares(
+  { input: { template, trim }, width, wanted: own }: Measured,
+  aligned: readonly number[],
+): readonly number[] {
+  const { fields, indentAt: label } = template;
+  const last = fields.length - 1;
+  const wanted = aligned.with(last, own[last]!);
+  const shares = shareWidth(template, wanted, width, trim);
+  if (shares[last] === own[last]) return shares;
+  // The message has a better use for the spaces that line this label up with a very long one.
+  wanted[label] = Math.max(own[label]!, Math.min(wanted[label]!, fields[label]!.traits.shrinksTo ?? Infinity));
+  return shareWidth(template, wanted, width, trim);
+}
+
 /** A line for each bar, with their columns lined up. They have the same template key, width and `trim`. */
 function layOut(group: readonly Measured[]): Line[] {
   const { input: { template, trim }, width } = group[0]!;
@@ -380,8 +397,7 @@ function layOut(group: readonly Measured[]): Line[] {
   return group.map((bar) => {
     if (bar.shares === shares) return bar.line!;
     bar.shares = shares;
-    const own = bar.wanted[last] ? shareWidth(template, wanted.with(last, bar.wanted[last]), width, trim) : shares;
-    return bar.line = join(bar, group, withRoomForMessage(bar, own));
+    return bar.line = join(bar, group, withRoomForMessage(bar, bar.wanted[last] ? ownShares(bar, wanted) : shares));
   });
 }
 

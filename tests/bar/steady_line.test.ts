@@ -46,6 +46,16 @@ test("the numbers stay beside a changing message, to the end, and a path keeps i
   }
 });
 
+test("a message takes the spaces that line its label up with a very long one, unless there is room for both", async () => {
+  for (const [columns, isAligned] of [[120, false], [200, true]]) {
+    const { progress, screen } = window(columns);
+    progress.add({ label: PATHS[3], total: 9 });
+    progress.add({ label: "copy", total: 9, message: PATHS[1] });
+    const [first, second] = await screen();
+    assert.deepEqual([first.indexOf("─") === second.indexOf("─"), second.endsWith(PATHS[1])], [isAligned, true]);
+  }
+});
+
 test("a path is cut in the middle, and other text at its end", () => {
   const cut = (message, width, options) =>
     stripAnsi(new Bar({ message, template: "{message}" }).render(width, options));
