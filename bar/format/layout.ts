@@ -71,8 +71,6 @@ const MESSAGE_SHARE = 1 / 3;
 const LEAST_CUT = 8;
 /** Text with a slash that is not that of a fraction, or a file name with an extension. */
 const PATH = /[^\d\s][\\/]|[\\/][^\d\s]|^\S+\.\w+$/;
-/** A web address, without the punctuation after it. */
-const ADDRESS = /https?:\/\/[^\s\x1b]*[^\s\x1b.,;:)>"'](?=[.,;:)>"']*(\x1b\[[\d;:]*m[.,;:)>"']*)*(\s|$))/g;
 
 // Widths: which fields a line shows, and how many cells each gets
 
@@ -245,7 +243,9 @@ function keepsRoom({ snapshot, template, widest, hasReason }: LineInput, at: num
 function wantedByText(input: LineInput, at: number, textWidth: number, width: number): number {
   if (!keepsRoom(input, at, width)) return textWidth;
   const widest = Math.max(textWidth, input.widest[at]!);
-  return widest > 0 && input.template.fields[at]!.isTrailing ? Math.max(16, Math.floor(width * MESSAGE_SHARE)) : widest;
+  return widest > 0 && input.template.fields[at]!.isTrailing
+    ? Math.max(STAGES[0]!.message, Math.floor(width * MESSAGE_SHARE))
+    : widest;
 }
 
 /** Whether the message is in one of `texts` or in an extra row, as when the user's own column shows it. */
@@ -423,9 +423,10 @@ function messageRows(input: LineInput, width: number, most: number): string[] {
     let margin = input.indent + 2 < width / 2 ? input.indent + 2 : 0;
     const line = sanitize(unsafe);
     // An address is there to be copied or clicked. It may take the whole width, and becomes a link if it needs more.
-    const linked = line.includes("\x1b]") ? line : line.replace(ADDRESS, (address) => {
-      if (visibleLength(address) > width - margin) margin = 0;
-      return visibleLength(address) > width ? linkTo(address) + address + END_OF_LINK : address;
+    const linked = line.includes("\x1b]") ? line : line.replace(/https?:\/\/\S+/g, (word) => {
+      if (visibleLength(word) > width - margin) margin = 0;
+      const address = stripAnsi(word).replace(/[.,;:)>"']{1,3}$/, "");
+      return visibleLength(word) > width ? linkTo(address) + word + END_OF_LINK : word;
     });
     const wrapped = wrapLines(linked, Math.max(1, width - margin), { indent: "keep" });
     return wrapped.split("\n").map((row) => " ".repeat(margin) + row);
