@@ -13,7 +13,7 @@
 
 import type { Bar } from "./bar/bar.ts";
 import type { NodeResponse } from "./bar/response.ts";
-import { type ProgressStreamOptions, STREAM_CHECKS, StreamBar } from "./bar/stream.ts";
+import { type ProgressStreamOptions, STREAM_CHECKS, StreamBar, streamOptionsOf } from "./bar/stream.ts";
 import { checkOptions } from "./internal/check.ts";
 import { type Transform, watchedTransform } from "./runtime/node_stream.ts";
 
@@ -32,7 +32,11 @@ export interface ProgressTransformOptions extends Omit<ProgressStreamOptions, "r
  * A `Transform` that shows a bar for the bytes that pass through it, for `.pipe` and `pipeline`. Its end finishes the
  * bar. An error on either side, or an end short of the total, aborts the bar at its true count.
  */
-export function progressTransform(options: ProgressTransformOptions = {}): Transform & { readonly bar: Bar } {
+export function progressTransform(options?: ProgressTransformOptions): Transform & { readonly bar: Bar };
+/** A response alone stands for `{ response }`. */
+export function progressTransform(response: NodeResponse): Transform & { readonly bar: Bar };
+export function progressTransform(given: object = {}): Transform & { readonly bar: Bar } {
+  const options: ProgressTransformOptions = streamOptionsOf(given);
   checkOptions("create progress transform", options, STREAM_CHECKS);
   const streamBar = new StreamBar(options);
   return Object.assign(watchedTransform(streamBar), { bar: streamBar.bar });

@@ -22,13 +22,11 @@ import type { Template } from "./format/template.ts";
 import type { Theme, ThemeName } from "./format/themes.ts";
 import type { Unit } from "./format/units.ts";
 import { BarModel } from "./model/bar_model.ts";
-import { abortFor } from "./model/ending.ts";
 import type { Estimator } from "./model/estimators.ts";
-import type { Meter } from "./model/meter.ts";
+import { attach, type AttachedBar, type BarHandle, type Meter } from "./model/meter.ts";
 import { mergeOptions, MODEL_CHECKS } from "./model/options.ts";
-import { attach, type AttachedBar, type BarHandle } from "./model/shared_count.ts";
 import type { BarState, Outcome, Snapshot } from "./model/snapshot.ts";
-import { defaultGroup, type Group } from "./render/group.ts";
+import { defaultGroup, type Group, GroupRow } from "./render/group.ts";
 import { plainLine } from "./render/plain.ts";
 
 /** What a bar counts, how it looks and how it ends. */
@@ -46,7 +44,7 @@ export interface BarOptions {
   /** A note at the end of the line. */
   message?: string;
   /** Your own template fields. An update changes only the keys that it names. */
-  data?: Readonly<Record<string, unknown>>;
+  data?: object;
   /** How amounts read. */
   unit?: Unit;
   /** The line, such as `"{label:bold} {bar} {percent}"`. */
@@ -91,7 +89,7 @@ export interface BarOptions {
   now?: () => number;
   /** Called when the clock first starts. */
   onStart?: (snapshot: Snapshot) => void;
-  /** Called once, however the bar ends. */
+  /** Called when the bar ends, however it does, and again each time that it runs again and ends. */
   onEnd?: (snapshot: Snapshot) => void;
 }
 
@@ -106,6 +104,13 @@ export function modelOf(bar: Bar): BarModel<BarOptions> {
 
 export function formatOf(bar: Bar): LineFormat {
   return readFormat(bar);
+}
+
+/** Its stream or its loop has run out. A bar from another copy of this package can only be finished. */
+export function endByItself(bar: Bar): void {
+  const model = readModel(bar);
+  if (!model) bar.finish();
+  else if (!model.hasEnded) model.end("complete", { outcome: "success" });
 }
 
 export function checkBar(action: string, name: string, value: unknown): void {
@@ -149,7 +154,7 @@ export class Bar {
   readonly #model: BarModel<BarOptions>;
   readonly #meter: Meter;
   readonly #format: LineFormat;
-  readonly #group: Group | undefined;
+  readonly #row: GroupRow | undefined;
 
   /** Makes a bar that is shown nowhere; {@linkcode render} gives its line. */
   constructor(options?: BarOptions);
@@ -158,17 +163,17 @@ export class Bar {
   constructor(given: BarOptions = {}, group?: Group) {
     checkOptions("create bar", given, BAR_CHECKS);
     const { parent, after, ...options } = mergeOptions<BarOptions>(group?.defaults ?? {}, given);
-    this.#group = group;
-    this.#model = new BarModel(options, { parent: parent && parent.#model, after: after && after.#model }, group);
+    this.#model = new BarModel(options, parent && readModel(parent), after && readModel(after));
     this.#meter = this.#model.meter;
     this.#format = new LineFormat(this.#model);
-    this.#model.begin(() => group?.add(this.#model, this.#format, this));
+    this.#row = group && new GroupRow(group, this.#model, this.#format, this);
+    this.#model.begin();
   }
 
   /** Makes a bar and shows it on stderr, or with its `parent` or `after` if it has one. */
   static start(options: BarOptions = {}): Bar {
     const relative = options?.parent ?? options?.after;
-    return new Bar(options, (relative && #group in Object(relative) && relative.#group) || defaultGroup());
+    return new Bar(options, (relative && #row in Object(relative) && relative.#row?.group) || defaultGroup());
   }
 
   static {
@@ -212,21 +217,22 @@ export class Bar {
   /** Adds work, or takes some back, though not below 0. It draws even inside a loop that never yields. */
   advance(n = 1): void {
     const meter = this.#meter;
-    if (typeof n === "number" && n >= 0 && meter.current + n < meter.limit && meter.isQuick()) meter.current += n;
+    const next = typeof n === "number" && n >= 0 ? meter.current + n : Infinity;
+    if (next < meter.limit && meter.isQuick(next)) meter.current = next;
     else this.#model.moveTo(meter.current + checkFinite("advance bar", "n", n));
   }
 
   /** Sets the work done. */
   set(n: number): void {
     const meter = this.#meter;
-    if (typeof n === "number" && n >= meter.current && n < meter.limit && meter.isQuick()) meter.current = n;
+    if (typeof n === "number" && n >= meter.current && n < meter.limit && meter.isQuick(n)) meter.current = n;
     else this.#model.moveTo(checkFinite("set bar", "n", n, 0));
   }
 
   /** Changes options, other than `parent`, `after`, `waiting` and `now`. A `total` of `null` makes it unknown. */
   update(options: BarOptions): this {
     checkOptions("update bar", options, UPDATE_CHECKS);
-    if (this.#model.hasEnded) return this;
+    if (this.#model.hasEnded && !this.#model.hasEndedByItself) return this;
     const merged = mergeOptions(this.#model.options, options);
     this.#format.check(merged);
     this.#model.update(merged, options);
@@ -234,9 +240,8 @@ export class Bar {
   }
 
   /**
-   * Ends the bar and fills it; a `"skipped"` one keeps its count. The first ending wins, and later calls do nothing.
-   * But a bar that has finished by itself, on reaching its total, still takes the message and the outcome of one such
-   * call.
+   * Ends the bar and fills it; a `"skipped"` one keeps its count. A bar that has ended by itself, as on reaching its
+   * total, still takes the message and the outcome. After any other ending, this does nothing.
    */
   finish(message?: string): void;
   /** Ends the bar with an outcome other than success. */
@@ -244,24 +249,24 @@ export class Bar {
   finish(message?: string, options: { outcome?: Outcome } = {}): void {
     if (message !== undefined) checkString("finish bar", "message", message);
     checkOptions("finish bar", options, FINISH_CHECKS);
-    this.#model.finish(message, options.outcome ?? "success");
+    this.#model.finish(message, options.outcome);
   }
 
   /**
    * Ends the bar as a failure at its true count, and stops its children. The reason, or an error's message, becomes the
-   * message. With an `AbortError` for a reason, the outcome is `"stopped"`.
+   * message. With an `AbortError` for a reason, the outcome is `"stopped"`. Any other reason also turns an ending that
+   * came by itself into a failure.
    */
   abort(reason?: unknown): void {
-    this.#model.end(abortFor(reason));
+    this.#model.abort(reason);
   }
 
   /**
-   * Takes away the bar's row, and those of its children. If it has not ended, it is aborted and leaves its parent's
-   * sum.
+   * Takes away the bar's row for good, and those of all the bars under it. If it has not ended, it is aborted and leaves
+   * its parent's sum.
    */
   remove(): void {
-    if (this.#model.hasEnded) this.#group?.removeEnded(this.#model);
-    else this.#model.remove();
+    this.#model.remove();
   }
 
   /**
@@ -270,9 +275,9 @@ export class Bar {
    */
   log(text: string): void {
     const { tail = 0 } = this.#model.options;
-    if (tail === 0 || this.#model.hasEnded) return this.#group?.logFor(this.#model, logLines(String(text)));
+    if (tail === 0 || this.#model.hasEnded) return this.#row?.group.logFor(this.#model, logLines(String(text)));
     this.#format.addToTail(String(text));
-    this.#group?.tailChanged(this.#model);
+    this.#row?.group.textChanged(this.#row);
   }
 
   /** Stops the clock. */
@@ -285,7 +290,10 @@ export class Bar {
     this.#model.resume();
   }
 
-  /** Goes back to 0 for a retry, and restarts the clock. The part done before is drawn in the refill colour. */
+  /**
+   * Goes back to 0 for a retry, and restarts the clock. The part done before is drawn in the refill colour. A bar that
+   * has ended runs again, with a new {@linkcode ended} and, if it was aborted, a new {@linkcode signal}.
+   */
   reset(): void {
     this.#model.reset();
   }

@@ -3,13 +3,11 @@
 import { reject } from "../internal/check.ts";
 import { Bar, type BarOptions, formatOf, modelOf } from "./bar.ts";
 import { sanitizeKeepingTabs } from "./format/line_format.ts";
-import type { Unit } from "./format/units.ts";
-import { abortFor, type End } from "./model/ending.ts";
 import { type Loose, mergeOptions } from "./model/options.ts";
 import type { Group } from "./render/group.ts";
-import { type BarLine, LINE_START, LONGEST, LONGEST_LINE, parseBarLine } from "./render/json.ts";
+import { type BarLine, LINE_START, LONGEST_LINE, parseBarLine } from "./render/json.ts";
 
-export interface LineListener {
+interface LineListener {
   onBar(line: BarLine): void;
   onOutput(line: string): void;
   /** A line is too long to hold, and goes to `onOutput` in parts. */
@@ -27,7 +25,11 @@ function startsIn(text: string): number[] {
   return last > first ? [first, last] : [first];
 }
 
-export class LineReader {
+/**
+ * Splits what another process writes into the lines of its bars and its own output. The result does not depend on how
+ * the text is cut into pieces.
+ */
+class LineReader {
   readonly #listener: LineListener;
   /** The text since the last line break. */
   #buffer = "";
@@ -99,29 +101,24 @@ const MOST_ENDED = 1000;
 interface Followed {
   readonly bar: Bar;
   readonly depth: number;
+  key: string;
   resumed: number;
-}
-
-function unitOf({ unit }: BarLine): Unit | undefined {
-  const short = (noun: string) => noun.slice(0, LONGEST.unit);
-  return typeof unit === "object" ? { one: short(unit.one), other: short(unit.other) } : unit && short(unit);
+  /** Whether its last line named no state, so that it is done only by having reached its total. */
+  isImplied: boolean;
 }
 
 /** A line with no `current` changes only what it names, so that a script can end a bar with a short one. */
-function optionsOf(line: BarLine): Loose<BarOptions> {
-  return {
-    label: line.label?.slice(0, LONGEST.label),
-    message: line.message?.slice(0, LONGEST.message) ?? (line.current === undefined ? undefined : ""),
-    total: line.total ?? (line.current === undefined ? line.total : null),
-    unit: unitOf(line),
-  };
+function optionsOf({ label, message, current, total, unit }: BarLine): Loose<BarOptions> {
+  const isWhole = current !== undefined;
+  return { label, message: message ?? (isWhole ? "" : undefined), total: total ?? (isWhole ? null : total), unit };
 }
 
 function stateOf({ state, current = -1, total, removed }: BarLine): BarLine["state"] {
   return state ?? (current >= (total ?? Infinity) ? "done" : removed ? "aborted" : undefined);
 }
 
-export class FollowedBars {
+/** Keeps a bar of ours in step with each bar that another process reports. */
+class FollowedBars {
   readonly #group: Group;
   readonly #options: BarOptions;
   readonly #warn: (text: string) => void;
@@ -136,32 +133,43 @@ export class FollowedBars {
 
   apply(line: BarLine): void {
     const key = `${line.id} ${line.sender}`;
-    const followed = this.#find(key) ?? this.#add(key, line);
+    const known = this.#find(key);
+    const replaced = known ? undefined : this.#find(`${line.replaces} ${line.sender}`);
+    const followed = known ?? replaced ?? this.#add(key, line);
     if (!followed) return;
     const { bar } = followed;
+    const model = modelOf(bar);
     const state = stateOf(line);
-    if (!modelOf(bar).hasEnded) this.#update(followed, line, state);
-    // The sender's bar may have finished by itself, and been given its last message afterwards.
-    else if (state === "done" && this.#hasNews(bar, line)) {
-      modelOf(bar).finish(optionsOf(line).message, line.outcome ?? "success");
-    }
-    if (line.removed && modelOf(bar).hasEnded) bar.remove();
+    // Other lines for a bar that has ended may just be late.
+    const isOverturned = replaced || (followed.isImplied && (state === "aborted" || line.total! > bar.total!));
+    if (isOverturned) this.#overturn(followed, key, line, state);
+    if (!model.hasEnded || isOverturned || (state === "done" && !line.removed)) this.#update(followed, line, state);
+    if (line.removed && model.hasEnded) bar.remove();
+  }
+
+  /** Takes up a bar under its new key, and runs it again unless the line only changes how it has ended. */
+  #overturn(followed: Followed, key: string, line: BarLine, state: BarLine["state"]): void {
+    const { bar } = followed;
+    const model = modelOf(bar);
+    const { current = bar.current } = line;
+    if (!model.hasEndedByItself || current < bar.current) {
+      if (model.hasEnded) bar.reset();
+      followed.resumed = 0;
+    } else if (state !== "aborted" || current > bar.current) model.extend(() => model.options.autoFinish = false);
+    this.#unended.delete(followed.key);
+    this.#ended.delete(followed.key);
+    (model.hasEnded ? this.#ended : this.#unended).set(followed.key = key, followed);
   }
 
   /** The stream is over. */
   abortAll(reason: unknown): void {
     const bars = Array.from(this.#unended.values(), ({ bar }) => bar);
     for (const bar of bars) if (bar.state === "waiting") modelOf(bar).stop();
-    for (const bar of bars) bar.abort(reason);
+    for (const bar of bars) if (!modelOf(bar).hasEnded) bar.abort(reason);
   }
 
   #find(key: string): Followed | undefined {
     return this.#unended.get(key) ?? this.#ended.get(key);
-  }
-
-  #hasNews(bar: Bar, { message, outcome = "success" }: BarLine): boolean {
-    const model = modelOf(bar);
-    return outcome !== model.outcome || (!!message && message !== model.options.message);
   }
 
   #add(key: string, line: BarLine): Followed | undefined {
@@ -187,28 +195,31 @@ export class FollowedBars {
     const model = modelOf(bar);
     // What was done before the first line adds nothing to the speed, but only what was resumed is drawn as that.
     model.meter.resumed = Math.min(line.resumed ?? 0, model.meter.current);
-    const followed = { bar, depth: (parent?.depth ?? 0) + 1, resumed: line.resumed ?? 0 };
+    const followed = { bar, depth: (parent?.depth ?? 0) + 1, key, resumed: line.resumed ?? 0, isImplied: false };
     this.#unended.set(key, followed);
-    model.whenEnded(() => this.#retire(key, followed));
+    model.isMirror = true;
+    model.onEnding = () => this.#retire(followed);
+    if (model.hasEnded) this.#retire(followed);
     return followed;
   }
 
-  #retire(key: string, followed: Followed): void {
-    this.#unended.delete(key);
-    this.#ended.set(key, followed);
+  #retire(followed: Followed): void {
+    this.#unended.delete(followed.key);
+    this.#ended.set(followed.key, followed);
     if (this.#ended.size > MOST_ENDED) this.#ended.delete(this.#ended.keys().next().value!);
   }
 
   #update(followed: Followed, line: BarLine, state: BarLine["state"]): void {
     const { bar } = followed;
     const model = modelOf(bar);
-    const tail = line.tail?.slice(-LONGEST.tail).map((text) => text.slice(0, LONGEST.tailLine));
+    const { tail } = line;
     const wanted = {
       ...optionsOf(line),
       tail: this.#options.tail ?? tail?.length,
       hidden: this.#options.hidden ?? line.hidden,
     };
     if (model.options.hidden) wanted.hidden ??= false;
+    if (model.hasEnded) [wanted.total, wanted.message] = [undefined, line.message || undefined];
     const changes = Object.entries(wanted).filter(([name, value]) =>
       value !== undefined && JSON.stringify(value) !== JSON.stringify(Reflect.get(model.options, name))
     );
@@ -218,21 +229,24 @@ export class FollowedBars {
     if (changes.length > 0) bar.update(Object.fromEntries(changes));
 
     if (state === "running" || (state === "paused" && bar.state === "waiting")) bar.resume();
-    if (line.current !== undefined) this.#move(followed, line.current, line.resumed ?? 0);
+    if (line.current !== undefined && !model.hasEnded) this.#move(followed, line.current, line.resumed ?? 0);
     if (state === "paused") bar.pause();
     if (state === "aborted" && line.removed && line.outcome !== "failure") bar.remove();
-    else if (state === "aborted") model.end({ outcome: line.outcome ?? "failure", reason: line.message || undefined });
-    else if (state === "done") {
-      const outcome = line.outcome ?? "success";
-      model.end({ outcome, isAutomatic: true, fills: line.current === undefined && outcome !== "skipped" });
+    else if (state === "aborted") {
+      const message = line.message || undefined;
+      model.end("fail", { outcome: line.outcome ?? "failure", reason: message, message });
+    } else if (state === "done") {
+      const { outcome = model.outcome ?? "success" } = line;
+      model.end("complete", { outcome, fills: line.current === undefined && outcome !== "skipped" });
     }
+    followed.isImplied = line.state === undefined && model.hasEndedByItself;
   }
 
   #move(followed: Followed, current: number, resumed: number): void {
     const { meter } = modelOf(followed.bar);
     const jump = Math.min(resumed - followed.resumed, current - meter.current);
     followed.resumed = resumed;
-    if (meter.state === "waiting") return meter.moveTo(current, false);
+    if (meter.state === "waiting") return void (current === meter.current || followed.bar.update({ current }));
     if (jump > 0) meter.moveTo(meter.current + jump, false);
     followed.bar.set(current);
   }
@@ -286,8 +300,7 @@ export async function follow(chunks: AsyncIterable<Chunk>, group: Group, options
   // A summing parent would otherwise end with the first bar of a sender that runs one at a time.
   const release = options.parent && modelOf(options.parent).holdOpen();
   let reason: unknown = "ended early";
-  // A sender with no bar may have crashed as well as had nothing to do.
-  let end: End = { outcome: "skipped", isAutomatic: true };
+  let hasFailed = false;
   try {
     for await (const chunk of chunks) {
       if (typeof chunk !== "string" && !ArrayBuffer.isView(chunk)) {
@@ -297,13 +310,17 @@ export async function follow(chunks: AsyncIterable<Chunk>, group: Group, options
       flush();
     }
   } catch (error) {
-    end = abortFor(error);
+    hasFailed = true;
     throw reason = error;
   } finally {
     reader.feed(decoder.decode());
     reader.end();
     flush();
     bars.abortAll(reason);
-    release?.(end);
+    if (release?.()) {
+      // A sender with no bar may have crashed as well as had nothing to do, so that is no success.
+      if (hasFailed) options.parent!.abort(reason);
+      else modelOf(options.parent!).end("complete", { outcome: "skipped" });
+    }
   }
 }

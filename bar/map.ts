@@ -1,7 +1,7 @@
 // Runs a function for many items under one bar.
 
 import { reject } from "../internal/check.ts";
-import { type Bar, type BarOptions, modelOf } from "./bar.ts";
+import { type Bar, type BarOptions, endByItself, modelOf } from "./bar.ts";
 import { waitForPredecessors } from "./task.ts";
 
 /** The `length` or `size` of a collection. */
@@ -75,7 +75,7 @@ export class MapRun<Item, Result> {
       throw this.#failure.error;
     }
     if (followsSize && bar.total !== bar.current) bar.update({ total: bar.current });
-    modelOf(bar).end({ outcome: "success" });
+    endByItself(bar);
     return this.#results;
   }
 

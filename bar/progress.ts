@@ -17,13 +17,14 @@ import { Bar, BAR_CHECKS, type BarOptions } from "./bar.ts";
 import { chunksOf, FOLLOW, follow } from "./follow.ts";
 import { checkForTypos, parseOptions } from "./format/line_format.ts";
 import type { Unit } from "./format/units.ts";
+import { type LiveText, showText } from "./live_text.ts";
 import { isSyncIterable, isThenable, type MapContext, type MapOptions, MapRun, sizeOf } from "./map.ts";
 import { mergeOptions } from "./model/options.ts";
 import type { Snapshot } from "./model/snapshot.ts";
-import { defaultGroup, Group } from "./render/group.ts";
+import { defaultGroup, Group, setDefaultGroup } from "./render/group.ts";
 import { liveRendererOf } from "./render/live.ts";
 import { MODES, type ProgressMode } from "./render/mode.ts";
-import { TaskRunner } from "./task.ts";
+import { runSteps, type Step, type StepsOptions, TaskRunner } from "./task.ts";
 
 /** Where and how a group of bars is shown. */
 export interface ProgressOptions {
@@ -108,10 +109,11 @@ export function startBar({ progress, ...options }: TrackOptions): Bar {
 }
 
 const defaults = new WeakMap<Progress, BarOptions>();
+const owners = new WeakMap<Group, Progress>();
 
 /** A group's options for each bar, unless it is from another copy of this package. */
 export function defaultsOf(progress: Progress | undefined): BarOptions | undefined {
-  return progress && defaults.get(progress);
+  return progress ? defaults.get(progress) : defaultGroup().defaults;
 }
 
 /** How bytes read in a group: by its default unit, unless that is a noun for something else. */
@@ -130,7 +132,6 @@ export function byteUnitOf(progress: Progress | undefined): Unit {
  * ```
  */
 export class Progress {
-  static #default: Progress | undefined;
   readonly #group: Group;
   readonly #tasks: TaskRunner;
   readonly #concurrency: number;
@@ -143,19 +144,33 @@ export class Progress {
     checkOptions("create progress", options, PROGRESS_CHECKS);
     if (options.defaults) checkForTypos(options.defaults);
     this.#group = group ?? new Group({ ...options, output: outputOf(options.output) });
-    this.#concurrency = options.concurrency ?? Infinity;
+    this.#concurrency = this.#group.options.concurrency ?? Infinity;
     this.#tasks = new TaskRunner(this.#group, this.#concurrency);
-    defaults.set(this, { ...options.defaults });
+    defaults.set(this, this.#group.defaults);
+    owners.set(this.#group, this);
   }
 
-  /** The group of `Bar.start`, `track` and `ProgressStream`, on stderr. */
+  /**
+   * The group of the bars that name none, as those of `Bar.start`, `track`, `ProgressStream` and `download` may. It is
+   * on stderr until you assign another. That holds for later bars of every copy of this package in the process.
+   *
+   * ```ts
+   * import { Progress } from "@konsoru/core";
+   * Progress.default = new Progress({ mode: "silent" });
+   * ```
+   */
   static get default(): Progress {
-    return Progress.#default ??= new Progress({}, defaultGroup());
+    return owners.get(defaultGroup()) ?? new Progress({}, defaultGroup());
+  }
+
+  static set default(progress: Progress) {
+    if (!(#group in Object(progress))) reject("set Progress.default", "the value", "a Progress", progress);
+    setDefaultGroup(progress.#group);
   }
 
   /** The bars that have not ended, or that still hold a row, in the order in which they were added. */
   get bars(): readonly Bar[] {
-    return Array.from(this.#group.rows.values(), (row) => row.bar as Bar);
+    return [...this.#group.rows].flatMap((row) => row.bar as Bar ?? []);
   }
 
   /** Makes a bar and shows it. */
@@ -172,6 +187,40 @@ export class Progress {
     checkOptions("run task", options, BAR_CHECKS);
     checkFunction("run task", "run", run);
     return this.#tasks.start(options, run);
+  }
+
+  /**
+   * Shows a row for each step at once, runs the steps in order, and resolves with their results. At the first failure
+   * the rest are marked as not run, and it rejects with that error.
+   *
+   * ```ts
+   * import { Progress } from "@konsoru/core";
+   * const [names] = await Progress.default.steps([
+   *   { label: "List", run: () => ["a.txt", "b.txt"] },
+   *   { label: "Upload", run: (bar) => bar.finish("nothing new", { outcome: "skipped" }) },
+   * ]);
+   * ```
+   */
+  steps<Steps extends readonly Step[] | []>(
+    steps: Steps,
+    options: StepsOptions = {},
+  ): Promise<{ -readonly [Index in keyof Steps]: Steps[Index] extends Step<infer Result> ? Awaited<Result> : never }> {
+    return runSteps(this.#group, steps, options) as Promise<never>;
+  }
+
+  /**
+   * Shows free text among the bars, which you can replace. It is wrapped to the window. Off a terminal, only its last
+   * content is printed.
+   *
+   * ```ts
+   * import { Progress } from "@konsoru/core";
+   * const status = Progress.default.live("api: starting\ndb: starting");
+   * status.update("api: starting\ndb: up");
+   * status.finish("api: up\ndb: up");
+   * ```
+   */
+  live(content: string = ""): LiveText {
+    return showText(this.#group, content);
   }
 
   /**

@@ -34,12 +34,14 @@ interface NodeDetails extends NodeResponse {
   readonly request?: { path?: string; host?: string };
 }
 
+export function isResponse(value: unknown): boolean {
+  const { headers, status, statusCode, rawHeaders } = Object(value);
+  return typeof headers?.get === "function" || (headers instanceof Object && (status ?? statusCode) !== undefined) ||
+    rawHeaders !== undefined;
+}
+
 export function checkResponse(action: string, name: string, value: unknown): void {
-  const { headers, status, statusCode } = Object(value);
-  const isResponse = typeof headers?.get === "function" ||
-    (headers instanceof Object && (status ?? statusCode) !== undefined) ||
-    Object(value).rawHeaders !== undefined;
-  if (!isResponse) reject(action, name, "a Response or an IncomingMessage", value);
+  if (!isResponse(value)) reject(action, name, "a Response or an IncomingMessage", value);
 }
 
 function infoOf(response: ResponseInfo | NodeResponse): ResponseInfo {

@@ -2,10 +2,11 @@
 
 import { checkOptions, type Checks, reject } from "../internal/check.ts";
 import type { ResponseInfo } from "../internal/headers.ts";
-import { type Bar, BAR_CHECKS, type BarOptions, checkBar, modelOf } from "./bar.ts";
-import { mergeOptions } from "./model/options.ts";
+import { type Bar, BAR_CHECKS, type BarOptions, checkBar, endByItself, modelOf } from "./bar.ts";
+import { type Loose, mergeOptions } from "./model/options.ts";
+import { hasEnded } from "./model/snapshot.ts";
 import { byteUnitOf, checkProgress, startBar, type TrackOptions } from "./progress.ts";
-import { checkResponse, type NodeResponse, optionsFrom } from "./response.ts";
+import { checkResponse, isResponse, type NodeResponse, optionsFrom } from "./response.ts";
 
 /** Makes a function that gives the bytes of a chunk, a string as UTF-8, and `undefined` for anything else. */
 export function byteCounter(): (chunk: unknown) => number | undefined {
@@ -38,54 +39,78 @@ export const STREAM_CHECKS: Checks<StreamBarOptions> = {
   response: checkResponse,
 };
 
+/** Takes a response that was given without its braces as `{ response }`. */
+export function streamOptionsOf(given: object): object {
+  return isResponse(given) ? { response: given } : given;
+}
+
+/** What the last response gave each bar of the user's. After a reset, the next response replaces that. */
+const lastFound = new WeakMap<Bar, Loose<BarOptions>>();
+
 export class StreamBar {
   readonly bar: Bar;
   readonly #bytesOf = byteCounter();
-  /** A total that only a header vouches for. Past it, the header was about other bytes. */
-  #headerTotal = Infinity;
+  /** The bytes still to come by a header that alone vouches for the total. Past them, it was about other bytes. */
+  #expected = Infinity;
   /** axios decodes a body, and keeps the length that it had before. */
   readonly #mayBeDecoded: boolean;
+  #isOver = false;
 
   constructor({ response, bar, progress, ...own }: StreamBarOptions) {
     const found = response ? optionsFrom(response) : {};
-    const before = bar ? modelOf(bar).options : {};
     if (bar) {
-      const { label = found.label, total = found.total, unit = "bytes" } = before;
-      const current = bar.current === 0 ? found.current : undefined;
-      this.bar = bar.update(mergeOptions<BarOptions>({ label, total, unit, current }, own));
+      const { options, hasEndedByItself } = modelOf(bar);
+      const last = lastFound.get(bar);
+      const ownOf = <Name extends "label" | "total">(name: Name) =>
+        options[name] === last?.[name] ? undefined : options[name];
+      // On a bar that has ended by itself, a further stream is more work.
+      if (hasEndedByItself) found.total = bar.current + (found.total ?? NaN) - (found.current ?? 0);
+      else found.total = ownOf("total") === undefined ? found.total ?? (last && null) : undefined;
+      if (bar.current > 0) found.current = undefined;
+      lastFound.set(bar, found);
+      const { unit = "bytes" } = options;
+      this.bar = bar.update(
+        mergeOptions<BarOptions>({ ...found, label: ownOf("label") ?? found.label, message: undefined, unit }, own),
+      );
     } else {
       this.bar = startBar(
         mergeOptions<TrackOptions>({ unit: byteUnitOf(progress), autoFinish: false, progress, ...found }, own),
       );
     }
-    if (own.total === undefined && before.total === undefined) this.#headerTotal = found.total ?? Infinity;
+    if (own.total === undefined && found.total! >= 0) this.#expected = (found.total ?? Infinity) - this.bar.current;
     this.#mayBeDecoded = response !== undefined && "data" in response;
   }
 
   count(chunk: unknown): void {
     const bytes = this.#bytesOf(chunk);
     if (bytes === undefined) return;
-    if (this.#headerTotal < Infinity && modelOf(this.bar).meter.current + bytes > this.#headerTotal) this.#doubtTotal();
+    if (bytes > this.#expected) this.#doubtTotal();
+    this.#expected -= bytes;
     this.bar.advance(bytes);
   }
 
   end(): void {
     const { bar } = this;
-    if (this.#mayBeDecoded && bar.current < this.#headerTotal) this.#doubtTotal();
+    if (this.#mayBeDecoded && this.#expected > 0) this.#doubtTotal();
+    this.#isOver = true;
     if (bar.current < (bar.total ?? 0)) bar.abort("ended early");
-    else modelOf(bar).end({ outcome: "success", isAutomatic: true });
+    else endByItself(bar);
   }
 
   /** A reader that just leaves gives no reason, and is no failure. */
   cancel(reason: unknown): void {
-    if (reason === undefined || reason === null) modelOf(this.bar).stop();
+    // Late news of this stream must not end a retry that has begun on the same bar.
+    if (this.#isOver && !hasEnded(this.bar.state)) return;
+    this.#isOver = true;
+    if (reason === undefined || reason === null) this.bar[Symbol.dispose]();
     else this.bar.abort(reason);
   }
 
   #doubtTotal(): void {
-    const { total, overflow } = modelOf(this.bar).options;
-    if (total === this.#headerTotal && !overflow) this.bar.update({ total: null });
-    this.#headerTotal = Infinity;
+    const { bar } = this;
+    const isFromHeader = bar.total === bar.current + this.#expected;
+    if (isFromHeader && !modelOf(bar)?.options.overflow) bar.update({ total: null });
+    this.#expected = Infinity;
   }
 }
 
@@ -154,7 +179,11 @@ export class ProgressStream<Chunk = Uint8Array> extends TransformStream<Chunk, C
   readonly bar: Bar;
 
   /** Shows the bar at once. */
-  constructor(options: ProgressStreamOptions = {}) {
+  constructor(options?: ProgressStreamOptions);
+  /** A response alone stands for `{ response }`. */
+  constructor(response: Pick<Response, "headers" | "status" | "url">);
+  constructor(given: object = {}) {
+    const options: ProgressStreamOptions = streamOptionsOf(given);
     checkOptions("create progress stream", options, STREAM_CHECKS);
     const bar = new StreamBar(options);
     super(transformerFor(bar));

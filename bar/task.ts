@@ -1,26 +1,66 @@
-// Runs functions with bars, a few at a time.
+// Runs functions with bars: tasks a few at a time, and steps one after the other.
 
+import { checkBoolean, checkFunction, checkOptions, type Checks, checkSignal, reject } from "../internal/check.ts";
 import { Semaphore } from "../internal/semaphore.ts";
-import { Bar, type BarOptions, modelOf } from "./bar.ts";
+import { onAbort } from "../runtime/listeners.ts";
+import { Bar, BAR_CHECKS, type BarOptions, checkBar, modelOf } from "./bar.ts";
+import { parseOptions } from "./format/line_format.ts";
+import { BarModel } from "./model/bar_model.ts";
+import { mergeOptions } from "./model/options.ts";
 import type { Group } from "./render/group.ts";
 
-/** The bar that has to end before one that comes after `after` may start. */
-export function blockerOf(after: Bar | undefined): { ended: Promise<unknown> } | undefined {
-  const model = after && modelOf(after);
-  return model?.hasEnded ? model.predecessor : model;
+/** One of the steps of `progress.steps`: the options of its bar, and its work. */
+export interface Step<Result = unknown> extends BarOptions {
+  /** Does the work. The bar ends as this settles, unless it has ended before, as it does to skip the step. */
+  run(bar: Bar): Result;
 }
 
-/** Resolves once nothing blocks `bar`, or it is aborted. */
-export async function waitForPredecessors(bar: Bar, after: Bar | undefined): Promise<void> {
-  for (let blocker; (blocker = blockerOf(after)) && bar.state !== "aborted";) {
-    await (bar.state === "done" ? blocker.ended : Promise.race([blocker.ended, bar.ended]));
+/** Options for `progress.steps`. */
+export interface StepsOptions {
+  /** The bar to indent the steps under. */
+  parent?: Bar;
+  /** Stops the step that runs, and marks the rest as not run. */
+  signal?: AbortSignal;
+  /** Run the rest after a failure, and then reject with an `AggregateError`. */
+  keepGoing?: boolean;
+}
+
+/** Resolves once `after` has ended, with any bar that it waits for in turn, or as soon as `bar` is aborted. */
+export function waitForPredecessors(bar: Bar, after: Bar): Promise<unknown> {
+  return new Promise((resolve) => {
+    // Unlike a listener on a promise, a bar in the queue can be taken out again, and so leaves nothing behind.
+    const marker = new BarModel<BarOptions>({ onStart: resolve, onEnd: resolve }, undefined, modelOf(after));
+    marker.begin();
+    marker.predecessor?.keepAlive();
+    bar.ended.then(({ state }) => state === "aborted" && marker.remove());
+  });
+}
+
+/** Starts a bar, and ends it as `run` settles. If the bar has been aborted, this rejects with the reason. */
+async function runWith<T>(bar: Bar, { waiting }: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
+  try {
+    if (bar.state === "aborted") throw bar.signal.reason;
+    if (!waiting) bar.resume();
+    const result = await run(bar);
+    bar.finish();
+    return result;
+  } catch (error) {
+    bar.abort(error);
+    throw error;
   }
+}
+
+/** Lets a rejection pass through the promises of a task's callers. A timer would hang a test that fakes its timers. */
+async function letRejectionSpread(): Promise<void> {
+  for (let turn = 0; turn < 200; turn++) await undefined;
 }
 
 export class TaskRunner {
   readonly #group: Group;
   readonly #slots: Semaphore;
   readonly #slotsForChildren = new Map<object, Semaphore>();
+  /** Resolves once the last failure has had time to reach its parent, which then stops the tasks that wait. */
+  #lastFailure: Promise<void> | undefined;
 
   constructor(group: Group, concurrency: number) {
     this.#group = group;
@@ -43,20 +83,82 @@ export class TaskRunner {
   async #run<T>(bar: Bar, options: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
     if (options.after) await waitForPredecessors(bar, options.after);
     const slots = this.#slotsFor(options);
-    const hasSlot = slots.tryAcquire() || await slots.wait(bar.ended);
+    const isFree = slots.tryAcquire();
+    const hasSlot = isFree || await slots.wait(bar.ended);
+    if (options.after || !isFree) await this.#lastFailure;
     this.#slotsForChildren.set(modelOf(bar), new Semaphore(1));
+    const wasAborted = bar.state === "aborted";
     try {
-      if (bar.state === "aborted") throw bar.signal.reason;
-      if (!options.waiting) bar.resume();
-      const result = await run(bar);
-      bar.finish();
-      return result;
+      return await runWith(bar, options, run);
     } catch (error) {
-      bar.abort(error);
+      if (!wasAborted) this.#lastFailure = letRejectionSpread();
       throw error;
     } finally {
       this.#slotsForChildren.delete(modelOf(bar));
       if (hasSlot) slots.release();
     }
   }
+}
+
+const ACTION = "run steps";
+
+const STEPS_CHECKS: Checks<StepsOptions> = { parent: checkBar, signal: checkSignal, keepGoing: checkBoolean };
+
+/** Throws for a wrong step before any row is shown. */
+export function runSteps(group: Group, steps: readonly Step[], options: StepsOptions): Promise<unknown[]> {
+  if (!Array.isArray(steps)) reject(ACTION, "steps", "an array", steps);
+  checkOptions(ACTION, options, STEPS_CHECKS);
+  const checks = { ...BAR_CHECKS, run: checkFunction };
+  const planned = Array.from(steps, (step: Step, index) => {
+    checkOptions(ACTION, step, checks, `steps[${index}]`);
+    checkFunction(ACTION, `steps[${index}].run`, step.run);
+    const { run: _, ...own } = step;
+    parseOptions(mergeOptions<BarOptions>(group.defaults, own));
+    return { step, options: mergeOptions<BarOptions>({ parent: options.parent, autoFinish: false }, own) };
+  });
+  const plan = planned.map(({ step, options }) => ({ step, bar: new Bar({ ...options, waiting: true }, group) }));
+  return runInOrder(plan, options);
+}
+
+async function runInOrder(
+  plan: readonly { step: Step; bar: Bar }[],
+  { signal, keepGoing }: StepsOptions,
+): Promise<unknown[]> {
+  const results: unknown[] = [];
+  const errors: unknown[] = [];
+
+  function stopAll(reason: unknown): void {
+    for (const { bar } of plan.toReversed()) {
+      modelOf(bar).end("stop", {
+        outcome: "stopped",
+        reason,
+        message: bar.state === "waiting" ? "not run" : undefined,
+      });
+    }
+  }
+
+  const unlisten = onAbort(signal, stopAll);
+  if (signal?.aborted) stopAll(signal.reason);
+  try {
+    for (const { step, bar } of plan) {
+      try {
+        if (step.after) await waitForPredecessors(bar, step.after);
+        results.push(await runWith(bar, step, () => step.run(bar)));
+        // A step can also fail by aborting its bar.
+        if (bar.state === "aborted") throw bar.signal.reason;
+      } catch (error) {
+        // A step that is stopped from outside may throw anything as it gives up.
+        signal?.throwIfAborted();
+        if (!keepGoing) throw error;
+        if (!errors.includes(error)) errors.push(error);
+      }
+    }
+  } catch (error) {
+    stopAll(error);
+    throw error;
+  } finally {
+    unlisten();
+  }
+  if (errors.length > 0) throw new AggregateError(errors, `${errors.length} of ${plan.length} steps failed`);
+  return results;
 }

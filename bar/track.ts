@@ -1,15 +1,18 @@
 import { checkInteger, checkOptions } from "../internal/check.ts";
-import { type Bar, BAR_CHECKS, modelOf } from "./bar.ts";
+import { type Bar, BAR_CHECKS, endByItself } from "./bar.ts";
 import { byteCounter } from "./stream.ts";
 import { parseOptions } from "./format/line_format.ts";
 import { isSyncIterable, sizeOf } from "./map.ts";
 import { isByteUnit, mergeOptions } from "./model/options.ts";
+import { hasEnded } from "./model/snapshot.ts";
 import { checkProgress, defaultsOf, startBar, type TrackOptions } from "./progress.ts";
 
 /** A loop's bar. */
 class Loop {
   readonly #items: unknown;
   readonly #bar: Bar;
+  /** With the defaults of its group. */
+  readonly #options: TrackOptions;
   readonly #hasOwnTotal: boolean;
   readonly #bytesOf: ((item: unknown) => number | undefined) | undefined;
   #size: number | undefined;
@@ -21,7 +24,8 @@ class Loop {
     this.#items = items;
     this.#size = sizeOf(items);
     this.#hasOwnTotal = options.total !== undefined;
-    this.#bytesOf = isByteUnit(options.unit ?? defaultsOf(options.progress)?.unit) ? byteCounter() : undefined;
+    this.#options = mergeOptions<TrackOptions>(defaultsOf(options.progress) ?? {}, options);
+    this.#bytesOf = isByteUnit(this.#options.unit) ? byteCounter() : undefined;
     const total = this.#hasOwnTotal ? options.total : this.#total();
     this.#bar = startBar({ autoFinish: false, ...options, ...total !== undefined && { total } });
   }
@@ -53,7 +57,7 @@ class Loop {
   finish(): void {
     const bar = this.#bar;
     if (!this.#hasOwnTotal && bar.total !== undefined && bar.total !== bar.current) bar.update({ total: bar.current });
-    modelOf(bar).end({ outcome: "success" });
+    endByItself(bar);
   }
 
   fail(error: unknown): void {
@@ -62,15 +66,10 @@ class Loop {
 
   /** By `break`, by an error in the loop's body, or by destructuring: a generator cannot tell which. */
   leave(): void {
-    const model = modelOf(this.#bar);
-    if (model.hasEnded) return;
-    if (this.#taken === this.#size && this.#taken >= (sizeOf(this.#items) ?? 0)) {
-      this.advance();
-      return this.finish();
-    }
-    const { whenDone, whenAborted } = model.options;
+    if (hasEnded(this.#bar.state)) return;
+    const { whenDone, whenAborted } = this.#options;
     if (!whenAborted && typeof whenDone === "string") this.#bar.update({ whenAborted: whenDone });
-    model.stop();
+    this.#bar[Symbol.dispose]();
   }
 }
 
@@ -135,7 +134,7 @@ export function track(
 ): Generator<unknown, void, undefined> | AsyncGenerator<unknown, void, undefined> {
   checkOptions("track items", options, { ...BAR_CHECKS, progress: checkProgress });
   // The bar starts with the loop, but an unknown field has to throw here.
-  const defaults = options.progress ? defaultsOf(options.progress) : {};
+  const defaults = defaultsOf(options.progress);
   if (defaults) parseOptions(mergeOptions<TrackOptions>(defaults, options));
   if (typeof items === "number") items = range(checkInteger("track items", "count", items, 0));
   return isSyncIterable("track items", items) ? trackSync(items, options) : trackAsync(items, options);

@@ -8,7 +8,7 @@ import { humanSize, pad } from "@konsoru/core";
 import { binaries, command, root, type RuntimeName } from "../scripts/binaries.ts";
 import { bundleSize } from "./bundle.ts";
 import type { Result } from "./measure.ts";
-import { estimateErrors, TRACES } from "./traces.ts";
+import { estimateErrors, JOBS, timeLeftErrors, TRACES } from "./traces.ts";
 
 const BENCHMARKS = ["programs", "bars", "stream", "follow", "text", "input", "download", "import"];
 /** These are the same on every runtime. */
@@ -67,10 +67,15 @@ if (benchmarks.includes("bundles")) {
 }
 
 if (benchmarks.includes("estimators")) {
-  const traces = Object.entries(TRACES).map(([name, trace]) => ({ name, errors: estimateErrors(trace) }));
   const percent = (error: number) => `${(error * 100).toFixed(1)}%`;
-  printTable(
-    ["Mean error in speed", ...Object.keys(traces[0]!.errors)],
-    traces.map(({ name, errors }) => [name, ...Object.values(errors).map(percent)]),
-  );
+  const tables = {
+    "Error in time left": Object.entries(JOBS).map(([name, job]) => ({ name, errors: timeLeftErrors(job) })),
+    "Mean error in speed": Object.entries(TRACES).map(([name, trace]) => ({ name, errors: estimateErrors(trace) })),
+  };
+  for (const [title, traces] of Object.entries(tables)) {
+    printTable(
+      [title, ...Object.keys(traces[0]!.errors)],
+      traces.map(({ name, errors }) => [name, ...Object.values(errors).map(percent)]),
+    );
+  }
 }

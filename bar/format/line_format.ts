@@ -100,12 +100,6 @@ export class LineFormat {
     return hasNoAmount(this.#model.meter, units) && !running?.hasAmount;
   }
 
-  /** Whether the line of a bar that is done has its message. */
-  get showsMessage(): boolean {
-    const { done, running } = this.#parsed.templates;
-    return (done ?? running)?.messageAt !== -1;
-  }
-
   /** Programs such as git redraw a line by ending it with a carriage return, and curl by starting it with one. */
   addToTail(text: string): void {
     const plain = stripAnsi(text);
@@ -139,12 +133,9 @@ export class LineFormat {
   ): LineInput {
     const model = this.#model;
     // First, since a parent's unit follows from its sum.
-    let snapshot = model.snapshot();
+    const snapshot = model.snapshot(isExiting);
     if (model.options !== this.#parsed.options) this.check(model.options);
     const { options, units, templates } = this.#parsed;
-    if (isExiting && !model.hasEnded) {
-      snapshot = { ...snapshot, state: "aborted", outcome: "stopped", remaining: undefined };
-    }
     let indent = 0;
     for (let parent = model.parent; parent; parent = parent.parent) indent += parent.options.hidden ? 0 : INDENT;
     const theme = unicode ? this.#parsed.theme : inAscii(this.#parsed.theme);

@@ -1,85 +1,189 @@
-// A bar's life: how it starts, moves and ends, and what that means for its parent, its children and its successors.
+// The life of a bar: one table of phases and events, and what each change means for its parent, its children and the
+// bars that come after it.
 
 import { onAbort } from "../../runtime/listeners.ts";
 import type { Undo } from "../../runtime/runtime.ts";
-import { Children } from "./children.ts";
+import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { runningClock } from "./clock.ts";
-import { abortFor, type End, EndNotice } from "./ending.ts";
-import { createEstimator, type Estimator } from "./estimators.ts";
-import { Meter } from "./meter.ts";
+import { type BarHandle, createHandle, Meter, Sum, takeSteps } from "./meter.ts";
 import { isByteUnit, knownTotal, type ModelOptions } from "./options.ts";
-import { type BarHandle, SharedCount } from "./shared_count.ts";
 import type { Outcome, Snapshot } from "./snapshot.ts";
 
-/** Hears what happens to a bar. */
-export interface Observer<Model> {
-  /** Only its count has changed. */
-  moved(model: Model): void;
-  changed(model: Model): void;
-  ended(model: Model): void;
-  /** A bar that had finished by itself has been given its last message or outcome. */
-  amended(model: Model): void;
+/**
+ * `"idle"` is a summing parent whose children are paused. `"completed"` is an automatic ending, which later calls can
+ * still change. `"ended"` is any other ending.
+ */
+type Phase = "waiting" | "running" | "paused" | "idle" | "completed" | "ended" | "removed";
+
+type EndEvent = "complete" | "finish" | "fail" | "stop" | "remove";
+
+/** `"complete"` is an automatic ending, and `"extend"` is more work: a larger total, a lower count or a new child. */
+type LifeEvent = EndEvent | "update" | "resume" | "pause" | "idle" | "wake" | "extend" | "restart";
+
+/** The phases in which each event is taken, and the one that it leads to. In any other phase it does nothing. */
+const LIFE: Readonly<Record<LifeEvent, { from: readonly Phase[]; to?: Phase }>> = {
+  update: { from: ["waiting", "running", "paused", "idle", "completed"] },
+  resume: { from: ["waiting", "paused"], to: "running" },
+  pause: { from: ["running", "idle"], to: "paused" },
+  idle: { from: ["running"], to: "idle" },
+  wake: { from: ["idle"], to: "running" },
+  complete: { from: ["waiting", "running", "paused", "idle", "completed"], to: "completed" },
+  finish: { from: ["waiting", "running", "paused", "idle", "completed"], to: "ended" },
+  fail: { from: ["waiting", "running", "paused", "idle", "completed"], to: "ended" },
+  stop: { from: ["waiting", "running", "paused", "idle"], to: "ended" },
+  extend: { from: ["completed"], to: "running" },
+  restart: { from: ["completed", "ended"], to: "running" },
+  remove: { from: ["waiting", "running", "paused", "idle", "completed", "ended"], to: "removed" },
+};
+
+export interface End {
+  readonly outcome: Outcome;
+  readonly message?: string | undefined;
+  /** For an abort, what `signal` fires with. */
+  readonly reason?: unknown;
+  /** Whether the count goes up to the total. */
+  readonly fills?: boolean;
+}
+
+/** Hears what happens to one bar. A callback can change the bar at any time, so it has to read the bar's state. */
+export interface Observer {
+  /** Only the count has changed. With `wantsFrame`, a quick loop would go quicker if the count were drawn now. */
+  moved(wantsFrame: boolean): void;
+  changed(): void;
   /** Takes an error from the user's code at `origin`. */
   report(error: unknown, origin: object): void;
 }
 
+/** A change that spreads to other bars. It yields each step where it would call it, so no tree is too deep. */
+interface Steps extends Generator<Steps | undefined, void, void> {}
+
+/** Runs every step, and then throws the first error, if there was one. */
+function run(steps: Steps): void {
+  const errors: unknown[] = [];
+  for (const stack = [steps]; stack.length > 0;) {
+    try {
+      const { done, value } = stack.at(-1)!.next();
+      if (done) stack.pop();
+      else if (value) stack.push(value);
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  if (errors.length > 0) throw errors[0];
+}
+
+function messageOf(reason: unknown): string | undefined {
+  const message = typeof reason === "object" ? Reflect.get(reason ?? {}, "message") : reason;
+  return message === undefined ? undefined : String(message);
+}
+
+function isAbort(outcome: Outcome | undefined): boolean {
+  return outcome === "failure" || outcome === "stopped";
+}
+
+/** Bars that wait for another come first, from the last, so that none starts just because its predecessor has ended. */
+export function inEndingOrder<Model extends { predecessor: unknown }>(bars: readonly Model[]): Model[] {
+  return [...bars.filter(({ predecessor }) => predecessor).reverse(), ...bars];
+}
+
+/** A parent holds only the children that it needs, so that those which have ended can be freed. */
+interface Children<Model> {
+  readonly sum: Sum;
+  readonly unended: Set<Model>;
+  /** Those that may have changed since the sum took in their numbers. */
+  readonly stale: Set<Model>;
+}
+
 const NO_DATA = Object.freeze({});
+/** Milliseconds between looks at what other threads have counted. */
+const POLL_INTERVAL = 25;
 
 /** It keeps all of the bar's options, so that those who draw it can read theirs. */
 export class BarModel<Options extends ModelOptions = ModelOptions> {
   readonly meter: Meter;
   readonly parent: BarModel<Options> | undefined;
-  readonly successors: BarModel<Options>[] = [];
   /** Replaced on each change, never changed in place. */
   options: Options;
-  outcome: Outcome | undefined;
-  isRemoved = false;
-  /** Whether it has ended with no call from the user, who may still give it a last message. */
-  hasEndedByItself = false;
-  /** Whether its message came with its ending, as the reason for an abort does. */
-  hasEndingMessage = false;
+  observer: Observer | undefined;
+  /** The bars that wait for this one. */
+  successors: Set<BarModel<Options>> | undefined;
   /** Whether it keeps its own count even with no total, where it would otherwise sum its children. */
   countsItself = false;
+  /** Whether it stands for a bar of another process, which alone says when it runs again. */
+  isMirror = false;
   /** Whether the bars under it go from the display when they are done, unless they say otherwise. */
-  dropsDoneChildren = false;
+  dropsDoneChildren: boolean;
+  /** Whether it was removed before it ended. */
+  hasLeftSum = false;
   /** The time of day at which it ended. */
   endedAt: number | undefined;
-  readonly #observer: Observer<BarModel<Options>> | undefined;
-  readonly #notice = new EndNotice();
+  /** Called as the bar ends, before the user hears of it. */
+  onEnding: (() => void) | undefined;
+  #phase: Phase = "waiting";
+  #ending: End | undefined;
+  /** The message that an ending has replaced. */
+  #runningMessage: string | undefined;
+  /** The outcome of a bar that counts for itself, and that runs again only until its new children have ended. */
+  #outcomeAfterChildren: Outcome | undefined;
+  #ownUnit: unknown;
   #after: BarModel<Options> | undefined;
   #children: Children<BarModel<Options>> | undefined;
-  #shared: SharedCount | undefined;
-  #isBeginning = false;
-  #isAwaited = false;
   #holds = 0;
-  /** Whether it has ended because the children that it was held open for never came. */
-  #hasWaitedInVain = false;
+  #hasStarted = false;
+  #isAwaited = false;
+  #ended: Promise<Snapshot> | undefined;
+  #resolveEnded: ((last: Snapshot) => void) | undefined;
+  #controller: AbortController | undefined;
   #unlisten: Undo | undefined;
+  #handle: BarHandle | undefined;
+  #poller: Ticker | undefined;
 
-  constructor(
-    options: Options,
-    { parent, after }: Record<"parent" | "after", BarModel<Options> | undefined>,
-    observer: Observer<BarModel<Options>> | undefined,
-  ) {
-    this.#observer = observer;
+  constructor(options: Options, parent?: BarModel<Options>, after?: BarModel<Options>) {
+    const meter = this.meter = new Meter(options.now ?? runningClock, this.report);
+    meter.useEstimator(options.estimator);
+    meter.total = knownTotal(options.total);
+    meter.moveTo(meter.resumed = options.current ?? 0, false);
+    if (meter.total !== undefined) options.autoFinish ??= !options.overflow;
     this.options = options;
-    this.meter = new Meter(options.now ?? runningClock, this.#estimatorMaker(options));
-    this.meter.total = knownTotal(options.total);
-    this.meter.moveTo(this.meter.resumed = options.current ?? 0, false);
-    if (this.meter.total !== undefined) options.autoFinish ??= !options.overflow;
     this.parent = parent;
+    this.dropsDoneChildren = parent?.dropsDoneChildren ?? false;
+    this.#ownUnit = options.unit;
     this.#after = after;
   }
 
   /** Takes an error from the user's code at `origin`. */
-  readonly report = (error: unknown, origin: object): void => this.#observer?.report(error, origin);
+  readonly report = (error: unknown, origin: object): void => this.observer?.report(error, origin);
 
-  #estimatorMaker({ estimator = "ewma" }: ModelOptions): () => Estimator {
-    return () => createEstimator(estimator, this.report);
+  get outcome(): Outcome | undefined {
+    return this.#ending?.outcome;
   }
 
   get hasEnded(): boolean {
-    return this.outcome !== undefined;
+    return this.#ending !== undefined;
+  }
+
+  get hasEndedByItself(): boolean {
+    return this.#phase === "completed";
+  }
+
+  /** Whether its message came with its ending, as the reason for an abort does. */
+  get hasEndingMessage(): boolean {
+    return this.#ending?.message !== undefined;
+  }
+
+  get isRemoved(): boolean {
+    return this.#phase === "removed";
+  }
+
+  /** Whether it has reached a total that it got too late to finish by. A stop takes that for a success. */
+  get isFull(): boolean {
+    return this.#hasStarted && !this.hasEnded &&
+      this.meter.current >= this.#goal(this.options.autoFinish ?? !this.options.overflow);
+  }
+
+  /** The sum of its children, if that gives its numbers. */
+  get sum(): Sum | undefined {
+    return this.countsItself || knownTotal(this.options.total) !== undefined ? undefined : this.#children?.sum;
   }
 
   /** The bar that this one still waits for. One that has ended without starting hands on its own. */
@@ -89,298 +193,472 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     return this.#after = before;
   }
 
+  /** The last snapshot of this run. */
+  get ended(): Promise<Snapshot> {
+    this.keepAlive();
+    return this.#ended ??= new Promise((done) => this.hasEnded ? done(this.snapshot()) : this.#resolveEnded = done);
+  }
+
+  get signal(): AbortSignal {
+    this.#controller ??= new AbortController();
+    if (isAbort(this.outcome)) this.#controller.abort(this.#ending!.reason);
+    return this.#controller.signal;
+  }
+
   /** Milliseconds since 1970. Unlike the bar's stopwatch, this follows the system's clock through a sleep. */
   timeOfDay(): number {
     return (this.options.now ?? Date.now)();
   }
 
-  get #sumsChildren(): boolean {
-    return this.#children !== undefined && !this.countsItself && knownTotal(this.options.total) === undefined;
-  }
-
-  /**
-   * Joins its relatives, calls `onJoined`, and starts. This may end it and run callbacks, so the constructor does not.
-   */
-  begin(onJoined: () => void): void {
-    const { parent, predecessor } = this;
-    predecessor?.successors.push(this);
-    if (parent && !parent.hasEnded) parent.#adopt(this);
-    const starts = !this.options.waiting && !predecessor;
-    if (starts) this.meter.enter("running");
-    this.#isBeginning = true;
-    try {
-      onJoined();
-      if (parent?.outcome === "stopped" && !parent.hasEndedByItself) parent.#stopChild(this, parent.#notice.reason);
-      this.#listen();
-      if (starts && !this.hasEnded) this.#started();
-    } finally {
-      this.#isBeginning = false;
-    }
-  }
-
-  #adopt(child: BarModel<Options>): void {
-    (this.#children ??= new Children()).unended.add(child);
-    if (this.#sumsChildren && this.options.unit === undefined && child.options.unit !== undefined) {
-      this.options = { ...this.options, unit: child.options.unit };
-      this.#children.hasGivenUnit = true;
-    }
-    this.#checkGoal();
-  }
-
-  #listen(): void {
-    const { signal } = this.options;
-    this.#unlisten?.();
-    if (signal?.aborted) this.stop(signal.reason);
-    else if (signal && !this.hasEnded) this.#unlisten = onAbort(signal, (reason) => this.stop(reason));
-  }
-
-  #started(): void {
-    if (this.parent?.meter.state === "waiting") this.parent.resume();
-    this.#call(this.options.onStart);
-    this.#checkGoal();
-  }
-
-  /** With no observer to report to, an error goes to the caller. */
-  #call(callback: ModelOptions["onStart"]): void {
-    try {
-      callback?.(this.snapshot());
-    } catch (error) {
-      if (!this.#observer) throw error;
-      this.#observer.report(error, callback!);
-    }
-  }
-
-  /** Finishes if that is due, and sets the limit up to which a step needs no more than adding. */
-  #checkGoal(): void {
-    const { meter } = this;
-    const total = this.options.autoFinish && !this.#sumsChildren ? meter.total ?? Infinity : Infinity;
-    // Ten steps of 0.1 fall just short of 1.
-    const goal = total - Math.min(total * 1e-9, 1e-6);
-    meter.limit = meter.state === "running" && !this.#sumsChildren && !this.#shared ? goal : -Infinity;
-    if (meter.current >= goal && meter.state !== "waiting") {
-      this.end({ outcome: "success", isAutomatic: true, fills: true });
-    }
-  }
-
-  /** Takes in what other threads and its children have counted. */
-  sync(): void {
-    if (this.hasEnded) return;
-    if (this.#sumsChildren) this.#sum();
-    else if (this.#shared) this.meter.moveTo(Math.max(0, this.meter.current + this.#shared.take()), true);
-  }
-
-  #sum(): void {
-    const unit = this.#children!.sumInto(this.meter, this.options.unit);
-    if (unit !== this.options.unit) this.options = { ...this.options, unit };
-  }
-
-  /** Syncs, and starts or finishes if other threads have called for that. */
-  poll(): void {
-    const before = this.meter.current;
+  /** With `isExiting` the process is ending, and a bar that has not ended is shown as a stop would leave it. */
+  snapshot(isExiting = false): Snapshot {
     this.sync();
-    if (!this.#shared || this.hasEnded) return;
-    if (this.meter.state === "waiting" && this.meter.current !== this.meter.resumed) this.resume();
-    else if (this.meter.current !== before) this.meter.look();
-    this.#checkGoal();
+    const { label = "", message = "", data = NO_DATA, overflow = false } = this.options;
+    const { state, current, total, ratio, elapsed, rate, remaining } = this.meter.read(overflow);
+    const { outcome } = this;
+    const now = { label, message, state, outcome, current, total, ratio, elapsed, rate, remaining, data } as Snapshot;
+    if (!isExiting || outcome) return now;
+    return this.isFull
+      ? { ...now, state: "done", outcome: "success", remaining: 0 }
+      : { ...now, state: "aborted", outcome: "stopped", remaining: undefined };
   }
 
-  /** A step that may do more than add: start the clock, finish, or draw. */
+  // The calls.
+
+  /** Joins its relatives, and starts. This may end it and run callbacks, so the constructor does not do it. */
+  begin(): void {
+    const { parent, predecessor } = this;
+    if (predecessor) (predecessor.successors ??= new Set()).add(this);
+    else if (!this.options.waiting) this.#enter("resume");
+    if (!parent) return run(this.#join(true));
+    // A child that is empty from the start says nothing of the siblings that are about to be added.
+    parent.#holds++;
+    try {
+      run(this.#join(true));
+    } finally {
+      if (this.hasEnded) Promise.resolve().then(() => parent.#release());
+      else parent.#holds--;
+    }
+  }
+
+  /** A step that may do more than add: start the clock, finish, run again, or draw. */
   moveTo(value: number): void {
     const { meter } = this;
+    value = Math.max(0, value);
     if (meter.state === "waiting") this.resume();
-    if (this.hasEnded || this.#sumsChildren) return;
-    meter.moveTo(Math.max(0, value), true);
-    meter.look();
-    if (value >= meter.limit) this.#checkGoal();
-    if (!this.hasEnded) this.#observer?.moved(this);
+    if (this.sum) return;
+    if (this.hasEnded) return void (value < meter.current && this.extend(() => meter.moveTo(value, false)));
+    if (value < meter.current) this.#outcomeAfterChildren = undefined;
+    const wantsFrame = meter.step(value);
+    this.#markStale();
+    if (value >= this.#setLimit()) run(this.#settle());
+    if (!this.hasEnded) this.observer?.moved(wantsFrame);
   }
 
   /** `options` are the old ones with `changes` merged in. */
   update(options: Options, changes: Options): void {
-    const { meter } = this;
-    if (changes.estimator) meter.useEstimator(this.#estimatorMaker(changes));
-    this.options = options;
-    if (changes.total !== undefined) meter.total = knownTotal(changes.total);
-    if (changes.current !== undefined) meter.moveTo(meter.resumed = changes.current, false);
-    if (changes.signal) this.#listen();
-    this.#checkGoal();
-    if (!this.hasEnded) this.#observer?.changed(this);
-  }
-
-  pause(): void {
-    if (this.meter.state !== "running") return;
+    if (!this.#next("update")) return;
     this.sync();
-    this.meter.enter("paused");
-    this.#checkGoal();
-    if (!this.hasEnded) this.#observer?.changed(this);
+    const { meter } = this;
+    if (changes.estimator) meter.useEstimator(changes.estimator);
+    const total = changes.total === undefined ? meter.total : knownTotal(changes.total);
+    const apply = () => {
+      this.options = { ...options, autoFinish: changes.autoFinish ?? this.options.autoFinish };
+      if (total !== meter.total) this.#outcomeAfterChildren = undefined;
+      meter.setTotal(total);
+      if (changes.current !== undefined) meter.moveTo(meter.resumed = changes.current, false);
+    };
+    this.#ownUnit = changes.unit ?? this.#ownUnit;
+    this.#runningMessage = changes.message ?? this.#runningMessage;
+    if (!this.hasEnded) apply();
+    else if (this.#isMoreWork(changes)) return this.extend(apply);
+    else {
+      this.options = { ...options, total: this.options.total };
+      this.#ended = undefined;
+    }
+    this.#derive();
+    this.#markStale();
+    if (changes.signal) this.#listen();
+    run(this.#settle());
+    this.observer?.changed();
   }
 
-  resume(): void {
-    const { state } = this.meter;
-    if (state !== "waiting" && state !== "paused") return;
-    this.meter.enter("running");
-    this.#observer?.changed(this);
-    if (state === "waiting") this.#started();
-    else this.#checkGoal();
+  #isMoreWork({ total, current }: Options): boolean {
+    const { meter, sum } = this;
+    if (!sum && current! < meter.current) return true;
+    return total !== undefined && (knownTotal(total) ?? (sum ? 0 : Infinity)) > (meter.total ?? meter.current);
+  }
+
+  /** Runs a bar again that has ended by itself, once `change` has given it more work. It will end by itself again. */
+  extend(change: () => void): void {
+    run(this.#reopen("extend", change));
   }
 
   reset(): void {
-    if (this.hasEnded || this.#sumsChildren) return;
+    const startOver = () => {
+      if (this.#handle) takeSteps(this.#handle);
+      this.#outcomeAfterChildren = undefined;
+      this.meter.reset();
+    };
+    if (this.hasEnded) return run(this.#reopen("restart", startOver));
+    if (this.sum) return;
     this.sync();
-    this.meter.retry();
-    this.#observer?.changed(this);
+    startOver();
+    this.#markStale();
+    this.observer?.changed();
+    run(this.#settle());
   }
 
-  finish(message: string | undefined, outcome: Outcome): void {
-    if (!this.hasEnded) return this.end({ outcome, message, fills: outcome !== "skipped" });
-    // Most people fill a bar and then finish it.
-    if (!this.hasEndedByItself || (this.outcome !== "success" && !this.#hasWaitedInVain)) return;
-    this.hasEndedByItself = false;
-    if (message === undefined && outcome === this.outcome) return;
-    this.outcome = outcome;
-    if (message !== undefined) this.options = { ...this.options, message };
-    this.#observer?.amended(this);
+  pause(): void {
+    run(this.#change("pause"));
+  }
+
+  resume(): void {
+    run(this.#change("resume"));
+  }
+
+  /** With no outcome, it is a success, though not for a parent that has just failed or stopped with its children. */
+  finish(message?: string, outcome: Outcome = isAbort(this.outcome) ? this.outcome! : "success"): void {
+    this.end("finish", { outcome, message, reason: this.#ending?.reason, fills: outcome !== "skipped" });
+  }
+
+  /** It is a failure, unless the reason says that the work was cancelled. */
+  abort(reason?: unknown): void {
+    if (Object(reason).name === "AbortError") return this.stop(reason);
+    // With no reason it is only tidying up, as in a `finally`, and so changes no ending.
+    const event = reason === undefined || reason === null ? "stop" : "fail";
+    this.end(event, { outcome: "failure", reason, message: messageOf(reason) });
   }
 
   /** Aborts it for a reason that is not its own failure. */
   stop(reason?: unknown): void {
-    this.end(abortFor(reason, true));
+    this.end("stop", { outcome: "stopped", reason, message: messageOf(reason) });
   }
 
   remove(): void {
-    if (this.hasEnded) return;
-    this.isRemoved = true;
-    this.end({ outcome: "stopped" });
+    this.end("remove", { outcome: "stopped" });
   }
 
-  /** The first ending wins. */
-  end({ outcome, message, reason, isAutomatic = false, fills = false }: End): void {
-    const { meter } = this;
-    const isAbort = outcome === "failure" || outcome === "stopped";
-    // Other threads may have finished it first.
-    if (isAbort && this.#shared && !this.isRemoved) this.poll();
-    if (this.hasEnded) return;
-    this.sync();
-    if (fills && !this.#sumsChildren) meter.fill(!isByteUnit(this.options.unit));
-    if (meter.state !== "waiting") this.#after = undefined;
-    meter.enter(isAbort ? "aborted" : "done");
-    meter.limit = -Infinity;
-    this.outcome = outcome;
-    this.hasEndedByItself = isAutomatic;
-    this.hasEndingMessage = message !== undefined;
-    this.endedAt = this.timeOfDay();
-    this.#notice.reason = reason;
-    if (message !== undefined) this.options = { ...this.options, message };
-    this.#unlisten?.();
-    this.#shared?.ticker.stop();
-    try {
-      // Its last numbers are those that its children end with.
-      if (!isAbort && this.#sumsChildren) {
-        for (const child of this.#children!.unended) {
-          child.finish(undefined, outcome === "skipped" ? outcome : "success");
-        }
-        this.#sum();
-      }
-      this.#notice.resolve(() => this.snapshot());
-      this.#call(this.options.onEnd);
-    } finally {
-      this.#tellOthers(isAbort);
-    }
+  end(event: EndEvent, ending: End): void {
+    run(this.#end(event, ending));
   }
 
   stopChildren(reason: unknown): void {
-    const children = [...this.#children?.unended ?? []];
-    // From the last, so that no child starts just because the one that it waits for has ended.
-    for (const child of children.filter(({ predecessor }) => predecessor).reverse()) this.#stopChild(child, reason);
-    for (const child of children) this.#stopChild(child, reason);
-  }
-
-  #tellOthers(isAbort: boolean): void {
-    if (isAbort) this.stopChildren(this.#notice.reason);
-    this.#observer?.ended(this);
-    for (const next of this.successors.splice(0)) {
-      if (next.predecessor) next.predecessor.successors.push(next);
-      else if (!next.options.waiting) next.resume();
-    }
-    if (isAbort) this.#notice.abort();
-    if (this.parent) this.parent.#childEnded(this);
-  }
-
-  /** The child's signal has the reason, but its line does not: the error is not its own. */
-  #stopChild(child: BarModel<Options>, reason: unknown): void {
-    if (this.isRemoved) child.remove();
-    else child.end({ outcome: "stopped", reason });
-  }
-
-  #childEnded(child: BarModel<Options>): void {
-    if (!this.#children?.unended.has(child)) return;
-    this.#children.noteEnded(child, !child.isRemoved);
-    // A child that is empty from the start says nothing of the siblings that are about to be added.
-    if (child.#isBeginning) Promise.resolve().then(() => this.#endWithChildren());
-    else this.#endWithChildren();
-  }
-
-  #endWithChildren(): void {
-    if (!this.#sumsChildren || this.#children!.unended.size + this.#holds > 0 || this.options.autoFinish === false) {
-      return;
-    }
-    this.end({ outcome: this.#children!.outcome(), isAutomatic: true });
+    run(this.#stopChildren([...this.#children?.unended ?? []], reason));
   }
 
   /**
-   * Keeps a summing parent from ending with its children, until the returned function is called. If no child has come
-   * by then, it ends in the way that the function is given.
+   * Keeps a summing parent from ending with its children, until the returned function is called. That says whether the
+   * parent is left with nothing to end it: no child has come, and it counts nothing itself.
    */
-  holdOpen(): (ifChildless: End) => void {
+  holdOpen(): () => boolean {
     this.#holds++;
-    return (ifChildless) => {
-      const { autoFinish, total } = this.options;
-      const isIdle = !this.#children && !this.countsItself && knownTotal(total) === undefined &&
-        this.meter.current === 0;
-      this.#hasWaitedInVain = --this.#holds === 0 && isIdle && autoFinish !== false && !this.hasEnded;
-      if (this.#hasWaitedInVain) this.end(ifChildless);
-      else this.#endWithChildren();
+    return () => {
+      this.#release();
+      const { total, current } = this.meter;
+      return !this.#holds && !this.#children && !this.countsItself && total === undefined && current === 0 &&
+        this.options.autoFinish !== false && !this.hasEnded;
     };
   }
 
+  #release(): void {
+    this.#holds--;
+    run(this.#settle());
+  }
+
   share(): BarHandle {
-    if (!this.#shared) {
-      this.#shared = new SharedCount(() => this.poll());
-      if (this.hasEnded) this.#shared.ticker.stop();
-      else if (this.#isAwaited) this.keepAlive();
-      this.#checkGoal();
-    }
-    return this.#shared.handle;
+    this.#handle ??= createHandle();
+    this.#watchThreads();
+    this.#markStale();
+    this.#setLimit();
+    return this.#handle;
   }
 
-  /**
-   * Someone waits for the end. The last worker may exit between two polls, and the process must last until the next.
-   */
+  /** Someone waits for the end. The last worker may exit between two polls, so the process must last until the next. */
   keepAlive(): void {
-    this.#isAwaited = true;
-    this.#shared?.ticker.keepAlive();
-    for (const child of this.#children?.unended ?? []) child.keepAlive();
+    const bars: BarModel<Options>[] = [this];
+    for (const bar of bars) {
+      if (bar.#isAwaited) continue;
+      bar.#isAwaited = true;
+      bar.#poller?.keepAlive();
+      for (const child of bar.#children?.unended ?? []) bars.push(child);
+    }
   }
 
-  get ended(): Promise<Snapshot> {
-    this.keepAlive();
-    return this.#notice.promise(this.hasEnded ? this.snapshot() : undefined);
-  }
-
-  /** Calls `listener` as the bar ends, before the user hears of it. A bar has at most one. */
-  whenEnded(listener: () => void): void {
-    if (this.hasEnded) listener();
-    else this.#notice.listener = listener;
-  }
-
-  get signal(): AbortSignal {
-    return this.#notice.signal;
-  }
-
-  snapshot(): Snapshot {
+  /** Takes in what its children and other threads have counted, and starts or finishes if that calls for it. */
+  poll(): void {
     this.sync();
-    const { label = "", message = "", data = NO_DATA, overflow = false } = this.options;
-    const { state, current, total, ratio, elapsed, rate, remaining } = this.meter.read(overflow);
-    return { label, message, state, outcome: this.outcome, current, total, ratio, elapsed, rate, remaining, data };
+    if (!this.#poller) return;
+    if (this.meter.state === "waiting" && this.meter.current !== this.meter.resumed) this.resume();
+    else run(this.#settle());
+  }
+
+  // The changes of phase.
+
+  #next(event: LifeEvent): Phase | undefined {
+    // A parent does not hold the children that have ended, so they learn here that it was removed.
+    for (let above = this.hasEnded && this.parent; above; above = above.parent) if (above.isRemoved) return undefined;
+    const { from, to = this.#phase } = LIFE[event];
+    return from.includes(this.#phase) ? to : undefined;
+  }
+
+  /** Takes an event that does not end the bar, and says whether the table allows it. */
+  #enter(event: LifeEvent): boolean {
+    const phase = this.#next(event);
+    if (!phase) return false;
+    this.sync();
+    this.#phase = phase;
+    this.meter.enter(phase === "running" ? phase : "paused");
+    this.#markStale();
+    return true;
+  }
+
+  *#change(event: "resume" | "pause" | "idle" | "wake"): Steps {
+    if (!this.#enter(event)) return;
+    this.observer?.changed();
+    yield this.#proceed();
+  }
+
+  *#reopen(event: "extend" | "restart", change: () => void): Steps {
+    if (!this.#next(event)) return;
+    if (!this.hasEndedByItself || isAbort(this.outcome)) this.#controller = undefined;
+    this.#enter(event);
+    this.options = { ...this.options, message: this.#runningMessage };
+    this.#ending =
+      this.#ended =
+      this.endedAt =
+      this.#after =
+      this.#outcomeAfterChildren =
+        undefined;
+    if (event === "extend") this.options.autoFinish = this.sum !== undefined || !this.options.overflow;
+    else this.#forgetEndedChildren();
+    change();
+    // A signal that has ended one run does not end the next.
+    if (event === "restart" && this.options.signal?.aborted) delete this.options.signal;
+    this.#derive();
+    yield this.#join(false);
+  }
+
+  #forgetEndedChildren(): void {
+    const unended = this.#children?.unended ?? [];
+    if (this.sum) {
+      this.meter.total = undefined;
+      this.options = { ...this.options, unit: this.#ownUnit };
+    }
+    this.#children = undefined;
+    for (const child of unended) this.#adopt(child);
+  }
+
+  #adopt(child: BarModel<Options>): void {
+    const children = this.#children ??= { sum: new Sum(), unended: new Set(), stale: new Set() };
+    children.unended.add(child);
+    children.sum.set(child);
+    child.#markStale();
+    if (this.#isAwaited) child.keepAlive();
+  }
+
+  /** Starts a run. Its parent runs again first, so that the row of the parent is there to go under. */
+  *#join(isNew: boolean): Steps {
+    const { parent } = this;
+    if (parent) {
+      const { outcome } = parent;
+      parent.#adopt(this);
+      if (isNew && outcome && !parent.#next("restart")) yield this.#end("remove", { outcome: "stopped" });
+      else if (isNew && outcome === "stopped" && !parent.hasEndedByItself) {
+        yield parent.#stopChildren([this], parent.#ending!.reason);
+      } else if (outcome && !parent.isMirror && (isNew || parent.sum)) {
+        yield parent.#reopen("extend", () => parent.#outcomeAfterChildren = parent.sum ? undefined : outcome);
+      }
+    }
+    if (this.hasEnded) return;
+    this.#watchThreads();
+    this.observer?.changed();
+    this.#listen();
+    yield this.#proceed();
+  }
+
+  /** Does what follows from a new phase that is no ending. */
+  *#proceed(): Steps {
+    const { parent } = this;
+    if (this.#phase === "running" && parent?.meter.state === "waiting") yield parent.#change("resume");
+    if (this.#phase === "running" && !this.#hasStarted) {
+      this.#hasStarted = true;
+      if (this.options.onStart) yield this.#call(this.options.onStart, this.snapshot());
+    }
+    yield this.#settle();
+    if (parent) yield parent.#settle();
+  }
+
+  /** Takes the event that its count or its children call for, if any. */
+  *#settle(): Steps {
+    this.sync();
+    const { sum, meter } = this;
+    const goal = this.#setLimit();
+    const hasNoChildLeft = !this.#children?.unended.size && this.#holds === 0;
+    if (sum && hasNoChildLeft && this.options.autoFinish !== false) {
+      if (sum.outcome !== this.outcome) yield this.#end("complete", { outcome: sum.outcome });
+    } else if (this.hasEnded) return;
+    else if (this.#outcomeAfterChildren) {
+      if (hasNoChildLeft) yield this.#end("complete", { outcome: this.#outcomeAfterChildren });
+    } else if (meter.current >= goal && meter.state !== "waiting") {
+      yield this.#end("complete", { outcome: "success", fills: true });
+    } else if (this.#children) yield this.#change(sum && sum.get("paused") && !sum.get("running") ? "idle" : "wake");
+  }
+
+  *#end(event: EndEvent, ending: End): Steps {
+    // Other threads may have finished it first.
+    if (isAbort(ending.outcome) && event !== "remove") this.poll();
+    if (event === "stop" && ending.outcome === "stopped" && this.isFull) {
+      [event, ending] = ["complete", { outcome: "success", fills: true }];
+    }
+    const phase = this.#next(event);
+    if (!phase) return;
+    this.sync();
+    const { meter, parent } = this;
+    const isFirst = !this.hasEnded;
+    if (!isFirst && event === "remove") ending = this.#ending!;
+    const { outcome, message, reason } = ending;
+    if (isFirst) {
+      if (ending.fills && !this.sum) meter.fill(!isByteUnit(this.options.unit));
+      this.predecessor?.successors?.delete(this);
+      if (meter.state !== "waiting") this.#after = undefined;
+      this.#runningMessage = this.options.message;
+      this.hasLeftSum = event === "remove";
+      this.endedAt = this.timeOfDay();
+    } else this.#ended = undefined;
+    if (isAbort(this.outcome) && !isAbort(outcome)) this.#controller = undefined;
+    this.#phase = phase;
+    this.#ending = ending;
+    meter.enter(isAbort(outcome) ? "aborted" : "done");
+    if (message !== undefined) this.options = { ...this.options, message };
+    if (parent) parent.#children?.unended.delete(this);
+    this.#markStale();
+    this.#setLimit();
+    this.#listen();
+    this.#watchThreads();
+
+    // From here on callbacks run, and any of them may start the next run. So all that belongs to this one is read now.
+    const [resolve, controller, children] = [this.#resolveEnded, this.#controller, [...this.#children?.unended ?? []]];
+    const onEnd = isFirst ? this.options.onEnd : undefined;
+    let last = resolve || onEnd ? this.snapshot() : undefined;
+    this.#resolveEnded = undefined;
+    if (isFirst) this.onEnding?.();
+    if (!isAbort(outcome) && event !== "remove" && this.sum && children.length > 0) {
+      const theirs: End = outcome === "skipped" ? { outcome } : { outcome: "success", fills: true };
+      yield this.#endAll(children, "finish", theirs);
+      // Its last numbers are those that its children end with.
+      this.#derive(true);
+      this.#markStale();
+      if (last && this.hasEnded) last = this.snapshot();
+    }
+    resolve?.(last!);
+    if (onEnd) yield this.#call(onEnd, last!);
+    if (isAbort(outcome) || event === "remove") yield this.#stopChildren(children, reason);
+    this.observer?.changed();
+    if (this.hasEnded && this.successors) yield this.#startSuccessors();
+    if (isAbort(outcome)) controller?.abort(reason);
+    if (parent) yield parent.#settle();
+  }
+
+  /** A child's signal has the reason, but its line does not: the error is not its own. */
+  #stopChildren(children: BarModel<Options>[], reason: unknown): Steps {
+    return this.#endAll(children, this.isRemoved ? "remove" : "stop", { outcome: "stopped", reason });
+  }
+
+  *#endAll(bars: BarModel<Options>[], event: EndEvent, ending: End): Steps {
+    for (const bar of inEndingOrder(bars)) if (!bar.hasEnded) yield bar.#end(event, ending);
+  }
+
+  *#startSuccessors(): Steps {
+    const { successors = [], predecessor } = this;
+    this.successors = undefined;
+    for (const next of successors) next.#after = predecessor;
+    for (const next of successors) {
+      if (next.predecessor && !next.hasEnded) (next.predecessor.successors ??= new Set()).add(next);
+      else if (!next.options.waiting && next.#phase === "waiting") yield next.#change("resume");
+    }
+  }
+
+  /** With no observer to report to, an error goes to the caller. */
+  // deno-lint-ignore require-yield
+  *#call(callback: (snapshot: Snapshot) => void, snapshot: Snapshot): Steps {
+    try {
+      callback(snapshot);
+    } catch (error) {
+      if (!this.observer) throw error;
+      this.observer.report(error, callback);
+    }
+  }
+
+  #listen(): void {
+    this.#unlisten?.();
+    this.#unlisten = undefined;
+    const { signal } = this.options;
+    if (!signal || this.hasEnded) return;
+    if (signal.aborted) this.stop(signal.reason);
+    else this.#unlisten = onAbort(signal, (reason) => this.stop(reason));
+  }
+
+  /** Other threads cannot call us, so a shared count is polled until the bar ends. */
+  #watchThreads(): void {
+    this.#poller?.stop();
+    this.#poller = this.#handle && !this.hasEnded ? startTicker(POLL_INTERVAL, () => this.poll()) : undefined;
+    if (this.#isAwaited) this.#poller?.keepAlive();
+  }
+
+  // The numbers.
+
+  /** The count at which it is complete. Ten steps of 0.1 fall just short of 1. */
+  #goal(autoFinish: boolean | undefined): number {
+    const { total } = this.meter;
+    return autoFinish && total !== undefined && !this.sum ? total - Math.min(total * 1e-9, 1e-6) : Infinity;
+  }
+
+  /** Sets the limit up to which a step needs no more than adding, and returns the goal. */
+  #setLimit(): number {
+    const goal = this.#goal(this.options.autoFinish);
+    const siblings = this.parent && this.parent.#children;
+    // A step that is only added does not tell the parent, so the parent has to know already that its sum is stale.
+    const isKnown = !siblings || siblings.stale.has(this);
+    this.meter.limit = this.#phase === "running" && !this.sum && !this.#handle && isKnown ? goal : -Infinity;
+    return goal;
+  }
+
+  /** Tells the sums above a bar that its numbers have changed. */
+  #markStale(bar: BarModel<Options> = this): void {
+    for (; bar.parent; bar = bar.parent) {
+      const siblings = bar.parent.#children;
+      if (!siblings || siblings.stale.has(bar) || !siblings.sum.has(bar)) return;
+      siblings.stale.add(bar);
+    }
+  }
+
+  /** Takes in what its children and other threads have counted. It visits only the bars that have changed. */
+  sync(): void {
+    if (!this.#poller && !this.#children?.stale.size) return;
+    const bars: BarModel<Options>[] = [this];
+    for (const bar of bars) for (const child of bar.#children?.stale ?? []) bars.push(child);
+    for (const bar of bars.reverse()) {
+      const { meter } = bar;
+      bar.#derive();
+      if (bar.#poller && !bar.sum) {
+        meter.moveTo(Math.max(0, meter.current + takeSteps(bar.#handle!)), true);
+        meter.sample();
+      }
+      if (bar === this) return;
+      const { sum, stale } = bar.parent!.#children!;
+      sum.set(bar);
+      meter.limit = -Infinity;
+      // Other threads count without a word, so their bar is always stale.
+      if (!bar.#poller && !bar.#children?.stale.size) stale.delete(bar);
+    }
+  }
+
+  /** Takes its numbers and its unit from its sum. An ending that was not automatic keeps those that it had. */
+  #derive(isForced = false): void {
+    const { sum } = this;
+    if (!sum || (this.hasEnded && !this.hasEndedByItself && !isForced)) return;
+    const unit = sum.applyTo(this.meter, this.#ownUnit);
+    if (unit !== this.options.unit) this.options = { ...this.options, unit };
   }
 }

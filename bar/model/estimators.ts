@@ -1,5 +1,6 @@
+// Works out a bar's speed from one history of samples.
+
 import { checkFunction } from "../../internal/check.ts";
-import { Ewma } from "./ewma.ts";
 
 /** Works out a bar's speed. Each bar has one of its own. */
 export interface Estimator {
@@ -11,53 +12,172 @@ export interface Estimator {
   sample(work: number, seconds: number): number | undefined;
 }
 
+/** Units per second: the speed to show, and the one that gives the time left. */
+export type Speeds = readonly [shown?: number | undefined, lasting?: number | undefined];
+
+interface Sample {
+  work: number;
+  readonly seconds: number;
+  /** The longest wait for a step since the sample before. */
+  wait: number;
+}
+
+/** The work between an earlier sample and the latest. */
+interface Window {
+  readonly work: number;
+  readonly span: number;
+  /** The time from which a lack of steps is a stall. */
+  readonly stallsAt: number;
+}
+
+/** Seconds below which a speed is mostly noise. */
+export const SHORTEST_SPAN = 0.05;
+/** A window has at least this many seconds and samples, unless the speed has changed since. */
+const RECENT_SECONDS = 5;
+const RECENT_SAMPLES = 8;
+/** A new speed needs this many samples, and has to stand out from the noise by this factor. */
+const CHANGE_SAMPLES = 3;
+const CHANGE_FACTOR = 2.5;
 const MEDIAN_WINDOWS = 15;
 
-/** The median speed of the latest windows, each at least a second long and ended by a step. */
-class Median implements Estimator {
-  #rates: number[] = [];
-  #work = 0;
-  #start = 0;
-  #span = 1;
+/** Samples of the work done. Older ones are thinned out, so that a year of steps leaves only a few hundred. */
+export class History {
+  #samples: Sample[] = [{ work: 0, seconds: 0, wait: 0 }];
+  #thinsAt = 64;
+  /** The windows for the speed to show and for the time left, until the next sample. */
+  #windows: readonly [Window, Window] | undefined;
 
-  sample(work: number, seconds: number): number | undefined {
-    const span = seconds - this.#start;
-    if (work > this.#work && span >= 1) {
-      this.#rates = [...this.#rates.slice(1 - MEDIAN_WINDOWS), (work - this.#work) / span];
-      [this.#work, this.#start, this.#span] = [work, seconds, span];
-    }
-    if (this.#rates.length === 0) return average(work, seconds);
-    const missed = Math.min(MEDIAN_WINDOWS, Math.max(0, Math.floor((seconds - this.#start) / this.#span) - 1));
-    const rates = [...this.#rates, ...Array<number>(missed).fill(0)].slice(-MEDIAN_WINDOWS).sort((a, b) => a - b);
-    return (rates[(rates.length - 1) >> 1]! + rates[rates.length >> 1]!) / 2;
+  add(work: number, seconds: number): void {
+    const samples = this.#samples;
+    const last = samples.at(-1)!;
+    if (work <= last.work) return;
+    this.#windows = undefined;
+    if (seconds <= last.seconds && last.work > 0) last.work = work;
+    else if (samples.push({ work, seconds, wait: seconds - last.seconds }) >= this.#thinsAt) this.#thin(seconds);
   }
+
+  /** Drops each sample whose neighbours are closer to each other than an eighth of their age. */
+  #thin(now: number): void {
+    const kept: Sample[] = [];
+    this.#samples.forEach((sample, index, samples) => {
+      const next = samples[index + 1];
+      const isNeeded = index === 0 || !next || next.seconds - kept.at(-1)!.seconds >= (now - next.seconds) / 8;
+      if (isNeeded) kept.push(sample);
+      else next.wait = Math.max(next.wait, sample.wait);
+    });
+    this.#samples = kept;
+    this.#thinsAt = kept.length + 32;
+  }
+
+  /** The speeds of the last few seconds, and of the last third of the run. Neither looks past a change of speed. */
+  recent(seconds: number): Speeds {
+    if (this.#samples.length < 2 || seconds < SHORTEST_SPAN) return [];
+    const [short, long] = this.#windows ??= this.#chooseWindows();
+    // The speed that is shown has to fall to nothing in a stall, while the time left should only grow with it.
+    const fade = Math.exp(-Math.max(0, seconds - short.stallsAt) / Math.max(RECENT_SECONDS, short.span));
+    return [speedOf(short, seconds) * fade, speedOf(long, seconds)];
+  }
+
+  /** The median speed of the latest windows, each of a second or more, and long enough to even out bursts. */
+  median(seconds: number): number | undefined {
+    const samples = this.#samples;
+    const least = Math.max(1, 4 * this.#usualWait());
+    let end = samples.at(-1)!;
+    const stalled = Math.floor((seconds - end.seconds) / least) - 1;
+    const speeds = Array<number>(Math.max(0, Math.min(MEDIAN_WINDOWS, stalled))).fill(0);
+    for (let index = samples.length - 2; index >= 0 && speeds.length < MEDIAN_WINDOWS; index--) {
+      const start = samples[index]!;
+      if (end.seconds - start.seconds < least) continue;
+      speeds.push((end.work - start.work) / (end.seconds - start.seconds));
+      end = start;
+    }
+    if (end === samples.at(-1)) return average(end.work, seconds);
+    speeds.sort((a, b) => a - b);
+    return (speeds[(speeds.length - 1) >> 1]! + speeds[speeds.length >> 1]!) / 2;
+  }
+
+  #chooseWindows(): [Window, Window] {
+    const samples = this.#samples;
+    const last = samples.length - 1;
+    let start = this.#startOf(Math.max(RECENT_SECONDS, samples[last]!.seconds / 3, 20 * this.#usualWait()));
+    // The speed has changed at a bend that is far sharper than any bend on either side of it.
+    for (let bend = this.#bend(start, last); last - bend.index >= CHANGE_SAMPLES;) {
+      const [before, after] = [this.#bend(start, bend.index), this.#bend(bend.index, last)];
+      const noise = Math.max(...[before, after].flatMap((side) => [side.work / bend.work, side.span / bend.span]));
+      if (!(noise * CHANGE_FACTOR < 1)) break;
+      [start, bend] = [bend.index, after];
+    }
+    return [this.#windowFrom(Math.max(start, this.#startOf(RECENT_SECONDS))), this.#windowFrom(start)];
+  }
+
+  /** The second longest wait. One that has come twice is a part of the work's rhythm, such as a rate limit. */
+  #usualWait(): number {
+    let longest = 0;
+    let second = 0;
+    for (const { wait } of this.#samples) {
+      second = Math.max(second, Math.min(wait, longest));
+      longest = Math.max(longest, wait);
+    }
+    return second;
+  }
+
+  /** The index of the sample that starts a window of at least `span` seconds. */
+  #startOf(span: number): number {
+    const samples = this.#samples;
+    const latest = samples.at(-1)!.seconds - span;
+    let index = Math.max(0, samples.length - 1 - RECENT_SAMPLES);
+    while (index > 0 && samples[index]!.seconds > latest) index--;
+    return index;
+  }
+
+  /** The sample that is farthest from the straight line between two others, and how far: as work, and as seconds. */
+  #bend(from: number, to: number): { index: number; work: number; span: number } {
+    const samples = this.#samples;
+    const first = samples[from]!;
+    const speed = (samples[to]!.work - first.work) / (samples[to]!.seconds - first.seconds);
+    let index = to;
+    let work = 0;
+    for (let each = from + 1; each < to; each++) {
+      const distance = Math.abs(samples[each]!.work - first.work - speed * (samples[each]!.seconds - first.seconds));
+      if (distance > work) [index, work] = [each, distance];
+    }
+    return { index, work, span: work && work / speed };
+  }
+
+  #windowFrom(start: number): Window {
+    const [first, last] = [this.#samples[start]!, this.#samples.at(-1)!];
+    const wait = this.#samples.slice(start + 1).reduce((longest, sample) => Math.max(longest, sample.wait), 0);
+    return { work: last.work - first.work, span: last.seconds - first.seconds, stallsAt: last.seconds + 1.5 * wait };
+  }
+}
+
+function speedOf({ work, span, stallsAt }: Window, seconds: number): number {
+  return work / (span + Math.max(0, seconds - stallsAt));
 }
 
 export function average(work: number, seconds: number): number | undefined {
   return work > 0 && seconds > 0 ? work / seconds : undefined;
 }
 
-export const ESTIMATORS: Readonly<Record<"ewma" | "average" | "median", () => Estimator>> = {
-  ewma: () => new Ewma(),
-  average: () => ({ sample: average }),
-  median: () => new Median(),
+/** A rule that gives the speeds. With one speed, that serves for the time left too. */
+export type Rule = (history: History, work: number, seconds: number) => Speeds;
+
+export const RULES: Readonly<Record<"ewma" | "average" | "median", Rule>> = {
+  ewma: (history, _, seconds) => history.recent(seconds),
+  average: (_, work, seconds) => [average(work, seconds)],
+  median: (history, _, seconds) => [history.median(seconds)],
 };
 
-/** Makes an estimator. What the user's own throws goes to `report`. */
-export function createEstimator(
-  choice: keyof typeof ESTIMATORS | (() => Estimator),
-  report: (error: unknown, origin: object) => void,
-): Estimator {
-  if (typeof choice === "string") return ESTIMATORS[choice]();
-  const own = choice();
-  checkFunction("create estimator", "its sample", own?.sample);
-  return {
-    sample(work, seconds) {
-      try {
-        return own.sample(work, seconds);
-      } catch (error) {
-        report(error, choice);
-      }
-    },
+/** The rule for an estimator of the user's own. What that throws goes to `report`. */
+export function ruleOf(create: () => Estimator, report: (error: unknown, origin: object) => void): Rule {
+  const estimator = create();
+  checkFunction("create estimator", "its sample", estimator?.sample);
+  return (_, work, seconds) => {
+    try {
+      return [estimator.sample(work, seconds)];
+    } catch (error) {
+      report(error, create);
+      return [];
+    }
   };
 }

@@ -1,158 +1,361 @@
-import { type BarState, hasEnded, type Snapshot } from "./snapshot.ts";
+// A bar's numbers: its own, those that it adds up from its children, and those that other threads count.
+
+import { checkFinite, reject } from "../../internal/check.ts";
 import { runningClock } from "./clock.ts";
-import { average, type Estimator } from "./estimators.ts";
-import { SHORTEST_SPAN } from "./ewma.ts";
+import { average, History, type Rule, ruleOf, RULES, SHORTEST_SPAN, type Speeds } from "./estimators.ts";
+import { isByteUnit, type ModelOptions } from "./options.ts";
+import { type BarState, hasEnded, type Outcome, type Snapshot } from "./snapshot.ts";
 
-/** The most steps between two glances at the clock, each of which costs as much as 30 steps do. */
-const LONGEST_STRIDE = 32;
-/** Glances in a row that lengthen the stride by one, so that a short burst earns none. */
-const QUICK_GLANCES = 32;
-/** Milliseconds between two looks, from which on the steps are slow. */
+/** The most steps in a row that skip the clock. One read of it costs as much as 30 steps. */
+const MOST_SKIPS = 64;
+/** After this many reads of the clock in a quick loop, one more step skips it. So a short burst skips none. */
+const READS_FOR_A_SKIP = 16;
+/** Milliseconds between two steps, from which on the loop is slow and every step reads the clock. */
 const SLOW = 2;
-const START = { work: 0, seconds: 0 };
+/** Reading the clock this many times costs about as much as a frame. */
+const READS_FOR_A_FRAME = 2000;
 
-/** A bar's numbers: how far it is, for how long it has run, and how fast it goes. */
+/** How far a bar is, for how long it has run, and how fast it goes. */
 export class Meter {
   current = 0;
   total: number | undefined;
   state: BarState = "waiting";
-  /** A step may be simply added while it stays below `limit` and {@linkcode isQuick} holds. */
+  /** A step may be simply added while the count stays below `limit` and {@linkcode isQuick} holds. */
   limit = -Infinity;
   /** Work done before this bar began. */
   resumed = 0;
-  /** How far the attempts before a retry came. */
+  /** How far the attempts before a reset came. */
   reached = 0;
   /** The part of `current` that says nothing about speed. */
   excludedFromRate = 0;
-  /** What finishing has added to the count. A parent takes it as work, done in the time that this bar ran. */
-  impliedWork = 0;
+  /** Work that only a parent's speed counts: that of the attempts before a reset, and what finishing has added. */
+  extraWork = 0;
   /** The part of the total that will never be done. */
   abandoned = 0;
-  readonly now: () => number;
-  #createEstimator: () => Estimator;
-  /** Where the estimator's work and time count from. */
-  #origin = START;
-  #lastSample = START;
-  #estimator: Estimator;
-  #banked = 0;
+  readonly #now: () => number;
+  readonly #report: (error: unknown, origin: object) => void;
+  #estimator: NonNullable<ModelOptions["estimator"]> = "ewma";
+  #rule: Rule = RULES.ewma;
+  #history = new History();
+  /** Where the history's work and time count from, and how far they have come since. */
+  #start = { work: 0, seconds: 0 };
+  #sampled = this.#start;
+  /** Milliseconds that it ran for before the time `#since`. */
+  #earlierTime = 0;
   #since = 0;
-  #sampledAt = 0;
-  #lookedAt = 0;
-  /** What `Date.now` gave at the last look. It is the cheapest clock there is. */
+  #steppedAt = 0;
+  #askedRuleAt = 0;
+  /** What `Date.now`, the cheapest clock, gave at the last full step. */
   #millisecond = NaN;
-  #glances = 0;
-  #countdown = 0;
+  #quickReads = 0;
+  #skipsLeft = 0;
+  /** The count that is 1% ahead of the screen. From there on, no step skips the clock. */
+  #skipLimit = -Infinity;
+  #stepsSinceFrame = 0;
 
-  constructor(now: () => number, createEstimator: () => Estimator) {
-    this.now = now;
-    this.#createEstimator = createEstimator;
-    this.#estimator = createEstimator();
+  constructor(now: () => number, report: (error: unknown, origin: object) => void) {
+    this.#now = now;
+    this.#report = report;
   }
 
   get work(): number {
     return this.current - this.excludedFromRate;
   }
 
-  elapsed(time: number): number {
-    // The clock steps back after a stop, perhaps to before a bar that has just started.
-    this.#since = Math.min(this.#since, time);
-    return (this.#banked + (this.state === "running" ? time - this.#since : 0)) / 1000;
-  }
-
-  rate(time: number): number | undefined {
-    const seconds = this.elapsed(time);
-    const rate = hasEnded(this.state) ? average(this.work, seconds) : this.#sample(this.work, seconds);
-    return Number.isFinite(rate) && rate! >= 0 ? rate : undefined;
-  }
-
-  #sample(work: number, seconds: number): number | undefined {
-    // A child has left the sum, or the process turns out to have been stopped. The margin is for rounding.
-    if (work < this.#lastSample.work * (1 - 1e-9) || seconds < this.#lastSample.seconds - 0.1) this.restartRate();
-    else this.#lastSample = { work, seconds };
-    return this.#estimator.sample(work - this.#origin.work, Math.max(0, seconds - this.#origin.seconds));
-  }
-
   /** The numbers of a snapshot. With `overflow`, the ratio may pass 1. */
   read(overflow: boolean): Omit<Snapshot, "label" | "message" | "outcome" | "data"> {
     const { state, current, total } = this;
-    const time = this.now();
+    const elapsed = this.#elapsed(this.#now());
     const share = total === undefined ? (state === "done" ? 1 : undefined) : total === 0 ? 1 : current / total;
     const ratio = share === undefined || overflow ? share : Math.min(1, share);
-    const rate = this.rate(time);
-    const seconds = state === "aborted" || total === undefined
-      ? NaN
-      : Math.max(0, total - current - this.abandoned) / (rate ?? NaN);
-    const remaining = state === "done" ? 0 : Number.isFinite(seconds) ? seconds : undefined;
-    return { state, current, total, ratio, elapsed: this.elapsed(time), rate, remaining };
+    const [rate, lasting = rate] = hasEnded(state) ? [average(this.work, elapsed)] : this.#speeds(elapsed);
+    const left = Math.max(0, (total ?? NaN) - current - this.abandoned) / (amount(lasting) ?? NaN);
+    const remaining = state === "done" ? 0 : state === "aborted" ? undefined : amount(left);
+    return { state, current, total, ratio, elapsed, rate: amount(rate), remaining };
+  }
+
+  #elapsed(time: number): number {
+    // The clock steps back after Ctrl-Z, perhaps to before a bar that has just started.
+    this.#since = Math.min(this.#since, time);
+    return (this.#earlierTime + (this.state === "running" ? time - this.#since : 0)) / 1000;
+  }
+
+  #speeds(elapsed: number): Speeds {
+    this.sample(elapsed);
+    return this.#rule(this.#history, this.work - this.#start.work, Math.max(0, elapsed - this.#start.seconds));
+  }
+
+  /** Adds the work done so far to the history. */
+  sample(seconds: number = this.#elapsed(this.#now())): void {
+    const { work } = this;
+    // A child has left the sum, or the process turns out to have been stopped. The margins are for rounding.
+    if (work < this.#sampled.work * (1 - 1e-9) || seconds < this.#sampled.seconds - 0.1) return this.restartSpeed();
+    this.#sampled = { work, seconds };
+    this.#history.add(work - this.#start.work, Math.max(0, seconds - this.#start.seconds));
+  }
+
+  useEstimator(estimator: ModelOptions["estimator"] = this.#estimator): void {
+    this.#rule = typeof estimator === "string" ? RULES[estimator] : ruleOf(estimator, this.#report);
+    this.#estimator = estimator;
+  }
+
+  restartSpeed(): void {
+    this.#history = new History();
+    this.#start = this.#sampled = { work: this.work, seconds: this.#elapsed(this.#now()) };
+    this.useEstimator();
   }
 
   enter(state: BarState): void {
-    const time = this.now();
-    this.#banked = this.elapsed(time) * 1000;
+    const time = this.#now();
+    this.#earlierTime = this.#elapsed(time) * 1000;
     this.#since = time;
     this.state = state;
   }
 
   /** Goes to `value`. The distance counts toward the speed only if `isWork`, and forward, and the clock runs. */
   moveTo(value: number, isWork: boolean): void {
-    if (!isWork || value < this.current || this.state !== "running") this.excludedFromRate += value - this.current;
+    if (!isWork || value < this.current || this.state !== "running") {
+      this.excludedFromRate += value - this.current;
+      this.#skipLimit = -Infinity;
+    }
     this.current = value;
   }
 
-  /** Whether this step comes so soon after the last look that it needs none. */
-  isQuick(): boolean {
-    return this.#countdown-- > 0 || this.#glance();
+  setTotal(total: number | undefined): void {
+    if (total !== this.total) this.#skipLimit = -Infinity;
+    this.total = total;
   }
 
-  #glance(): boolean {
-    this.#countdown = 0;
+  /** Whether the step to the count `next` comes so soon after the last full step that it need only be added. */
+  isQuick(next: number): boolean {
+    return (next < this.#skipLimit && this.#skipsLeft-- > 0) || this.#readClock(next);
+  }
+
+  #readClock(next: number): boolean {
+    this.#skipsLeft = 0;
     if (Date.now() !== this.#millisecond) return false;
-    if (this.#glances < QUICK_GLANCES * LONGEST_STRIDE) this.#glances++;
-    this.#countdown = (this.#glances / QUICK_GLANCES) | 0;
+    if (next >= this.#skipLimit) return ++this.#stepsSinceFrame < READS_FOR_A_FRAME;
+    if (this.#quickReads < READS_FOR_A_SKIP * MOST_SKIPS) this.#quickReads++;
+    this.#skipsLeft = (this.#quickReads / READS_FOR_A_SKIP) | 0;
+    this.#stepsSinceFrame += this.#skipsLeft + 1;
     return true;
   }
 
-  /** Reads the clock, and samples the speed. */
-  look(): void {
-    const time = this.now();
+  /**
+   * Takes a full step: reads the clock, and samples the speed. Returns true if a frame now, which would let the loop
+   * skip the clock again, costs less than reading the clock at each step.
+   */
+  step(value: number): boolean {
+    this.moveTo(value, true);
+    const time = this.#now();
     // The user's clock may stand still and then jump, so it is read at every step.
-    if (this.now === runningClock) this.#millisecond = Date.now();
-    if (time - this.#lookedAt >= SLOW) this.#glances = 0;
-    this.#lookedAt = time;
-    if (Math.abs(time - this.#sampledAt) < SHORTEST_SPAN * 1000) return;
-    this.#sampledAt = time;
-    this.rate(time);
+    if (this.#now === runningClock) this.#millisecond = Date.now();
+    if (time - this.#steppedAt >= SLOW) this.#quickReads = this.#skipsLeft = this.#stepsSinceFrame = 0;
+    this.#steppedAt = time;
+    if (typeof this.#estimator === "function" && Math.abs(time - this.#askedRuleAt) >= SHORTEST_SPAN * 1000) {
+      this.#askedRuleAt = time;
+      this.#speeds(this.#elapsed(time));
+    } else this.sample(this.#elapsed(time));
+    const wantsFrame = value >= this.#skipLimit && this.#stepsSinceFrame >= READS_FOR_A_FRAME;
+    if (wantsFrame) this.#stepsSinceFrame = 0;
+    return wantsFrame;
   }
 
-  /** Takes the count up to the total. With `isLikelyWork`, see {@linkcode impliedWork}. */
+  /** The screen has the present count. */
+  noteShown(): void {
+    this.#skipLimit = this.current + (this.total ?? this.current) / 100;
+    this.#stepsSinceFrame = 0;
+  }
+
+  /** Takes the count up to the total. With `isLikelyWork`, a parent takes the rest as done in the time that it ran. */
   fill(isLikelyWork: boolean): void {
     const rest = Math.max(0, (this.total ?? 0) - this.current);
     // A bar that has counted only a small part has more likely ended early.
-    if (isLikelyWork && this.state === "running" && (this.work === 0 || rest <= this.work)) this.impliedWork = rest;
-    this.moveTo(this.current + rest, false);
-  }
-
-  useEstimator(createEstimator: () => Estimator): void {
-    this.#estimator = createEstimator();
-    this.#createEstimator = createEstimator;
-  }
-
-  /** Forgets the speed so far. */
-  restartRate(): void {
-    this.#estimator = this.#createEstimator();
-    this.#origin = this.#lastSample = { work: this.work, seconds: this.elapsed(this.now()) };
+    if (isLikelyWork && this.state === "running" && (this.work === 0 || rest <= this.work)) this.extraWork += rest;
+    this.moveTo(Math.max(this.current, this.total ?? 0), false);
   }
 
   /** Starts again from nothing. */
-  retry(): void {
+  reset(): void {
     this.reached = Math.max(this.reached, this.current);
-    this.current =
-      this.excludedFromRate =
-      this.resumed =
-      this.#banked =
-        0;
-    this.#since = this.now();
-    this.restartRate();
-    this.#origin = this.#lastSample = START;
+    this.extraWork += this.work;
+    this.moveTo(0, false);
+    this.excludedFromRate = this.resumed = this.abandoned = 0;
+    this.#earlierTime = 0;
+    this.#since = this.#now();
+    this.restartSpeed();
+    this.#start = this.#sampled = { work: 0, seconds: 0 };
   }
+}
+
+function amount(value: number | undefined): number | undefined {
+  return value! >= 0 && value! < Infinity ? value : undefined;
+}
+
+/** What one bar adds to a sum. From `bars` on, each number counts bars. */
+const NOTHING = {
+  current: 0,
+  total: 0,
+  work: 0,
+  abandoned: 0,
+  bars: 0,
+  withoutTotal: 0,
+  withAmounts: 0,
+  withBytes: 0,
+  withItems: 0,
+  running: 0,
+  paused: 0,
+  ended: 0,
+  failed: 0,
+  stopped: 0,
+};
+
+type Share = typeof NOTHING;
+
+/** What a sum reads of a bar. */
+interface Part {
+  readonly meter: Meter;
+  readonly outcome: Outcome | undefined;
+  readonly options: Pick<ModelOptions, "unit">;
+  /** It was removed before it ended, so only the work that it did still counts, toward the speed. */
+  readonly hasLeftSum: boolean;
+  readonly sum: Sum | undefined;
+}
+
+function shareOf({ meter, outcome, options: { unit }, hasLeftSum, sum }: Part): Share {
+  const { current, total, state } = meter;
+  const work = meter.work + meter.extraWork;
+  if (hasLeftSum) return { ...NOTHING, work };
+  return {
+    current,
+    total: total ?? (outcome ? current : 0),
+    work,
+    abandoned: outcome ? Math.max(0, (total ?? 0) - current) : meter.abandoned,
+    bars: 1,
+    withoutTotal: +(total === undefined && !outcome),
+    withAmounts: +(total !== undefined || current > 0),
+    withBytes: +(isByteUnit(unit) || sum?.isMixed === true),
+    // A function may format bytes.
+    withItems: +(sum?.countsBars || (unit !== undefined && typeof unit !== "function" && !isByteUnit(unit))),
+    running: +(state === "running"),
+    paused: +(state === "paused"),
+    ended: +!!outcome,
+    failed: +(outcome === "failure"),
+    stopped: +(outcome === "stopped"),
+  };
+}
+
+/** Bars that are added up. One bar's change costs the same however many there are, and no bar is kept alive. */
+export class Sum {
+  /** Whether some of the bars count bytes and others items. */
+  isMixed = false;
+  /** Whether the parent shows a number of bars, since there are no amounts that can be added up. */
+  countsBars = false;
+  readonly #shares = new WeakMap<Part, { share: Share; unit: unknown }>();
+  readonly #totals: Share = { ...NOTHING };
+  /** What rounding has lost from each total. Without it, fractions that are added and taken away would drift. */
+  readonly #errors: Share = { ...NOTHING };
+  /** The units in use, in the order in which they came, and how many bars have each. */
+  readonly #units = new Map<unknown, { unit: unknown; bars: number }>();
+
+  has(part: Part): boolean {
+    return this.#shares.has(part);
+  }
+
+  /** Adds a bar, or takes in its present numbers. */
+  set(part: Part): void {
+    const old = this.#shares.get(part);
+    const next = { share: shareOf(part), unit: part.hasLeftSum ? undefined : part.options.unit };
+    this.#shares.set(part, next);
+    for (const name of Object.keys(NOTHING) as (keyof Share)[]) {
+      const before = old?.share[name] ?? 0;
+      if (before === next.share[name]) continue;
+      this.#add(name, -before);
+      this.#add(name, next.share[name]);
+    }
+    this.#countUnit(next.unit, 1);
+    this.#countUnit(old?.unit, -1);
+  }
+
+  #add(name: keyof Share, value: number): void {
+    const before = this.#totals[name];
+    const after = this.#totals[name] += value;
+    this.#errors[name] += Math.abs(before) > Math.abs(value) ? before - after + value : value - after + before;
+  }
+
+  #countUnit(unit: unknown, change: number): void {
+    if (unit === undefined) return;
+    // Each bar may have an object or a function of its own.
+    const key = typeof unit === "string" ? unit : typeof unit === "function" || Object(unit).other;
+    const entry = this.#units.get(key) ?? { unit, bars: 0 };
+    if ((entry.bars += change) > 0) this.#units.set(key, entry);
+    else this.#units.delete(key);
+  }
+
+  get(name: keyof Share): number {
+    return Math.max(0, this.#totals[name] + this.#errors[name]) || 0;
+  }
+
+  /** Sets a parent's numbers, and returns the unit that they are in. A unit of the parent's own comes first. */
+  applyTo(meter: Meter, ownUnit: unknown): unknown {
+    const [first] = this.#units.values();
+    const unit = ownUnit ?? first?.unit;
+    const isMixed = ownUnit === undefined && this.get("withBytes") > 0 && this.get("withItems") > 0;
+    // A number of children must not be shown in the unit of their work. A noun of the parent's own may name them.
+    const mayCountBars = ownUnit === undefined ? !first : !isByteUnit(unit) && typeof unit !== "function";
+    const countsBars = isMixed || (mayCountBars && this.get("withAmounts") === 0);
+    const current = countsBars ? this.get("ended") - this.get("stopped") : this.get("current");
+    const isKnown = this.get("bars") > 0 && (countsBars || this.get("withoutTotal") === 0);
+    meter.current = current;
+    meter.total = isKnown ? this.get(countsBars ? "bars" : "total") : undefined;
+    meter.excludedFromRate = countsBars ? 0 : current - this.get("work");
+    meter.abandoned = this.get(countsBars ? "stopped" : "abandoned");
+    if (countsBars !== this.countsBars) meter.restartSpeed();
+    else meter.sample();
+    this.isMixed = isMixed;
+    this.countsBars = countsBars;
+    return isMixed ? undefined : unit;
+  }
+
+  /** How a parent ends that ends with these bars. If all of them were removed, nothing has succeeded. */
+  get outcome(): Outcome {
+    return this.get("failed") > 0 ? "failure" : this.get("stopped") > 0 || !this.get("bars") ? "stopped" : "success";
+  }
+}
+
+/** What `bar.share()` gives. Post it to a worker, and pass it to `Bar.attach` there. */
+export interface BarHandle {
+  /** Holds the steps that the bar has not yet taken in. */
+  readonly buffer: SharedArrayBuffer;
+}
+
+/** A bar as another thread sees it. */
+export interface AttachedBar {
+  /** Adds to the bar. Fractions are carried until they make a whole. */
+  advance(n?: number): void;
+}
+
+export function createHandle(): BarHandle {
+  return { buffer: new SharedArrayBuffer(BigInt64Array.BYTES_PER_ELEMENT) };
+}
+
+/** The steps that other threads have added since the last call. */
+export function takeSteps({ buffer }: BarHandle): number {
+  return Number(Atomics.exchange(new BigInt64Array(buffer), 0, 0n));
+}
+
+export function attach(handle: BarHandle): AttachedBar {
+  if (!(handle?.buffer instanceof SharedArrayBuffer) || handle.buffer.byteLength !== BigInt64Array.BYTES_PER_ELEMENT) {
+    reject("attach to bar", "handle", "what bar.share() returned", handle);
+  }
+  const cell = new BigInt64Array(handle.buffer);
+  let fraction = 0;
+  return {
+    advance(n = 1) {
+      const sum = fraction + checkFinite("advance bar", "n", n);
+      const whole = Math.trunc(sum);
+      fraction = sum - whole;
+      Atomics.add(cell, 0, BigInt(whole));
+    },
+  };
 }

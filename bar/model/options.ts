@@ -8,7 +8,7 @@ import {
   checkString,
   pick,
 } from "../../internal/check.ts";
-import { type Estimator, ESTIMATORS } from "./estimators.ts";
+import { type Estimator, RULES } from "./estimators.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 /** The bar options that decide its life and its numbers. `BarOptions` describes each. */
@@ -19,10 +19,10 @@ export interface ModelOptions {
   overflow?: boolean;
   label?: string;
   message?: string;
-  data?: Readonly<Record<string, unknown>>;
+  data?: object;
   /** The model formats nothing with it. It hands it to a parent that has none, and tells bytes from items. */
   unit?: unknown;
-  estimator?: keyof typeof ESTIMATORS | (() => Estimator);
+  estimator?: keyof typeof RULES | (() => Estimator);
   waiting?: boolean;
   signal?: AbortSignal;
   now?: () => number;
@@ -42,7 +42,7 @@ export const MODEL_CHECKS: Checks<Omit<ModelOptions, "unit">> = {
   label: checkString,
   message: checkString,
   data: checkObject,
-  estimator: (action, name, value) => typeof value === "function" || pick(action, name, value, ESTIMATORS),
+  estimator: (action, name, value) => typeof value === "function" || pick(action, name, value, RULES),
   waiting: checkBoolean,
   signal: checkSignal,
   now: checkFunction,

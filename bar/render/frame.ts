@@ -6,16 +6,26 @@ import type { Frame } from "../../terminal/region/region.ts";
 import { sliceAnsi } from "../../text/slice.ts";
 import { byRank, isWithin, linesOfSections, type Row, type RowInput, type RowList } from "./rows.ts";
 
-/** The labels of the rows over `row`, up to one that `previous` is under too. */
-function headingsOf({ parent }: Row, previous: Row | undefined): string[] {
-  if (!parent || isWithin(previous, parent)) return [];
-  const { indent, snapshot: { label } } = parent.input(false);
-  const own = label && !parent.model.options.hidden ? [`${" ".repeat(indent)}${sanitize(label)}:`] : [];
-  return [...headingsOf(parent, previous), ...own];
+/** Inline bars take no row of their own, so this bounds how many are looked at. */
+const MOST_IN_A_ROW = 16;
+const MOST_HEADINGS = 8;
+
+/**
+ * The labels of the rows over `row`, up to one that `previous` is under too. In a tree that is taller than the window,
+ * ended children go into scrollback while their parent still runs, and would seem to belong to the row before them.
+ */
+function headingsOf(row: Row, previous: Row | undefined): string[] {
+  const headings: string[] = [];
+  for (let above = row.parent; above && !isWithin(previous, above); above = above.parent) {
+    if (row.rank.depth - above.rank.depth > MOST_HEADINGS) break;
+    const { indent, snapshot: { label } } = above.input(false);
+    if (label && !above.model.options.hidden) headings.unshift(`${" ".repeat(indent)}${sanitize(label)}:`);
+  }
+  return headings;
 }
 
 /** `final` are the rows to be left for good, after `previous`. `staying` are the others in the window. */
-export function withHeadings(
+function withHeadings(
   final: readonly RowInput[],
   previous: Row | undefined,
   staying: readonly RowInput[],
@@ -29,20 +39,18 @@ export function withHeadings(
   });
 }
 
-/** Inline bars take no row of their own, so this bounds how many are looked at. */
-const MOST_IN_A_ROW = 16;
-
 function heightOf({ input }: RowInput): number {
   return (input.inline ? 0 : 1) + input.above.length + input.below.length;
 }
 
-/** The first live bars that fit, leaving a row for the summary if there are more. */
-function chooseLive(list: RowList, rows: number, draw: (row: Row) => RowInput): RowInput[] {
+/** The first live rows that fit, leaving a row for the summary if there are more. */
+function chooseLive(list: RowList, rows: number, read: (row: Row) => RowInput): RowInput[] {
   const chosen: RowInput[] = [];
+  const leastHeightOf = (each: RowInput) => each.row.isText ? 1 : heightOf(each);
   let height = 0;
   for (const row of list.live()) {
-    chosen.push(draw(row));
-    height += heightOf(chosen.at(-1)!);
+    chosen.push(read(row));
+    height += leastHeightOf(chosen.at(-1)!);
     if (height <= rows && chosen.length <= rows * MOST_IN_A_ROW) continue;
     const { input } = chosen[0]!;
     // One bar with too many extra rows loses those, and not its own.
@@ -51,10 +59,17 @@ function chooseLive(list: RowList, rows: number, draw: (row: Row) => RowInput): 
       const above = input.above.slice(0, spare);
       return [{ row, input: { ...input, above, below: input.below.slice(0, spare - above.length) } }];
     }
-    do height -= heightOf(chosen.pop()!); while (chosen.length > 0 && height >= rows);
+    do height -= leastHeightOf(chosen.pop()!); while (chosen.length > 0 && height >= rows);
+    height++;
     break;
   }
-  return chosen;
+  // Free text shows as many of its last lines as there is room for.
+  return chosen.map((each) => {
+    if (!each.row.isText) return each;
+    const above = height < rows ? each.input.above.slice(height - rows) : [];
+    height += above.length;
+    return { row: each.row, input: { ...each.input, above } };
+  });
 }
 
 /** The next frame. It takes the bars that it leaves for good out of the list. */
@@ -63,7 +78,7 @@ export function composeFrame(
   { columns, rows, holdsBack, isAppended }: Space,
   isExiting: boolean,
 ): Frame {
-  const read = (row: Row) => ({ row, input: row.input(isExiting) });
+  const read = (row: Row) => ({ row, input: row.input(isExiting, columns) });
   const live = chooseLive(list, rows, read);
   const summary = list.summary(live.length);
   const ended = list.ended.rows.map(read);
@@ -90,10 +105,12 @@ export function composeFrame(
     return { final: [], live: [...finalLines, ...lines] };
   }
   const lastScrolled = list.ended.take((_, index) => index < scrolled).at(-1);
-  if (lastScrolled && !list.isBeforeScrolled(lastScrolled)) list.lastScrolled = { rank: lastScrolled.rank };
+  if (lastScrolled && !list.isBeforeScrolled(lastScrolled)) {
+    list.lastScrolled = { rank: lastScrolled.rank, group: lastScrolled.group };
+  }
   list.leaving.splice(0, leaving.length);
   if (hasOverflowed()) list.lastWritten = final.at(-1)?.row ?? list.lastWritten;
-  if (list.groups.size === 0) list.lastWritten = undefined;
+  if (list.groups.size === 0) list.lastWritten = list.lastScrolled = undefined;
   for (const { row } of final) row.release();
   return { final: finalLines, live: lines.slice(0, rows) };
 }

@@ -1,23 +1,25 @@
 // One group of bars: which of them are to be seen, and in which order.
 
 import { sanitize } from "../../ansi/sanitize.ts";
+import { RateLimiter } from "../../internal/rate_limiter.ts";
+import { processWide } from "../../runtime/current.ts";
 import { onAbort } from "../../runtime/listeners.ts";
-import type { Undo } from "../../runtime/runtime.ts";
+import type { StreamName, Undo } from "../../runtime/runtime.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { setProgress } from "../../screen.ts";
 import { type ColorLevel, lowerColors } from "../../style/colors.ts";
 import type { Output } from "../../terminal/output.ts";
-import { stderr } from "../../terminal/standard.ts";
 import { type LineInput, linesOf } from "../format/layout.ts";
 import { type LineFormat, logLines } from "../format/line_format.ts";
 import type { Ending, FormatOptions } from "../format/options.ts";
-import type { BarModel, Observer } from "../model/bar_model.ts";
-import { Children } from "../model/children.ts";
+import { stderr, stdout, streamNameOf } from "../../terminal/standard.ts";
+import { type BarModel, inEndingOrder, type Observer } from "../model/bar_model.ts";
 import { steadyClock } from "../model/clock.ts";
+import { Sum } from "../model/meter.ts";
 import type { Snapshot } from "../model/snapshot.ts";
 import { printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
 import type { Renderer } from "./renderer.ts";
-import { isWithin, type Row, type RowGroup } from "./rows.ts";
+import { isWithin, type Rank, type Row, type RowGroup, type SortedRows } from "./rows.ts";
 
 /** The bar options that a group reads. */
 export interface RowOptions extends FormatOptions {
@@ -34,6 +36,7 @@ export interface GroupOptions {
   hideCursor?: boolean;
   muteInput?: boolean;
   taskbar?: boolean;
+  concurrency?: number;
   sort?: (a: Snapshot, b: Snapshot) => number;
   defaults?: RowOptions;
   signal?: AbortSignal;
@@ -41,84 +44,90 @@ export interface GroupOptions {
   onError?: (error: unknown) => void;
 }
 
-/** The most milliseconds between two looks at what is due. */
-const LONGEST_TICK = 80;
-
-/** Holds each item back for the same time. */
-export class Delays<Item> {
-  readonly #milliseconds: number;
-  readonly #now: () => number;
-  readonly #onDue: (item: Item) => void;
-  /** When each was added. */
-  readonly #held = new Map<Item, number>();
-  #ticker: Ticker | undefined;
-
-  constructor(milliseconds: number, now: () => number, onDue: (item: Item) => void) {
-    this.#milliseconds = milliseconds;
-    this.#now = now;
-    this.#onDue = onDue;
-  }
-
-  add(item: Item): void {
-    if (this.#milliseconds === 0) return;
-    this.#held.set(item, this.#now());
-    this.#ticker ??= startTicker(Math.min(this.#milliseconds, LONGEST_TICK), () => this.releaseDue());
-  }
-
-  has(item: Item): boolean {
-    return this.#held.has(item);
-  }
-
-  /** Says whether it was still held. */
-  delete(item: Item): boolean {
-    return this.#held.delete(item);
-  }
-
-  releaseDue(): void {
-    if (!this.#ticker) return;
-    for (const [item, addedAt] of this.#held) {
-      if (this.#now() - addedAt < this.#milliseconds) return;
-      this.#held.delete(item);
-      this.#onDue(item);
-    }
-    this.#ticker?.stop();
-    this.#ticker = undefined;
-  }
-}
-
 type Model = BarModel<RowOptions>;
 
-/** A row, with what only its own group needs to know. */
-interface OwnRow extends Row {
-  readonly model: Model;
-  /** The user's `Bar`. */
-  readonly bar: object;
-  readonly parent: OwnRow | undefined;
-  /** Its place among bars of equal priority: when it was added, or where `sort` put it. */
-  place: number;
-  /** The priority that it is ranked by, which it may have taken over from a predecessor. */
-  priority: number;
-  /** Its label and message, as the renderer last heard of them. */
-  text: string;
-  isQueued: boolean;
-  isParent?: boolean;
+const DEFAULT_INTERVAL = 80;
+/** Of the tokens for changes to a bar that has ended, a new line in the log takes this many, and a redraw one. */
+const NEW_LINE_COST = 40;
+
+function endingOf({ isRemoved, options, meter, outcome, parent }: Model): Ending {
+  if (isRemoved) return "remove";
+  const isDropped = parent?.dropsDoneChildren && (outcome === "success" || outcome === "skipped");
+  return options[meter.state === "done" ? "whenDone" : "whenAborted"] ?? (isDropped ? "remove" : "keep");
 }
 
-const DEFAULT_INTERVAL = 80;
+/** A row, with what only its own group needs to know. It lasts as long as its bar, which may run again. */
+export class GroupRow implements Row, Observer {
+  readonly group: Group;
+  readonly model: Model;
+  readonly format: LineFormat;
+  /** The user's `Bar`, which free text does not have. */
+  readonly bar: object | undefined;
+  readonly isText: boolean;
+  readonly parent: GroupRow | undefined;
+  readonly addedAt: number;
+  rank: Rank;
+  sorted: SortedRows | undefined;
+  isLeaving = false;
+  isParent = false;
+  /** Whether it is one of the rows that keep the group open; `undefined` until it has been. */
+  isOpen: boolean | undefined;
+  /** Whether it waits unseen for the row of another. */
+  isQueued: boolean;
+  /** Whether its ending sent it into scrollback ahead of the others. */
+  isPopped = false;
+  /** Its label and message, as the renderer last heard of them. */
+  text: string;
+  /** The renderer that was given its ending to show, and what was last read to show it. */
+  endedOn: Renderer | undefined;
+  lastInput: LineInput | undefined;
+  amendments: RateLimiter | undefined;
+
+  constructor(group: Group, model: Model, format: LineFormat, bar?: object) {
+    this.group = group;
+    this.model = model;
+    this.format = format;
+    this.bar = bar;
+    this.isText = !bar;
+    this.parent = group.rowOf(model.parent);
+    if (this.parent) this.parent.isParent = true;
+    this.rank = group.nextRank(this.parent?.rank);
+    this.addedAt = group.options.delay ? group.now() : 0;
+    this.isQueued = model.predecessor !== undefined;
+    this.text = textOf(model);
+    model.observer = this;
+  }
+
+  input(isExiting: boolean): LineInput {
+    const { unicode, mode } = this.group;
+    this.model.meter.noteShown();
+    return this.lastInput = this.format.input({ unicode, isPlain: mode === "plain", isExiting });
+  }
+
+  release(): void {
+    this.sorted?.delete(this);
+    this.group.rows.delete(this);
+  }
+
+  moved(wantsFrame: boolean): void {
+    if (this.group.moved(wantsFrame)) this.model.meter.noteShown();
+  }
+
+  changed(): void {
+    this.group.changed(this);
+  }
+
+  report(error: unknown, origin: object): void {
+    this.group.report(error, origin);
+  }
+}
 
 function textOf({ options }: Model): string {
   return `${options.label}\n${options.message}`;
 }
 
-function endingOf(model: Model): Ending {
-  if (model.isRemoved) return "remove";
-  const given = model.options[model.meter.state === "done" ? "whenDone" : "whenAborted"];
-  let isDropped = false;
-  for (let above = model.parent; above; above = above.parent) isDropped ||= above.dropsDoneChildren;
-  return given ?? (isDropped && (model.outcome === "success" || model.outcome === "skipped") ? "remove" : "keep");
-}
-
-export class Group implements Observer<Model>, RowGroup {
+export class Group implements RowGroup {
+  readonly options: GroupOptions;
   readonly output: Output | null;
   readonly defaults: RowOptions;
   readonly interval: number;
@@ -128,31 +137,32 @@ export class Group implements Observer<Model>, RowGroup {
   readonly now: () => number;
   unicode = true;
   mode: ProgressMode = "silent";
-  /** The bars that have not left the screen. */
-  readonly rows: Map<Model, OwnRow> = new Map();
-  readonly #options: GroupOptions;
-  /** The bars that `delay` still holds back. */
-  readonly #delayed: Delays<Model>;
-  /** The bars that have finished by themselves, and may still be given a last message. */
-  readonly #amendable = new WeakMap<Model, { row: OwnRow; renderer: Renderer }>();
+  /** The rows that have not left the screen. */
+  readonly rows: Set<GroupRow> = new Set();
+  /** The rows that `delay` still holds back. */
+  readonly #delayed = new Set<GroupRow>();
+  #delayTicker: Ticker | undefined;
   readonly #reported = new WeakSet<object>();
-  #added = 0;
-  #unended = 0;
+  /** Frames that come before they are due, because a quick loop is 1% ahead of the screen. */
+  readonly #earlyFrames = new RateLimiter(500, 200);
+  readonly #rank: Rank = { parent: undefined, depth: 0, priority: 0, place: 0, id: 0 };
+  #ranks = 0;
+  #openRows = 0;
+  #openBars = 0;
   /** While all the bars are stopped at once, only the last frame is drawn. */
   #isStopping = false;
   #waiters: (() => void)[] = [];
   #unlisten: Undo | undefined;
-  #shown: { renderer: Renderer; order: number } | undefined;
-  #lastRenderer: Renderer | undefined;
+  /** While the group is open, and has anywhere to be shown. */
+  #renderer: Renderer | undefined;
   #colorLevel: ColorLevel = 0;
   /** The bars with no parent, for the taskbar. */
-  #overall: Children<Model> | undefined;
+  #overall: Sum | undefined;
 
   constructor(options: GroupOptions) {
-    this.#options = options;
+    this.options = options;
     this.output = options.output;
     this.now = options.now ?? steadyClock;
-    this.#delayed = new Delays(options.delay ?? 0, this.now, (model) => model.hasEnded || this.changed(model));
     this.defaults = { ...options.now && { now: options.now }, ...options.defaults };
     this.interval = options.interval ?? DEFAULT_INTERVAL;
     this.captureConsole = options.captureConsole ?? true;
@@ -160,90 +170,41 @@ export class Group implements Observer<Model>, RowGroup {
     this.muteInput = options.muteInput ?? false;
   }
 
-  add(model: Model, format: LineFormat, bar: object): void {
-    const { signal } = this.#options;
-    if (this.#unended++ === 0) this.#open();
-    const { unicode } = this;
-    const isPlain = this.mode === "plain";
-    const parent = model.parent && this.rows.get(model.parent);
-    if (parent) parent.isParent = true;
-    this.rows.set(model, {
-      model,
-      format,
-      bar,
-      text: textOf(model),
-      group: this,
-      parent,
-      place: this.#added++,
-      priority: 0,
-      isQueued: model.predecessor !== undefined,
-      rank: [],
-      input: (isExiting) => format.input({ unicode, isPlain, isExiting }),
-      release: () => this.#release(model),
-    });
-    if (!model.parent) this.#overall?.unended.add(model);
-    if (this.#waiters.length > 0) model.keepAlive();
-    this.#delayed.add(model);
-    if (signal?.aborted) model.stop(signal.reason);
-    else this.changed(model);
+  /** A rank after all that there are under `parent`. */
+  nextRank(parent: Rank = this.#rank, priority = 0): Rank {
+    return { parent, depth: parent.depth + 1, priority, place: this.#ranks, id: this.#ranks++ };
   }
 
-  moved(): void {
-    this.#delayed.releaseDue();
-    this.#shown?.renderer.tick();
+  rowOf(model: Model | undefined): GroupRow | undefined {
+    const row = model?.observer as GroupRow | undefined;
+    return row?.group === this ? row : undefined;
   }
 
-  changed(model: Model): void {
-    const row = this.rows.get(model);
-    // A child can start or end its parent, and a callback can do anything, before the row is made or after it has gone.
-    if (!row) return;
-    const { priority = row.priority } = model.options;
-    const movesChildren = priority !== row.priority && row.rank.length > 0;
-    row.priority = priority;
-    for (const each of movesChildren ? this.rows.values() : [row]) this.#place(each);
-    const hasNewText = row.text !== (row.text = textOf(model));
-    this.#shown?.renderer.noteChange(row, hasNewText);
+  /** A count has changed. Returns true unless a frame that would show the count is still to come. */
+  moved(wantsFrame: boolean): boolean {
+    this.#showDelayed();
+    const renderer = this.#renderer;
+    if (!renderer || this.interval === Infinity || renderer.tick()) return true;
+    if (!wantsFrame || !this.#earlyFrames.tryTake(this.now())) return false;
+    renderer.draw();
+    return true;
   }
 
-  ended(model: Model): void {
-    this.#delayed.releaseDue();
-    const row = this.rows.get(model)!;
-    const renderer = this.#shown?.renderer;
-    const { state } = model.meter;
-    const ending = endingOf(model);
-    const isUnseen = this.#delayed.delete(model) || model.options.hidden;
-    const hasHeir = this.#handOver(model);
-    row.isQueued = false;
-    this.#overall?.noteEnded(model, !model.isRemoved);
-    // A failure is not lost to the bar that takes its row.
-    const isReplaced = hasHeir && state === "done" && ending !== "pop" && this.mode !== "plain";
-    if (!renderer || isUnseen || ending === "remove" || isReplaced) {
-      this.#release(model);
-      renderer?.noteRemoval(model);
-    } else if (!renderer.keepsEndedRows || ending === "pop" || hasHeir) renderer.pop(row);
-    else {
-      // Rows that came after it are in scrollback, and it would land in the middle of them.
-      if (renderer.list.isBeforeScrolled(row)) row.place = this.#added++;
-      this.#place(row);
-    }
-    if (renderer && model.hasEndedByItself && !isUnseen && ending !== "remove" && !isReplaced) {
-      this.#amendable.set(model, { row, renderer });
-    }
-    if (--this.#unended === 0) this.#close();
-    else if (!this.#isStopping) renderer?.noteEnding(row);
+  /** Brings a row into line with its bar. It may hear of one change twice, or of two at once. */
+  changed(row: GroupRow): void {
+    const { model } = row;
+    const { signal } = this.options;
+    if (row.isOpen === false && model.hasEnded) return this.#amend(row);
+    if (!row.isOpen) this.#openRow(row);
+    if (model.hasEnded) return this.#closeRow(row);
+    if (signal?.aborted && !this.#isStopping) return model.stop(signal.reason);
+    this.#move(row, model.options.priority ?? row.rank.priority, row.rank.place);
+    this.#renderer?.noteChange(row, row.text !== (row.text = textOf(model)));
   }
 
-  amended(model: Model): void {
-    const shown = this.#amendable.get(model);
-    this.#amendable.delete(model);
-    if (!shown || shown.renderer.amend(shown.row) || !shown.row.format.showsMessage) return;
-    if (model.options.message) this.logFor(model, logLines(model.options.message));
-  }
-
-  /** The bar's tail has new lines. */
-  tailChanged(model: Model): void {
-    const row = this.rows.get(model);
-    if (row) this.#shown?.renderer.noteChange(row, true);
+  /** More than the label or the message has changed in the text of a row. */
+  textChanged(row: GroupRow): void {
+    this.#renderer?.noteChange(row, true);
   }
 
   /** Prints lines above the bars, each after the bar's label. */
@@ -252,22 +213,10 @@ export class Group implements Observer<Model>, RowGroup {
     this.log(lines.map((line) => prefix + line).join("\n"));
   }
 
-  /** Takes away the rows of a bar that has ended, and of its children that have. */
-  removeEnded(model: Model): void {
-    const row = this.rows.get(model);
-    this.#amendable.delete(model);
-    this.#lastRenderer?.noteRemoval(model);
-    if (!row) return;
-    for (const each of row.isParent ? [...this.rows.values()] : [row]) {
-      if (each.model.hasEnded && !each.isLeaving && isWithin(each, row)) this.#release(each.model);
-    }
-    this.#shown?.renderer.noteChange(row, false);
-  }
-
   log(text: string): void {
     try {
       if (this.output) {
-        printLine(this.output, this.#shown ? this.mode : resolveMode(this.output, this.#options.mode), text);
+        printLine(this.output, this.#renderer ? this.mode : resolveMode(this.output, this.options.mode), text);
       }
     } catch (error) {
       this.outputFailed(error);
@@ -279,7 +228,7 @@ export class Group implements Observer<Model>, RowGroup {
     if (this.#reported.has(origin)) return;
     this.#reported.add(origin);
     try {
-      if (this.#options.onError) return this.#options.onError(error);
+      if (this.options.onError) return this.options.onError(error);
     } catch {
       // The error that it was given matters more than its own.
     }
@@ -293,105 +242,248 @@ export class Group implements Observer<Model>, RowGroup {
   }
 
   refresh(): void {
-    this.#delayed.releaseDue();
-    this.#shown?.renderer.draw();
+    this.#showDelayed();
+    this.#renderer?.draw();
   }
 
   wait(): Promise<void> {
-    for (const model of this.rows.keys()) model.keepAlive();
-    return new Promise((resolve) => this.#unended === 0 ? resolve() : this.#waiters.push(resolve));
+    for (const { model } of this.rows) model.keepAlive();
+    return new Promise((resolve) => this.#openBars === 0 ? resolve() : this.#waiters.push(resolve));
   }
 
   stop(reason?: unknown): void {
+    const models = Array.from(this.rows, ({ model }) => model);
     this.#isStopping = true;
-    // From the last, so that no bar starts just because the one that it waits for has ended.
-    for (const model of [...this.rows.keys()].reverse()) if (model.meter.state === "waiting") model.stop(reason);
-    for (const model of [...this.rows.keys()]) model.stop(reason);
+    // Those that are full succeed, and go first so that their parents can end with them.
+    for (const model of inEndingOrder([...models.filter(({ isFull }) => isFull), ...models])) model.stop(reason);
+    // Callbacks may have added more.
+    for (const { model } of [...this.rows]) model.stop(reason);
     this.#isStopping = false;
   }
 
   prepare(): void {
-    const { sort } = this.#options;
+    const { sort } = this.options;
     if (!sort) return;
-    const rows = [...this.rows.values()].filter((row) => row.sorted).map((row) => ({
-      row,
-      shot: row.model.snapshot(),
-    }));
-    const places = rows.map(({ row }) => row.place).sort((a, b) => a - b);
+    const shown = [...this.rows].filter((row) => row.sorted && !row.isText)
+      .map((row) => ({ row, snapshot: row.model.snapshot() }));
+    const places = shown.map(({ row }) => row.rank.place).sort((a, b) => a - b);
     try {
-      rows.sort((a, b) => sort(a.shot, b.shot));
+      shown.sort((a, b) => sort(a.snapshot, b.snapshot));
     } catch (error) {
       return this.report(error, sort);
     }
-    rows.forEach(({ row }, index) => row.place = places[index]!);
-    for (const { row } of rows) this.#place(row);
+    shown.forEach(({ row }, index) => row.rank.place = places[index]!);
+    this.#renderer?.list.sort();
   }
 
   taskbar(): string | undefined {
-    const sum = this.#overall?.sum();
+    const sum = this.#overall;
     if (!sum) return undefined;
-    if (Number.isNaN(sum.total)) return setProgress("indeterminate");
-    return setProgress(sum.failed > 0 ? "error" : "normal", sum.total && Math.min(100, 100 * sum.current / sum.total));
+    for (const row of this.rows) this.#addToTaskbar(row);
+    if (!sum.get("bars")) return undefined;
+    if (sum.get("withoutTotal")) return setProgress("indeterminate");
+    const percent = Math.min(100, 100 * sum.get("current") / sum.get("total")) || 0;
+    return setProgress(sum.get("failed") ? "error" : "normal", percent);
   }
 
-  lines(sections: readonly (readonly LineInput[])[], width: number, height: number): string[][] {
+  lines(sections: readonly (readonly LineInput[])[], width: number, height?: number): string[][] {
     const lower = (line: string) => lowerColors(line, this.#colorLevel);
     return linesOf(sections, width, height).map((lines) => lines.map(lower));
   }
 
-  #open(): void {
-    const { output } = this;
-    this.mode = output ? resolveMode(output, this.#options.mode) : "silent";
-    const renderer = output ? rendererFor(output, this.mode) : undefined;
-    if (this.#options.taskbar) this.#overall = new Children();
-    this.#unlisten = onAbort(this.#options.signal, (reason) => this.stop(reason));
-    this.#colorLevel = renderer ? output!.colorLevel : 0;
-    this.unicode = output?.unicode ?? true;
-    this.#lastRenderer = renderer;
-    this.#shown = renderer && { renderer, order: renderer.join(this) };
+  #addToTaskbar({ model, isText }: GroupRow): void {
+    if (!this.#overall || model.parent || isText) return;
+    model.sync();
+    this.#overall.set(model);
   }
 
-  #close(): void {
-    const renderer = this.#shown?.renderer;
-    this.#shown = undefined;
-    this.#unlisten?.();
-    this.#delayed.releaseDue();
-    renderer?.leave(this);
-    for (const resolve of this.#waiters.splice(0)) resolve();
+  /** Starts to show a bar: a new one, or one that had ended. That takes its old row if the line is still in reach. */
+  #openRow(row: GroupRow): void {
+    const { delay = 0, signal } = this.options;
+    const leaving = row.endedOn?.reclaim(row) ? row.endedOn.list.leaving : [];
+    const wasClosed = this.#openRows++ === 0;
+    const returning = (leaving as GroupRow[]).filter((each) =>
+      each === row || (wasClosed && each.group === this && !each.isPopped)
+    );
+    for (const each of returning) each.isLeaving = false;
+    if (returning.length > 0) { for (const each of leaving.splice(0)) if (each.isLeaving) leaving.push(each); }
+    if (wasClosed) {
+      const { output } = this;
+      this.mode = output ? resolveMode(output, this.options.mode) : "silent";
+      const renderer = output ? rendererFor(output, this.mode) : undefined;
+      if (this.options.taskbar) this.#overall = new Sum();
+      this.#unlisten = onAbort(signal, (reason) => this.stop(reason));
+      this.#colorLevel = renderer ? output!.colorLevel : 0;
+      this.unicode = output?.unicode ?? true;
+      this.#rank.place = renderer?.join(this) ?? 0;
+      this.#renderer = renderer;
+    }
+    for (const each of returning) {
+      this.rows.add(each);
+      this.#place(each);
+    }
+    this.rows.add(row);
+    row.isOpen = true;
+    row.isLeaving = false;
+    if (row.isText) return;
+    this.#openBars++;
+    if (this.#waiters.length > 0) row.model.keepAlive();
+    if (delay > 0 && this.now() - row.addedAt < delay) {
+      this.#delayed.add(row);
+      this.#delayTicker ??= startTicker(Math.min(delay, DEFAULT_INTERVAL), () => this.#showDelayed());
+    }
   }
 
-  #rankOf(row: OwnRow): number[] {
-    return [...(row.parent ? this.#rankOf(row.parent) : [this.#shown!.order]), row.priority, row.place];
-  }
-
-  #place(row: OwnRow): void {
+  /** Gives a row what its bar's ending calls for. */
+  #closeRow(row: GroupRow): void {
     const { model } = row;
-    if (!this.#shown || row.isLeaving) return;
-    if (model.options.hidden || this.#delayed.has(model) || (row.isQueued && model.predecessor)) {
+    row.isOpen = row.isQueued = false;
+    this.#showDelayed();
+    const renderer = this.#renderer;
+    const ending = endingOf(model);
+    const isUnseen = this.#delayed.delete(row) || model.options.hidden;
+    const hasHeir = this.#handOver(row);
+    // A failure is not lost to the bar that takes its row.
+    const isReplaced = hasHeir && model.meter.state === "done" && ending !== "pop" && this.mode !== "plain";
+    this.#addToTaskbar(row);
+    if (model.isRemoved && row.isParent && !row.parent?.model.isRemoved) this.#removeRowsUnder(row);
+    row.endedOn = isUnseen || ending === "remove" || isReplaced ? undefined : renderer;
+    row.isPopped = ending === "pop" || hasHeir;
+    if (!row.endedOn) this.#drop(row);
+    else if (!row.endedOn.keepsEndedRows || row.isPopped) row.endedOn.pop(row);
+    else {
       row.sorted?.delete(row);
-    } else this.#shown.renderer.list.place(row, this.#rankOf(row), model.meter.state);
+      // Rows that came after it are in scrollback, and it would land in the middle of them.
+      if (row.endedOn.list.isBeforeScrolled(row)) row.rank = this.nextRank(row.rank.parent, row.rank.priority);
+      this.#place(row);
+    }
+
+    if (!row.isText) this.#openBars--;
+    if (--this.#openRows === 0) {
+      this.#renderer = undefined;
+      this.#unlisten?.();
+      this.#showDelayed();
+      renderer?.leave(this);
+    } else if (!this.#isStopping) {
+      if (this.#openBars === 0) renderer?.draw();
+      else renderer?.noteEnding(row);
+    }
+    if (this.#openBars === 0) { for (const resolve of this.#waiters.splice(0)) resolve(); }
   }
 
-  /** Gives a bar's place to those that wait for it, and says whether any took it. */
-  #handOver(model: Model): boolean {
-    const { place: own, priority, isParent } = this.rows.get(model)!;
-    // A group's row stays over its children, so what follows it goes between them and the next place.
-    const place = isParent ? (own + Math.floor(own) + 1) / 2 : own;
-    const heirs = (model.predecessor ? [] : model.successors).filter((next) => this.rows.has(next) && !next.hasEnded);
-    for (const heir of heirs) this.#place(Object.assign(this.rows.get(heir)!, { place, priority, isQueued: false }));
-    return heirs.length > 0 && !isParent;
+  #drop(row: GroupRow): void {
+    row.release();
+    this.#renderer?.noteRemoval(row.model);
   }
 
-  #release(model: Model): void {
-    const row = this.rows.get(model);
-    row?.sorted?.delete(row);
-    this.rows.delete(model);
+  /** The model has removed the children that it holds. This finds those that had ended, and the bars under them. */
+  #removeRowsUnder(top: GroupRow): void {
+    const rows = [...this.rows].filter((row) => row !== top && !row.isLeaving && isWithin(row, top));
+    for (const row of rows) if (!row.isOpen) this.#drop(row);
+    for (const model of inEndingOrder(rows.map((row) => row.model))) model.remove();
+  }
+
+  /** Shows a change to a bar that has ended: in its row if that is in reach, and otherwise on a new line. */
+  #amend(row: GroupRow): void {
+    const { model, endedOn: renderer, lastInput: before } = row;
+    const isGone = endingOf(model) === "remove" || model.options.hidden;
+    if (isGone || !renderer) {
+      // A row that was not shown as done is still shown if it fails.
+      if (isGone ? renderer || (model.isRemoved && row.isParent) : model.meter.state === "aborted") this.#endAgain(row);
+      return;
+    }
+    if (row.sorted) return renderer.noteChange(row, true);
+    // A program may go on updating a bar for long after its total, and that must not flood the log.
+    const limiter = row.amendments ??= new RateLimiter(128, 4);
+    const isNews = model.outcome !== before?.snapshot.outcome || !model.hasEndedByItself;
+    if (!isNews && !limiter.tryTake(this.now())) return;
+    const after = before && row.input(false);
+    if (before && after && model.outcome === before.snapshot.outcome) {
+      const [old, now] = [before, after].map((input) => this.lines([[input]], Infinity).join());
+      if (old === now) return;
+    }
+    if (renderer.reclaim(row)) return renderer.draw();
+    if (!isNews && !limiter.tryTake(this.now(), NEW_LINE_COST)) return;
+    const hasOnlyNewMessage = before && after?.snapshot.message && after.snapshot.message !== before.snapshot.message &&
+      (["outcome", "label", "data"] as const).every((name) => after.snapshot[name] === before.snapshot[name]);
+    if (hasOnlyNewMessage) this.logFor(model, logLines(after.snapshot.message));
+    else this.#endAgain(row);
+  }
+
+  #endAgain(row: GroupRow): void {
+    this.#openRow(row);
+    this.#closeRow(row);
+  }
+
+  #showDelayed(): void {
+    if (!this.#delayTicker) return;
+    for (const row of this.#delayed) {
+      if (this.now() - row.addedAt < this.options.delay!) return;
+      this.#delayed.delete(row);
+      if (!row.model.hasEnded) this.changed(row);
+    }
+    this.#delayTicker?.stop();
+    this.#delayTicker = undefined;
+  }
+
+  /** Shows a row at a priority and a place. The rows under it go with it. */
+  #move(row: GroupRow, priority: number, place: number): void {
+    if (priority !== row.rank.priority || place !== row.rank.place) {
+      row.sorted?.delete(row);
+      Object.assign(row.rank, { priority, place });
+      if (row.isParent) this.#renderer?.list.sort();
+    }
+    this.#place(row);
+  }
+
+  #place(row: GroupRow): void {
+    const { options, predecessor } = row.model;
+    if (options.hidden || this.#delayed.has(row) || (row.isQueued && predecessor)) row.sorted?.delete(row);
+    else this.#renderer?.list.place(row);
+  }
+
+  /** Gives a bar's place to those that wait for it, and says whether any took its row. */
+  #handOver({ model, rank: { place, priority }, isParent }: GroupRow): boolean {
+    let hasHeir = false;
+    for (const next of (!model.predecessor && model.successors) || []) {
+      const heir = this.rowOf(next);
+      if (!heir?.isOpen || next.hasEnded) continue;
+      heir.isQueued = false;
+      // A parent's row stays over its children, so what follows it goes between them and the next place.
+      this.#move(heir, priority, isParent ? (place + Math.floor(place) + 1) / 2 : place);
+      hasHeir = !isParent;
+    }
+    return hasHeir;
   }
 }
 
-let shared: Group | undefined;
+/**
+ * The options of the group that `Progress.default` was set to, by any copy of this package. Each other copy makes a
+ * group of its own from them, since a bar works only with the code of its own copy.
+ */
+function assigned(): { options?: GroupOptions; stream?: StreamName | undefined } {
+  return processWide("default@1", () => ({}));
+}
+
+const NOT_ASSIGNED = {};
+const defaultGroups = new WeakMap<object, Group>();
 
 /** The group of the bars that name none. */
 export function defaultGroup(): Group {
-  return shared ??= new Group({ output: stderr });
+  const { options, stream } = assigned();
+  let group = defaultGroups.get(options ?? NOT_ASSIGNED);
+  if (!group) {
+    group = new Group({
+      ...options,
+      output: options && !stream ? options.output : stream === "stdout" ? stdout : stderr,
+    });
+    defaultGroups.set(options ?? NOT_ASSIGNED, group);
+  }
+  return group;
+}
+
+export function setDefaultGroup(group: Group): void {
+  const { options, output } = group;
+  defaultGroups.set(options, group);
+  Object.assign(assigned(), { options, stream: output && streamNameOf(output) });
 }

@@ -1,9 +1,7 @@
 // The lines by which one process tells another of its bars: version 1 of the format in docs/processes.md.
 
 import type { Output } from "../../terminal/output.ts";
-import type { FormatOptions } from "../format/options.ts";
-import type { BarModel } from "../model/bar_model.ts";
-import type { BarState, Outcome } from "../model/snapshot.ts";
+import { type BarState, hasEnded, type Outcome } from "../model/snapshot.ts";
 import { Renderer } from "./renderer.ts";
 import type { Row } from "./rows.ts";
 
@@ -12,6 +10,8 @@ export interface BarLine {
   readonly id: number;
   /** Tells apart processes that share a stream, each of which has its own ids. */
   readonly sender?: string | undefined;
+  /** The id that the bar had when it ended. It has run again since, or its ending has changed. */
+  readonly replaces?: number | undefined;
   readonly parent?: number | null | undefined;
   readonly label?: string | undefined;
   readonly message?: string | undefined;
@@ -30,9 +30,20 @@ export interface BarLine {
   readonly log?: string | undefined;
 }
 
-/** The most characters of each, and lines of a tail. A line that keeps to these stays under `LONGEST_LINE`. */
-export const LONGEST = { label: 4096, message: 32_768, unit: 256, tail: 100, tailLine: 1024 } as const;
 export const LONGEST_LINE = 1 << 20;
+
+/** The line with each text cut to its limit. It is then shorter than `LONGEST_LINE`. */
+function withinLimits(line: BarLine): BarLine {
+  const { label, message, unit, tail } = line;
+  const noun = (text: string) => text.slice(0, 256);
+  return {
+    ...line,
+    label: label?.slice(0, 4096),
+    message: message?.slice(0, 32_768),
+    unit: typeof unit === "object" ? { one: noun(unit.one), other: noun(unit.other) } : unit && noun(unit),
+    tail: tail?.slice(-100).map((text) => text.slice(0, 1024)),
+  };
+}
 
 /** How a bar's line starts. */
 export const LINE_START = /\{ ?"konsoru" ?:/;
@@ -53,6 +64,7 @@ const isId = (value: unknown) => Number.isSafeInteger(value) && (value as number
 const RULES: Record<Exclude<keyof BarLine, "konsoru">, (value: unknown) => boolean> = {
   id: isId,
   sender: (value) => typeof value === "string" && value.length <= 64,
+  replaces: isId,
   parent: isId,
   label: isString,
   message: isString,
@@ -86,7 +98,9 @@ export function parseBarLine(text: string): BarLine | undefined {
   }
   const implied = STATES[line.outcome as Outcome] as BarState | undefined;
   if (implied && (line.state ??= implied) !== implied) return undefined;
-  return line as unknown as BarLine;
+  const short = withinLimits(line as unknown as BarLine);
+  // A slice of a string keeps all of that string in memory, and a copy does not.
+  return text.length > 1024 ? JSON.parse(JSON.stringify(short)) : short;
 }
 
 /** Text to print among the lines of bars. */
@@ -97,14 +111,14 @@ export function asOutput(text: string): string {
   );
 }
 
-type Model = BarModel<FormatOptions>;
+type Fields = Omit<BarLine, "konsoru" | "id"> & { readonly state: BarState };
 
 /** What is known of a bar that has had a line. */
 interface Sent {
   readonly id: number;
   readonly row: Row;
   /** What its last line was made from. */
-  inputs: readonly unknown[];
+  readonly fields: Fields;
 }
 
 /** Characters for each write. A pipe keeps up to 4,096 bytes together, whoever else writes to it. */
@@ -113,7 +127,7 @@ const BATCH = 1024;
 export class JsonRenderer extends Renderer {
   readonly #write: (text: string) => void;
   readonly #sender: string | undefined;
-  readonly #sent = new WeakMap<Model, Sent>();
+  readonly #sent = new WeakMap<object, Sent>();
   #lastId = 0;
   #pending = "";
 
@@ -124,13 +138,13 @@ export class JsonRenderer extends Renderer {
     this.#sender = this.isStandard ? Math.random().toString(36).slice(2, 8) : undefined;
   }
 
-  /** A new bar is sent at once, since blocking work may follow. Other changes wait for the next frame. */
+  /** A bar that starts a run is sent at once, since blocking work may follow. Other changes wait for the next frame. */
   override noteChange(row: Row): void {
     if (this.tick()) return;
     const isShown = row.sorted !== undefined;
-    if (row.group.interval < Infinity && isShown !== this.#sent.has(row.model) && !row.model.hasEnded) {
-      this.#sendNow(row);
-    }
+    const sent = this.#sent.get(row.model);
+    const isKnown = sent !== undefined && !hasEnded(sent.fields.state);
+    if (row.group.interval < Infinity && isShown !== isKnown && !row.model.hasEnded) this.#sendNow(row);
   }
 
   override pop(row: Row): void {
@@ -138,81 +152,68 @@ export class JsonRenderer extends Renderer {
     this.#sendNow(row);
   }
 
-  override amend(row: Row): boolean {
-    this.#sendNow(row);
-    return true;
-  }
-
-  override noteRemoval(model: Model): void {
+  override noteRemoval(model: Row["model"]): void {
     const sent = this.#sent.get(model);
-    if (sent) this.#sendNow(sent.row, { removed: true });
+    if (sent) this.#sendNow(sent.row, true);
   }
 
   protected paint(isExiting: boolean): void {
-    for (const row of this.list.live()) {
-      this.#send(row, isExiting ? { state: "aborted", outcome: "stopped" } : undefined);
-    }
+    for (const row of this.list.live()) this.#send(row, isExiting);
     this.#flush();
   }
 
-  #sendNow(row: Row, changes?: Partial<BarLine>): void {
-    this.#send(row, changes);
+  #sendNow(row: Row, removed?: true): void {
+    // A reader has to hear of a parent first.
+    const rows = [row];
+    for (let above = row.parent; above && !this.#isCurrent(above); above = above.parent) {
+      if (above.sorted) rows.push(above);
+    }
+    for (const each of rows.reverse()) this.#send(each, false, each === row ? removed : undefined);
     this.#flush();
+  }
+
+  /** Whether the present run of a bar has had a line. */
+  #isCurrent({ model }: Row): boolean {
+    const sent = this.#sent.get(model);
+    return sent !== undefined && (model.hasEnded || !hasEnded(sent.fields.state));
   }
 
   /** Adds a line, unless it would repeat the last one. */
-  #send(row: Row, changes?: Partial<BarLine>): void {
+  #send(row: Row, isExiting: boolean, removed?: true): void {
     const { model, format: { tail } } = row;
     model.sync();
-    const { state, current, total, excludedFromRate } = model.meter;
+    const { state, outcome } = isExiting ? model.snapshot(true) : { state: model.meter.state, outcome: model.outcome };
+    const { current, total, excludedFromRate } = model.meter;
     const { label = "", message = "", unit, hidden } = model.options;
-    const inputs = [
+    const fields: Fields = {
       label,
       message,
       state,
-      model.outcome,
-      current,
-      total,
-      unit,
-      tail,
-      hidden,
-      changes?.outcome,
-      changes?.removed,
-    ];
-    let sent = this.#sent.get(model);
-    if (sent?.inputs.every((input, index) => input === inputs[index])) return;
-    if (!sent) this.#sent.set(model, sent = { id: ++this.#lastId, row, inputs });
-    sent.inputs = inputs;
-    const line: BarLine = {
-      konsoru: 1,
-      id: sent.id,
-      parent: this.#parentOf(row),
-      label: label.slice(0, LONGEST.label),
-      message: message.slice(0, LONGEST.message),
-      state,
-      outcome: model.outcome,
+      outcome,
       current,
       total,
       unit: typeof unit === "function" ? undefined : unit,
       resumed: excludedFromRate > 0 ? excludedFromRate : undefined,
-      tail: tail.length > 0 ? tail.slice(-LONGEST.tail).map((text) => text.slice(0, LONGEST.tailLine)) : undefined,
+      tail: tail.length > 0 ? tail : undefined,
       hidden: hidden || undefined,
       sender: this.#sender,
-      ...changes,
+      removed,
     };
+    const sent = this.#sent.get(model);
+    const differs = (name: string) => Reflect.get(fields, name) !== Reflect.get(sent!.fields, name);
+    if (sent && !Object.keys(fields).some(differs)) return;
+    // A reader may take the first ending of an id for its last, so a line that overturns an ending gets a new id.
+    const isOverturned = sent && hasEnded(sent.fields.state) && !removed &&
+      (state === "aborted" || ["state", "current", "total", "removed"].some(differs));
+    const id = sent && !isOverturned ? sent.id : ++this.#lastId;
+    this.#sent.set(model, { id, row, fields });
+    let above = model.parent;
+    while (above && !this.#sent.has(above)) above = above.parent;
+    const [replaces, parent] = [isOverturned ? sent.id : undefined, above && this.#sent.get(above)!.id];
+    const line = withinLimits({ konsoru: 1, id, replaces, parent, ...fields });
     const text = `${JSON.stringify(line)}\n`;
     if (this.#pending.length + text.length > BATCH) this.#flush();
     this.#pending += text;
-  }
-
-  /** The id of the nearest bar above that is shown. A reader has to hear of it first. */
-  #parentOf({ model, parent }: Row): number | undefined {
-    for (let above = parent; above; above = above.parent) {
-      if (above.sorted && !this.#sent.has(above.model)) this.#send(above);
-    }
-    for (let above = model.parent; above; above = above.parent) {
-      if (this.#sent.has(above)) return this.#sent.get(above)!.id;
-    }
   }
 
   #flush(): void {

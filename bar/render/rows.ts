@@ -5,7 +5,7 @@ import type { LineInput } from "../format/layout.ts";
 import type { LineFormat } from "../format/line_format.ts";
 import type { FormatOptions } from "../format/options.ts";
 import type { BarModel } from "../model/bar_model.ts";
-import { type BarState, hasEnded } from "../model/snapshot.ts";
+import { hasEnded } from "../model/snapshot.ts";
 
 /** What a renderer needs of a group. */
 export interface RowGroup {
@@ -26,31 +26,49 @@ export interface RowGroup {
   outputFailed(error: unknown): void;
 }
 
+/** A position in the tree of an output, whose roots are the groups. A rank comes before those under it. */
+export interface Rank {
+  readonly parent: Rank | undefined;
+  readonly depth: number;
+  /** Ranks with one parent go by priority, then by place, and then by when they were made. */
+  priority: number;
+  place: number;
+  readonly id: number;
+}
+
 /** A bar's place on an output. */
 export interface Row {
   readonly group: RowGroup;
   readonly model: BarModel<FormatOptions>;
   readonly format: LineFormat;
+  /** The row of its parent, if that is in the same group. */
   readonly parent: Row | undefined;
-  /** Compared number by number; a rank goes before the longer ones that start with it. */
-  rank: readonly number[];
+  rank: Rank;
+  /** It is free text and no bar, so it takes only the room that the bars leave. */
+  readonly isText: boolean;
   /** The list that it is in, if any. */
   sorted?: SortedRows | undefined;
   isLeaving?: boolean;
-  input(isExiting: boolean): LineInput;
+  input(isExiting: boolean, columns?: number): LineInput;
   /** It has left the screen. */
   release(): void;
 }
 
 export function byRank({ rank: a }: Pick<Row, "rank">, { rank: b }: Pick<Row, "rank">): number {
-  for (let index = 0; index < a.length && index < b.length; index++) {
-    if (a[index] !== b[index]) return a[index]! - b[index]!;
+  const byDepth = a.depth - b.depth;
+  while (a.depth > b.depth) a = a.parent!;
+  while (b.depth > a.depth) b = b.parent!;
+  if (a === b) return byDepth;
+  while (a.parent !== b.parent) {
+    a = a.parent!;
+    b = b.parent!;
   }
-  return a.length - b.length;
+  return a.priority - b.priority || a.place - b.place || a.id - b.id;
 }
 
 export function isWithin(row: Row | undefined, ancestor: Row): boolean {
-  return row !== undefined && (row === ancestor || isWithin(row.parent, ancestor));
+  while (row && row.rank.depth > ancestor.rank.depth) row = row.parent;
+  return row === ancestor;
 }
 
 export class SortedRows {
@@ -64,9 +82,10 @@ export class SortedRows {
   }
 
   delete(row: Row): void {
-    const index = this.rows.indexOf(row, this.#search(row));
-    if (index === 0) this.rows.shift();
-    else this.rows.splice(index, 1);
+    const { rows } = this;
+    if (rows[0] === row) rows.shift();
+    else if (rows.at(-1) === row) rows.pop();
+    else rows.splice(this.#search(row), 1);
     row.sorted = undefined;
   }
 
@@ -101,14 +120,13 @@ export class RowList {
   readonly leaving: Row[] = [];
 
   /** The last in order of the ended rows that had to make room. */
-  lastScrolled: Pick<Row, "rank"> | undefined;
+  lastScrolled: Pick<Row, "rank" | "group"> | undefined;
 
   /** The last row that was left for good, from the time that one had to make room. */
   lastWritten: Row | undefined;
 
   isBeforeScrolled(row: Row): boolean {
-    return this.lastScrolled?.rank[0] === row.rank[0] && this.lastScrolled !== undefined &&
-      byRank(row, this.lastScrolled) < 0;
+    return this.lastScrolled?.group === row.group && byRank(row, this.lastScrolled) < 0;
   }
 
   dismiss(row: Row): void {
@@ -117,14 +135,18 @@ export class RowList {
     this.leaving.push(row);
   }
 
-  place(row: Row, rank: readonly number[], state: BarState): void {
+  /** Puts a row in the list for its state. */
+  place(row: Row): void {
+    const { state } = row.model.meter;
     const sorted = state === "waiting" ? this.waiting : hasEnded(state) ? this.ended : this.running;
-    if (row.sorted === sorted && rank.length === row.rank.length && rank.every((n, at) => n === row.rank[at])) {
-      return;
-    }
+    if (row.sorted === sorted) return;
     row.sorted?.delete(row);
-    row.rank = rank;
     sorted.add(row);
+  }
+
+  /** Mends the order after several rows have moved at once. */
+  sort(): void {
+    for (const { rows } of [this.running, this.waiting, this.ended]) rows.sort(byRank);
   }
 
   /** The rows that have not ended, with the running ones first. */

@@ -165,7 +165,7 @@ test("a whole 206 is done at the end of its range", async () => {
   }
 });
 
-test("track counts the bytes of chunks, follows a growing array, and knows when all were taken", () => {
+test("track counts the bytes of chunks, follows a growing array, and never counts an item that was left", () => {
   const ends = [];
   const options = { progress: unseen(), onEnd: ({ outcome, current, total }) => ends.push([outcome, current, total]) };
   const chunks = [new Uint8Array(300), "é"];
@@ -183,7 +183,7 @@ test("track counts the bytes of chunks, follows a growing array, and knows when 
     "success,302,302",
     "success,302,400",
     "success,31,31",
-    "success,2,2",
+    "stopped,1,2",
     "stopped,0,2",
   ]);
 });

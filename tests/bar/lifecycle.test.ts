@@ -4,7 +4,7 @@ import { sleep, test } from "../rig/runtime.ts";
 import { testClock } from "../rig/terminal.ts";
 import { lineOf, scene, unseen } from "./rig.ts";
 
-test("the first ending wins", async () => {
+test("an ending that was asked for is final", async () => {
   const calls = [];
   const bar = new Bar({ total: 4, onStart: () => calls.push("start"), onEnd: ({ state }) => calls.push(state) });
   bar.advance();
@@ -12,7 +12,6 @@ test("the first ending wins", async () => {
   bar.abort("late");
   bar.advance(5);
   bar.set(0);
-  bar.reset();
   bar.update({ total: 9 });
   const { state, current, total, message } = await bar.ended;
   assert.deepEqual([state, current, total, message, bar.current], ["done", 4, 4, "saved", 4]);
