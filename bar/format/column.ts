@@ -53,6 +53,8 @@ export interface Traits {
   needsNoWords?: boolean;
   /** It shrinks to this many cells before any field is hidden. */
   shrinksTo?: number;
+  /** A label that is cut in the middle even if it is not a path. */
+  isCutInMiddle?: boolean;
   /** For a flexible column with no fixed width, the most cells that it takes. */
   maxWidth?: number;
   /** The width of any text that it gives. Only for a column whose text is safe, and that no user can copy. */

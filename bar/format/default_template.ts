@@ -13,6 +13,7 @@ import {
   fixedBarWidth,
   percentText,
   secondsLeft,
+  SHORT_TEXT,
 } from "./fields.ts";
 import { createField, createTemplate, type ParsedTemplate } from "./template.ts";
 import type { Units } from "./units.ts";
@@ -34,8 +35,6 @@ export interface Show {
 const LONGEST_BAR = 40;
 /** Before a number is hidden, the bar shrinks to this many cells. */
 const SHORT_BAR = 10;
-/** Before a number is hidden, the label and the data are each cut to this many cells. */
-const SHORT_TEXT = 20;
 /** Seconds for one item, past which the work has stalled. */
 const SLOWEST = 100 * 86400;
 
@@ -116,7 +115,7 @@ function columnsOf(form: Form, show: Show): OptionalColumn[] {
       render: (each) => each.total === undefined ? FIELDS.spinner.render(each, 0) : drawMark(each),
       [TRAITS]: { isSpinner: true, drawnWidth: (each) => contextOf(each).theme.spinnerWidth || 1 },
     },
-    { ...FIELDS.label, [TRAITS]: { text: "label", shrinksTo: SHORT_TEXT } },
+    { ...FIELDS.label, [TRAITS]: { text: "label", shrinksTo: SHORT_TEXT, isCutInMiddle: true } },
     form === "bar" && {
       ...FIELDS.bar,
       render: (each, width) => isUncounted(each) ? "" : FIELDS.bar.render(each, width),

@@ -9,6 +9,8 @@ import { type BuiltInColumn, contextOf, PRIORITY, TRAITS } from "./column.ts";
 import type { ResolvedTheme, ThemeColors } from "./themes.ts";
 import type { Units } from "./units.ts";
 
+/** Before a number is hidden, a label or a list of data is cut to this many cells. */
+export const SHORT_TEXT = 20;
 const UNKNOWN = "--";
 /** An estimate past 999 days says only that the work has stalled. */
 const LONGEST_ESTIMATE = 1000 * 86400;
@@ -261,7 +263,11 @@ export const FIELDS: Readonly<Record<FieldName, BuiltInColumn>> = {
   },
   elapsed: { render: ({ elapsed }) => durationText(elapsed), priority: PRIORITY.elapsed, align: "right" },
   eta: { render: etaText, priority: PRIORITY.extra },
-  label: { render: ({ label }) => label, priority: PRIORITY.label, [TRAITS]: { text: "label", needsNoWords: true } },
+  label: {
+    render: ({ label }) => label,
+    priority: PRIORITY.label,
+    [TRAITS]: { text: "label", shrinksTo: SHORT_TEXT, needsNoWords: true },
+  },
   left: {
     render: (each) => amountText(each.total && Math.max(0, each.total - each.current), each),
     priority: PRIORITY.speed,

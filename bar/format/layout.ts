@@ -291,7 +291,7 @@ function cutToFit(text: string, room: number, { kind, traits }: Field, input: Li
   if (kind === "flexible") return sliceAnsi(text, 0, room);
   if (!input.trim) return text;
   if (kind === "label") {
-    return shorten(text, room, input, traits.shrinksTo || differOnlyLate(column, room) ? "middle" : "auto");
+    return shorten(text, room, input, traits.isCutInMiddle || differOnlyLate(column, room) ? "middle" : "auto");
   }
   const cut = shorten(text, room, input, kind === "message" ? "auto" : "end");
   // A part of a number would be a wrong number.

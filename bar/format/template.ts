@@ -246,7 +246,9 @@ function fieldsOf(text: string, columns: readonly BuiltInColumn[]): Field[] {
   // Words at the start serve as a label, and do not go with the first field.
   const lead = columns.length === 0 ? literals[0]! : /^.*\S(?= )/.exec(literals[0]!)?.[0] ?? "";
   const words = take(divisions[0]!.length = lead.length);
-  if (lead) fields.push(createField({ ...FIELDS.label, render: () => words }, {}));
+  if (lead) {
+    fields.push(createField({ render: () => words, priority: PRIORITY.label, [TRAITS]: { text: "label" } }, {}));
+  }
   columns.forEach((column, at) => {
     const { length, isTied = false } = divisions[at]!;
     const rest = literals[at]!.slice(length);

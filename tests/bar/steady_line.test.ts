@@ -86,6 +86,15 @@ test("the fields after a label or a message move only for a longer one than any 
   }
 });
 
+test("the numbers stay beside a changing label, under a template too", () => {
+  for (const template of [undefined, "{label} {bar} {percent} {counts} {speed}/s {remain} left"]) {
+    const bar = new Bar({ total: 9, template });
+    for (const label of PATHS) {
+      assert.match(lineOf(bar.update({ label }), 80), new RegExp(`${nameOf(label)} .*% +0/9 +--/s +-- left$`));
+    }
+  }
+});
+
 test("a spinner's time holds still while it runs, and closes up at its end", async () => {
   const { progress, screen } = window(40);
   const bar = progress.add({ label: "scan", message: "a longer one" });

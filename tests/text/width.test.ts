@@ -7,6 +7,22 @@ import { Clusters } from "../../text/width.ts";
 import { seeded } from "../rig/random.ts";
 import { test } from "../rig/runtime.ts";
 
+// First, because these take a path of their own until some other text has needed the Unicode table.
+test("the characters of a bar are clusters of one cell, which a combining mark can still join", () => {
+  const symbols = "‖…›✓✗■" +
+    String.fromCharCode(...[0x2500, 0x2800].flatMap((first) => Array.from({ length: 160 }, (_, at) => first + at)));
+  for (const text of [symbols, "━\u0301━"]) {
+    const found = [];
+    for (const clusters = new Clusters(text); clusters.next();) {
+      found.push([text.slice(clusters.start, clusters.end), clusters.width]);
+    }
+    assert.deepEqual(
+      found,
+      Array.from(new Intl.Segmenter().segment(text), ({ segment }) => [segment, stringWidth(segment)]),
+    );
+  }
+});
+
 test("emoji, flags and text symbols", () => {
   const texts = [
     "\u{1F468}\u200D\u{1F469}\u200D\u{1F467}",
