@@ -20,7 +20,7 @@ import { LineFormat, logLines } from "./format/line_format.ts";
 import { type Ending, FORMAT_CHECKS } from "./format/options.ts";
 import type { Template } from "./format/template.ts";
 import type { Theme, ThemeName } from "./format/themes.ts";
-import type { Unit } from "./format/units.ts";
+import type { Unit } from "./format/fields.ts";
 import { BarModel } from "./model/bar_model.ts";
 import type { Estimator } from "./model/estimators.ts";
 import { attach, type AttachedBar, type BarHandle, type Meter } from "./model/meter.ts";

@@ -1,4 +1,4 @@
-// What a column is, and what the built-in ones know beyond a snapshot.
+// What a column is: its options, its priority, and what the layout knows about a built-in one.
 
 import {
   checkBoolean,
@@ -9,11 +9,9 @@ import {
   type Checks,
   reject,
 } from "../../internal/check.ts";
-import type { Styler } from "../../style/styler.ts";
 import { type Alignment, checkAlignment } from "../../text/slice.ts";
 import type { Snapshot } from "../model/snapshot.ts";
-import { checkStyle, type ResolvedTheme, resolveTheme } from "./themes.ts";
-import { type Units, unitsOf } from "./units.ts";
+import { checkStyle } from "./themes.ts";
 
 /** How a column sits in its line. */
 export interface ColumnOptions {
@@ -96,47 +94,4 @@ export function toColumn(action: string, column: ColumnLike): BuiltInColumn {
   checkOptions(action, column, { ...COLUMN_CHECKS, render: checkFunction, flexible: checkBoolean }, "column");
   checkFunction(action, "column.render", column.render);
   return column;
-}
-
-/**
- * What the built-in columns need besides the snapshot. It is stored on the snapshot, so that a user's column can call a
- * built-in one with the snapshot alone.
- */
-export interface Context {
-  readonly theme: ResolvedTheme;
-  readonly units: Units;
-  /** Milliseconds since 1970. */
-  readonly time: number;
-  readonly deadline?: number | undefined;
-  /** Work done before the bar began. */
-  readonly resumed: number;
-  /** How far the attempts before a retry came. */
-  readonly reached: number;
-  /** The style of the column being rendered. The bar and the spinner apply it inside their own colour, so it wins. */
-  columnStyle?: Styler | undefined;
-}
-
-const CONTEXT = Symbol("context");
-
-type SnapshotWithContext = Snapshot & { [CONTEXT]?: Context };
-
-export function setContext(snapshot: SnapshotWithContext, context: Context): void {
-  snapshot[CONTEXT] = context;
-}
-
-export function contextOf(snapshot: SnapshotWithContext): Context {
-  return snapshot[CONTEXT] ?? { theme: resolveTheme(), units: unitsOf(), time: Date.now(), resumed: 0, reached: 0 };
-}
-
-/** Renders a column, with `style` as the context's `columnStyle` during the call. */
-export function renderColumn(column: Column, style: Styler | undefined, snapshot: Snapshot, width: number): string {
-  if (!style) return column.render(snapshot, width);
-  const context = contextOf(snapshot);
-  const outer = context.columnStyle;
-  context.columnStyle = style;
-  try {
-    return column.render(snapshot, width);
-  } finally {
-    context.columnStyle = outer;
-  }
 }

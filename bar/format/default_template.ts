@@ -2,9 +2,10 @@
 
 import { formatTime } from "../../text/human.ts";
 import { hasEnded, type Snapshot } from "../model/snapshot.ts";
-import { type BuiltInColumn, contextOf, PRIORITY, TRAITS } from "./column.ts";
+import { type BuiltInColumn, PRIORITY, TRAITS } from "./column.ts";
 import {
   alignRight,
+  contextOf,
   countsText,
   dataText,
   drawMark,
@@ -14,9 +15,9 @@ import {
   percentText,
   secondsLeft,
   SHORT_TEXT,
+  type Units,
 } from "./fields.ts";
 import { createField, createTemplate, type ParsedTemplate } from "./template.ts";
-import type { Units } from "./units.ts";
 
 /** Which parts the default template has. All but `data` are shown unless set to false. */
 export interface Show {

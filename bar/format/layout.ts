@@ -8,7 +8,8 @@ import { padded, sliceAnsi, trimEnd, truncate } from "../../text/slice.ts";
 import { isAsciiText, visibleLength } from "../../text/width.ts";
 import { wrapLines } from "../../text/wrap.ts";
 import { hasEnded, type Snapshot } from "../model/snapshot.ts";
-import { contextOf, PRIORITY, renderColumn } from "./column.ts";
+import { PRIORITY } from "./column.ts";
+import { contextOf, renderColumn } from "./fields.ts";
 import type { Field, ParsedTemplate } from "./template.ts";
 
 /** A bar, ready to be laid out. */

@@ -4,6 +4,7 @@ import { sanitize } from "../../ansi/sanitize.ts";
 import type { Space } from "../../terminal/region/live_area.ts";
 import type { Frame } from "../../terminal/region/region.ts";
 import { sliceAnsi } from "../../text/slice.ts";
+import { heightOf } from "../format/layout.ts";
 import { byRank, isWithin, linesOfSections, type Row, type RowInput, type RowList } from "./rows.ts";
 
 /** Inline bars take no row of their own, so this bounds how many are looked at. */
@@ -39,14 +40,10 @@ function withHeadings(
   });
 }
 
-function heightOf({ input }: RowInput): number {
-  return (input.inline ? 0 : 1) + input.above.length + input.below.length;
-}
-
 /** The first live rows that fit, leaving a row for the summary if there are more. */
 function chooseLive(list: RowList, rows: number, read: (row: Row) => RowInput): RowInput[] {
   const chosen: RowInput[] = [];
-  const leastHeightOf = (each: RowInput) => each.row.isText ? 1 : heightOf(each);
+  const leastHeightOf = (each: RowInput) => each.row.isText ? 1 : heightOf(each.input);
   let height = 0;
   for (const row of list.live()) {
     chosen.push(read(row));
@@ -84,7 +81,7 @@ export function composeFrame(
   const ended = list.ended.rows.map(read);
   const leaving = list.leaving.map(read);
 
-  const height = (inputs: RowInput[]) => inputs.reduce((sum, each) => sum + heightOf(each), 0);
+  const height = (inputs: RowInput[]) => inputs.reduce((sum, each) => sum + heightOf(each.input), 0);
   const lastIsInline = [...live, ...ended].some(({ input }) => input.inline) ? 1 : 0;
   let excess = height(live) + height(ended) + lastIsInline - rows;
   let scrolled = 0;
@@ -92,7 +89,9 @@ export function composeFrame(
   let final: RowInput[], finalLines: string[], lines: string[];
   // A message that is wrapped makes its row taller than was known before the layout.
   do {
-    while (scrolled < ended.length && (summary || isAppended || excess > 0)) excess -= heightOf(ended[scrolled++]!);
+    while (scrolled < ended.length && (summary || isAppended || excess > 0)) {
+      excess -= heightOf(ended[scrolled++]!.input);
+    }
     const staying = [...ended.slice(scrolled), ...live].sort((a, b) => byRank(a.row, b.row));
     final = [...leaving, ...ended.slice(0, scrolled)];
     if (hasOverflowed()) final = withHeadings(final, list.lastWritten, staying);

@@ -120,6 +120,23 @@ test("widths stay with their bar: a later bar and a log have none of them", asyn
   assert.deepEqual(lines, ["a long label 0.0%", "a            0.0%", "a 0.0%"]);
 });
 
+test("a bar that runs again keeps its room for messages, and has none for the reason that it failed with", () => {
+  const paged = new Bar({ label: "pages", total: 1, message: "page 1" });
+  const places = [lineOf(paged, 80)];
+  paged.advance();
+  places.push(lineOf(paged, 80), lineOf(paged.update({ total: 2, message: "" }), 80));
+  assert.deepEqual([paged.state, new Set(places.map((line) => line.indexOf("%"))).size], ["running", 1]);
+
+  for (const template of [undefined, "{bar} {percent}"]) {
+    const retried = new Bar({ total: 9, template });
+    const before = lineOf(retried, 80);
+    retried.abort("no route");
+    assert.match(lineOf(retried, 80), /no route$/);
+    retried.reset();
+    assert.equal(lineOf(retried, 80), before);
+  }
+});
+
 test("a number and its words go together, at any width", () => {
   const cases = [
     ["{ok} passed {bad} failed", "4980 passed", "27 failed"],
