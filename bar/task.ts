@@ -5,7 +5,7 @@ import { Semaphore } from "../internal/semaphore.ts";
 import { onAbort } from "../runtime/listeners.ts";
 import { Bar, BAR_CHECKS, type BarOptions, checkBar, modelOf } from "./bar.ts";
 import { parseOptions } from "./format/line_format.ts";
-import { BarModel } from "./model/bar_model.ts";
+import { BarModel, inEndingOrder } from "./model/bar_model.ts";
 import { mergeOptions } from "./model/options.ts";
 import type { Group } from "./render/group.ts";
 
@@ -37,14 +37,20 @@ export function waitForPredecessors(bar: Bar, after: Bar): Promise<unknown> {
 }
 
 /** Starts a bar, and ends it as `run` settles. If the bar has been aborted, this rejects with the reason. */
-async function runWith<T>(bar: Bar, { waiting }: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {
+async function runWith<T>(
+  bar: Bar,
+  { waiting }: BarOptions,
+  run: (bar: Bar) => T | PromiseLike<T>,
+  onFailure?: () => void,
+): Promise<T> {
+  if (bar.state === "aborted") throw bar.signal.reason;
   try {
-    if (bar.state === "aborted") throw bar.signal.reason;
     if (!waiting) bar.resume();
     const result = await run(bar);
     bar.finish();
     return result;
   } catch (error) {
+    onFailure?.();
     bar.abort(error);
     throw error;
   }
@@ -87,12 +93,8 @@ export class TaskRunner {
     const hasSlot = isFree || await slots.wait(bar.ended);
     if (options.after || !isFree) await this.#lastFailure;
     this.#slotsForChildren.set(modelOf(bar), new Semaphore(1));
-    const wasAborted = bar.state === "aborted";
     try {
-      return await runWith(bar, options, run);
-    } catch (error) {
-      if (!wasAborted) this.#lastFailure = letRejectionSpread();
-      throw error;
+      return await runWith(bar, options, run, () => this.#lastFailure = letRejectionSpread());
     } finally {
       this.#slotsForChildren.delete(modelOf(bar));
       if (hasSlot) slots.release();
@@ -128,11 +130,11 @@ async function runInOrder(
   const errors: unknown[] = [];
 
   function stopAll(reason: unknown): void {
-    for (const { bar } of plan.toReversed()) {
-      modelOf(bar).end("stop", {
+    for (const model of inEndingOrder(plan.map(({ bar }) => modelOf(bar)))) {
+      model.end("stop", {
         outcome: "stopped",
         reason,
-        message: bar.state === "waiting" ? "not run" : undefined,
+        message: model.meter.state === "waiting" ? "not run" : undefined,
       });
     }
   }

@@ -47,6 +47,10 @@ export class History {
   /** The windows for the speed to show and for the time left, until the next sample. */
   #windows: readonly [Window, Window] | undefined;
 
+  get size(): number {
+    return this.#samples.length;
+  }
+
   add(work: number, seconds: number): void {
     const samples = this.#samples;
     const last = samples.at(-1)!;
@@ -71,7 +75,7 @@ export class History {
 
   /** The speeds of the last few seconds, and of the last third of the run. Neither looks past a change of speed. */
   recent(seconds: number): Speeds {
-    if (this.#samples.length < 2 || seconds < SHORTEST_SPAN) return [];
+    if (this.size < 2 || seconds < SHORTEST_SPAN) return [];
     const [short, long] = this.#windows ??= this.#chooseWindows();
     // The speed that is shown has to fall to nothing in a stall, while the time left should only grow with it.
     const fade = Math.exp(-Math.max(0, seconds - short.stallsAt) / Math.max(RECENT_SECONDS, short.span));
@@ -83,7 +87,8 @@ export class History {
     const samples = this.#samples;
     const least = Math.max(1, 4 * this.#usualWait());
     let end = samples.at(-1)!;
-    const stalled = Math.floor((seconds - end.seconds) / least) - 1;
+    if (end.seconds < least) return average(end.work, seconds);
+    const stalled = Math.floor((seconds - end.seconds) / Math.max(least, end.wait)) - 1;
     const speeds = Array<number>(Math.max(0, Math.min(MEDIAN_WINDOWS, stalled))).fill(0);
     for (let index = samples.length - 2; index >= 0 && speeds.length < MEDIAN_WINDOWS; index--) {
       const start = samples[index]!;
@@ -91,7 +96,6 @@ export class History {
       speeds.push((end.work - start.work) / (end.seconds - start.seconds));
       end = start;
     }
-    if (end === samples.at(-1)) return average(end.work, seconds);
     speeds.sort((a, b) => a - b);
     return (speeds[(speeds.length - 1) >> 1]! + speeds[speeds.length >> 1]!) / 2;
   }

@@ -191,3 +191,71 @@ test("no row is erased with EL 2, after which VTE wraps its blanks in a narrower
   progress.stop();
   assert.deepEqual([...new Set(terminal.writes.join("").match(/\x1b\[\d*K/g))], ["\x1b[0K"]);
 });
+
+test("hundreds of endings at one moment are written as they come, and not held for one huge frame", async () => {
+  const { progress, terminal } = scene({ interval: 80, defaults: { template: "{label}" } });
+  const bars = Array.from({ length: 1000 }, (_, index) => progress.add({ label: `${index}` }));
+  for (const bar of bars.slice(0, 500)) bar.finish();
+  assert.ok((await terminal.lines()).length >= 400);
+  progress.stop();
+});
+
+test("the default line shows a new tail, though its numbers are the same", async () => {
+  const { progress, screen } = scene({ defaults: { template: undefined } });
+  const bar = progress.add({ total: 2, tail: 1 });
+  for (const line of ["one", "two"]) {
+    bar.log(line);
+    assert.equal((await screen())[1], `  ${line}`);
+  }
+});
+
+/** Waits without yielding. */
+function block(milliseconds) {
+  for (const end = performance.now() + milliseconds; performance.now() < end;);
+}
+
+/** A bar on the real clock, and the count that its last frame had. */
+function counted(total) {
+  const seen = { count: 0, frames: 0 };
+  const output = { isTerminal: true, colorLevel: 0, size: () => ({ columns: 40, rows: 10 }), write() {} };
+  const template = [({ current }) => (seen.frames++, `${seen.count = current}`)];
+  return { bar: new Progress({ output, interval: 10 }).add({ total, template, autoFinish: false }), seen };
+}
+
+test("when a quick loop turns slow, the screen is within 1% of the count at once", () => {
+  for (const quick of [5000, 5017, 200_000, 2_000_003]) {
+    for (const total of [quick + 20, undefined]) {
+      const { bar, seen } = counted(total);
+      for (let step = 0; step < quick; step++) bar.advance();
+      for (let step = 1; step <= 3; step++) {
+        block(12);
+        bar.set(quick + step);
+        assert.ok(quick + step - seen.count <= (quick + 20) / 100, `${seen.count} of ${quick + step}`);
+      }
+      bar.finish();
+    }
+  }
+});
+
+test("a quick loop seldom reads the clock, and one that has turned slow reads it at each step again", () => {
+  const { bar, seen } = counted(1e9);
+  const { now } = Date;
+  let reads = 0;
+  Date.now = () => (reads++, now());
+  try {
+    for (let step = 0; step < 3e6; step++) bar.advance();
+  } finally {
+    Date.now = now;
+  }
+  assert.ok(reads < 1e6, `${reads}`);
+
+  // The first slow steps may still skip it.
+  for (let step = 0; step < 70; step++) block(3), bar.advance();
+  for (let round = 0; round < 5; round++) {
+    for (let step = 0; step < 3; step++) bar.advance();
+    block(12);
+    bar.advance();
+    assert.equal(seen.count, bar.current);
+  }
+  bar.finish();
+});

@@ -204,6 +204,49 @@ test("past a limit the follower says so once, and goes on", async () => {
   ]);
 });
 
+test("long texts are cut, by a sender and by a follower", async () => {
+  const long = "x".repeat(40_000);
+  const lengthsOf = ({ label, message, unit, tail }) =>
+    [label, message, unit, tail, tail[0]].map(({ length }) => length);
+  const expected = [4096, 32_768, 256, 100, 1024];
+  const direct = sender();
+  const bar = direct.progress.add({ label: long, message: long, unit: long, tail: 200 });
+  bar.log(`${long.slice(0, 2000)}\n`.repeat(200));
+  bar.abort();
+  assert.deepEqual(lengthsOf(direct.lines().at(-1)), expected);
+
+  const given = { label: long, message: long, unit: long, tail: Array(200).fill(long.slice(0, 2000)), state: "done" };
+  const { progress } = scene();
+  let seen;
+  const template = [(snapshot) => (seen = snapshot, "")];
+  await progress.follow(streamOf(event(1, given)), { template });
+  assert.deepEqual([seen.label.length, seen.message.length], expected.slice(0, 2));
+});
+
+test("a late line for one of the last 1,000 ended bars starts no new bar, and older bars are forgotten", async () => {
+  const progress = unseen();
+  const ended = Array.from({ length: 1001 }, (_, id) => event(id, { state: "done" }));
+  const late = [0, 1].map((id) => event(id, { label: `late ${id}`, state: "running" }));
+  let labels;
+  await progress.follow(
+    streamOf(ended.join(""), ...late, () => labels = progress.bars.map((bar) => bar.snapshot().label)),
+  );
+  assert.deepEqual(labels, ["late 0"]);
+});
+
+test("a sender writes an ending at once, and a follower prints output before the ending that follows it", async () => {
+  const { progress, lines } = sender({ interval: Infinity });
+  progress.add();
+  progress.add({ label: "quick" }).finish();
+  assert.deepEqual(lines().map(({ label, state }) => `${label} ${state}`), ["quick done"]);
+  progress.stop();
+
+  const output = new TestLog();
+  const follower = new Progress({ output, defaults: { template: "{label}" } });
+  await follower.follow(streamOf(`first\n${event(1, { label: "bar", current: 1, total: 1 })}last`));
+  assert.equal(output.text, "first\nbar\nlast\n");
+});
+
 test("wrong arguments throw at the call", async () => {
   const progress = unseen();
   const locked = new ReadableStream();

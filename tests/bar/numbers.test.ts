@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
-import { estimateErrors, TRACES } from "../../bench/traces.ts";
+import { estimateErrors, JOBS, timeLeftErrors, TRACES } from "../../bench/traces.ts";
 import { Bar, columns } from "../../mod.ts";
+import { History } from "../../bar/model/estimators.ts";
+import { seeded } from "../rig/random.ts";
 import { test } from "../rig/runtime.ts";
 import { testClock } from "../rig/terminal.ts";
 import { lineOf } from "./rig.ts";
@@ -144,5 +146,86 @@ test("the default estimator takes a rhythm for no change of pace", () => {
       Math.min(...rates) > 350 && Math.max(...rates) < 700,
       `${name}: ${Math.min(...rates)} to ${Math.max(...rates)}`,
     );
+  }
+});
+
+test("the default time left is within 25% on every kind of job, where those of rich and tqdm are not", () => {
+  const errors = Object.values(JOBS).map(timeLeftErrors);
+  const worst = (rule) => Math.max(...errors.map((each) => each[rule]));
+  assert.ok(worst("ewma") < 0.25 && worst("rich") > 0.25 && worst("tqdm") > 0.25, JSON.stringify(errors));
+});
+
+/** The time left over the true one, each half second while `from` to `to` seconds are left of items with these costs. */
+function ratiosOver(costs, from, to, options) {
+  const { bar, pass } = timed({ total: costs.length, ...options });
+  let left = costs.reduce((sum, cost) => sum + cost, 0);
+  const ratios = [];
+  for (const cost of costs) {
+    for (let rest = cost; rest > 0; rest -= 0.5) {
+      pass(Math.min(rest, 0.5));
+      left -= Math.min(rest, 0.5);
+      if (left < from && left > to) ratios.push(bar.snapshot().remaining / left);
+    }
+    bar.advance();
+  }
+  return [Math.min(...ratios), Math.max(...ratios)];
+}
+
+test("the time left holds still under a rate limit, and with costs that vary", () => {
+  const bursts = (count, size, busy, idle) =>
+    Array.from({ length: count }, (_, index) => busy / size + (index % size === 0 && index > 0 ? idle : 0));
+  const cases = [
+    [bursts(3000, 60, 6, 54), 45 * 60, 10 * 60],
+    [bursts(3000, 1, 0, 1.5), 45 * 60, 10 * 60],
+    [bursts(10_000, 100, 1, 9), 900, 200, { estimator: "median" }],
+    [bursts(8000, 100, 1, 9), 720, 200, { estimator: "median" }],
+    ...[1, 2, 3].map(seeded).map(({ below }) => [
+      Array.from({ length: 2000 }, () => -2 * Math.log((1 + below(1e6)) / 1e6)),
+      33 * 60,
+      29 * 60,
+    ]),
+  ];
+  cases.forEach((each, index) => {
+    const [least, most] = ratiosOver(...each);
+    assert.ok(least > 0.75 && most < 1.25, `case ${index}: ${least} to ${most}`);
+  });
+});
+
+test("the speed follows a small change within seconds, and a stall does not make days of the time left", () => {
+  const { bar, pass, work } = timed({ total: 20_000 });
+  const { below } = seeded(1);
+  const jitter = (steps, gap) => Array.from({ length: steps }, () => work(1, 1, gap * (0.5 + below(100) / 100)));
+  jitter(6000, 0.1);
+  jitter(90, 0.07);
+  assert.ok(isNear(bar.snapshot().rate, 1 / 0.07, 0.1));
+  pass(60);
+  const { rate, remaining } = bar.snapshot();
+  assert.ok(rate < 0.01 && remaining > 1400 && remaining < 3 * 1400, `${rate}, ${remaining}`);
+});
+
+test("the median takes no notice of one stall, but falls in a long one", () => {
+  const { bar, pass, work } = timed({ estimator: "median" });
+  work(100, 1, 0.1);
+  work(1, 1, 30);
+  work(30, 1, 0.1);
+  assert.ok(isNear(bar.snapshot().rate, 10));
+  pass(20);
+  assert.equal(bar.snapshot().rate, 0);
+});
+
+test("the history of a long run stays short", () => {
+  const history = new History();
+  for (let step = 1; step <= 1e6; step++) history.add(step, step / 20);
+  assert.ok(history.size < 400, `${history.size}`);
+  assert.ok(history.recent(50_000).every((speed) => isNear(speed, 20)));
+});
+
+test("a reset starts the speed again", () => {
+  for (const estimator of ["ewma", "median", "average"]) {
+    const { bar, work } = timed({ estimator });
+    work(100, 1, 0.1);
+    bar.reset();
+    work(1, 2000, 2);
+    assert.ok(isNear(bar.snapshot().rate, 1000), estimator);
   }
 });

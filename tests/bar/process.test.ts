@@ -23,6 +23,14 @@ test("ended bars that have left the screen are not kept in memory", async () => 
   assert.ok(kept <= most, stdout);
 });
 
+test("removed bars, and lines that were cut, leave nothing in memory", async () => {
+  const [binary, ...rest] = command(PROGRAM, ["--v8-flags=--expose-gc"]);
+  const { stdout, stderr } = await run([binary, ...(runtime === "node" ? ["--expose-gc"] : []), ...rest, "leftovers"]);
+  const megabytes = Object.entries(JSON.parse(stdout || assert.fail(stderr)));
+  assert.equal(megabytes.length, 5);
+  assert.deepEqual(megabytes.filter(([, grown]) => grown > 8), []);
+});
+
 test("with KONSORU_PROGRESS=json, the last line is out before the process exits or crashes", async () => {
   for (const how of ["exit", "throw"]) {
     const { stderr } = await run([...command(PROGRAM, ["--allow-env"]), "exits", how], {
@@ -31,4 +39,9 @@ test("with KONSORU_PROGRESS=json, the last line is out before the process exits 
     const lines = stderr.match(/^\{"konsoru".*/gm).map((line) => JSON.parse(line));
     assert.deepEqual(lines.map(({ state, current }) => [state, current]), [["running", 0], ["aborted", 7]]);
   }
+});
+
+test("at exit, a total that came by update and was reached is a success, and live text is printed", async () => {
+  const { stderr } = await run([...command(PROGRAM), "leaves"]);
+  assert.deepEqual(stderr.split("\n").sort(), ["", "last words", "✓ full 100.0%"]);
 });

@@ -23,6 +23,52 @@ if (!isMainThread) {
       if (how === "throw") throw new Error("crash");
       process.exit(0);
     },
+    leaves() {
+      Bar.start({ label: "full", template: "{spinner} {label} {percent}" }).update({ total: 2 }).advance(2);
+      Progress.default.live("first words").update("last words");
+      process.exit(0);
+    },
+    async leftovers() {
+      const progress = new Progress({ output: null });
+      const first = progress.add();
+      const repeat = (count, act) => Array.from({ length: count }).forEach(act);
+      let last = first;
+      const cases = {
+        queued: () => repeat(30_000, () => progress.add({ after: first }).remove()),
+        chained: () => repeat(30_000, () => (last = progress.add({ after: last })).remove()),
+        children: () => repeat(30_000, () => progress.add({ parent: first, total: 1, unit: () => "" }).advance()),
+        tasks: () =>
+          repeat(10_000, () => {
+            progress.task({ after: progress.bars[0] }, () => {}).catch(() => {});
+            progress.bars.at(-1).remove();
+          }),
+        labels() {
+          const line = (id) => `${JSON.stringify({ konsoru: 1, id, label: `${id}`.padEnd(1e6, "x"), current: 0 })}\n`;
+          return new Promise((resolve) =>
+            progress.follow((async function* () {
+              for (let id = 0; id < 40; id++) yield line(id);
+              await new Promise(() => resolve());
+            })())
+          );
+        },
+      };
+      first.update({ autoFinish: false });
+      async function megabytes() {
+        for (let round = 0; round < 3; round++) {
+          await new Promise((resolve) => setTimeout(resolve, 20));
+          globalThis.Bun ? Bun.gc(true) : globalThis.gc();
+        }
+        return process.memoryUsage().heapUsed / 1e6;
+      }
+      const grown = {};
+      for (const [name, work] of Object.entries(cases)) {
+        const before = await megabytes();
+        await work();
+        grown[name] = await megabytes() - before;
+      }
+      process.stdout.write(JSON.stringify(grown));
+      last.remove();
+    },
     async collected(most) {
       const output = { isTerminal: true, colorLevel: 0, size: () => ({ columns: 80, rows: 10 }), write() {} };
       const progress = new Progress({ output });
