@@ -9,7 +9,6 @@
  * @module
  */
 
-export { download } from "./download/download.ts";
-export { DownloadError } from "./download/error.ts";
-export type { DownloadOptions, DownloadResult } from "./download/options.ts";
-export { probe, type ProbeOptions, type ProbeResult } from "./download/probe.ts";
+export { download, type DownloadOptions, probe, type ProbeOptions, type ProbeResult } from "./download/download.ts";
+export { DownloadError } from "./download/errors.ts";
+export type { DownloadResult } from "./download/transfer.ts";

@@ -1,22 +1,30 @@
 // Checksums, from the caller and from the server, written as "sha256:" and lower-case hexadecimal.
 
-import { createHash, type Hash } from "../runtime/hash.ts";
-import { Fault } from "./error.ts";
+import { checkString, lookUp, reject } from "../internal/check.ts";
+import { createHash, type Hash } from "../runtime/files.ts";
+import { TransferError } from "./errors.ts";
 
 /** The hexadecimal digits of each algorithm. */
-export const DIGITS: ReadonlyMap<string, number> = new Map([["sha256", 64], ["sha512", 128], ["sha1", 40], [
-  "md5",
-  32,
-]]);
+const DIGITS: Readonly<Record<string, number>> = { sha256: 64, sha512: 128, sha1: 40, md5: 32 };
 /** The names of RFC 9530, the most wanted first. */
-const HTTP_NAMES = new Map([["sha-256", "sha256"], ["sha-512", "sha512"], ["sha", "sha1"], ["md5", "md5"]]);
+const HTTP_NAMES = { "sha-256": "sha256", "sha-512": "sha512", sha: "sha1", md5: "md5" };
 
 export function algorithmOf(checksum: string): string {
   return checksum.slice(0, checksum.indexOf(":"));
 }
 
 export function isChecksum(text: string): boolean {
-  return /^\w+:([\da-f]+)$/.exec(text)?.[1]?.length === (DIGITS.get(algorithmOf(text)) ?? -1);
+  return /^\w+:([\da-f]+)$/.exec(text)?.[1]?.length === (lookUp(DIGITS, algorithmOf(text)) ?? -1);
+}
+
+export function checkChecksum(action: string, name: string, value: unknown): void {
+  if (isChecksum(checkString(action, name, value).toLowerCase())) return;
+  const forms = Object.entries(DIGITS).map(([algorithm, digits]) => `${algorithm}:<${digits} hex digits>`);
+  reject(action, name, `one of ${forms.join(", ")}`, value);
+}
+
+export function sha256(text: string): string {
+  return createHash("sha256").update(text).digest("hex");
 }
 
 function hexOf(base64: string): string {
@@ -28,10 +36,10 @@ function hexOf(base64: string): string {
 }
 
 /**
- * The `Repr-Digest`, which is of the whole file with its `Content-Encoding`, even in a reply that holds only a part.
+ * The `Repr-Digest`, which is of the whole file with its `Content-Encoding`, even if only a part is sent.
  */
 export function digestIn(headers: Headers): string | undefined {
-  for (const [name, algorithm] of HTTP_NAMES) {
+  for (const [name, algorithm] of Object.entries(HTTP_NAMES)) {
     const base64 = new RegExp(`(?:^|,)\\s*${name}=:([^:]+):`, "i").exec(headers.get("repr-digest") ?? "")?.[1];
     const hex = hexOf(base64 ?? "");
     if (hex) return `${algorithm}:${hex}`;
@@ -55,11 +63,13 @@ export class Verifier {
     for (const hash of this.#hashes.values()) hash.update(bytes);
   }
 
-  /** Ends the check, and gives the fault if there is one. */
-  finish(): Fault | undefined {
+  /** Ends the check, and gives the error if there is one. */
+  finish(): TransferError | undefined {
     const found = new Map([...this.#hashes].map(([name, hash]) => [name, `${name}:${hash.digest("hex")}`]));
     const missed = this.expected.find((each) => found.get(algorithmOf(each)) !== each);
     if (missed === undefined) return undefined;
-    return new Fault(`its checksum is ${found.get(algorithmOf(missed))}, but must be ${missed}`, { code: "ECHECKSUM" });
+    return new TransferError(`its checksum is ${found.get(algorithmOf(missed))}, but must be ${missed}`, {
+      code: "ECHECKSUM",
+    });
   }
 }

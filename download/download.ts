@@ -1,27 +1,70 @@
-import { checkOptions } from "../internal/check.ts";
-import type { BarOptions } from "../bar/bar.ts";
-import { mergeOptions } from "../bar/model/options.ts";
-import { byteUnitOf, startBar } from "../bar/progress.ts";
+// The public functions, and their options.
+
+import type { TrackOptions } from "../bar/progress.ts";
 import { labelOfAddress } from "../bar/response.ts";
-import { processWide } from "../runtime/current.ts";
-import { followLinks } from "../runtime/files.ts";
-import { onAbort } from "../runtime/listeners.ts";
-import type { Undo } from "../runtime/runtime.ts";
-import { publicPartOf } from "./address.ts";
-import { Fault, reasonOf, toDownloadError } from "./error.ts";
 import {
-  ACTION,
+  checkBoolean,
+  checkFunction,
+  checkLimit,
+  checkOptions,
+  type Checks,
+  checkSignal,
+  describe,
+  reject,
+} from "../internal/check.ts";
+import { isWindows, pathOfUrl, paths } from "../runtime/files.ts";
+import { joinBytes } from "./body.ts";
+import { checkChecksum } from "./checksum.ts";
+import { reasonOf, toDownloadError, withoutSecrets, withRetries } from "./errors.ts";
+import {
   checkHeaders,
-  checkPath,
-  checkUrl,
-  DOWNLOAD_CHECKS,
-  type DownloadOptions,
-  type DownloadResult,
-} from "./options.ts";
-import { persist } from "./retry.ts";
-import { Source } from "./source.ts";
-import { Store } from "./store.ts";
-import { Transfer } from "./transfer.ts";
+  checkTimeout,
+  firstHop,
+  publicPartOf,
+  startTransferBar,
+  statusError,
+  TRANSFER_BAR_CHECKS,
+} from "./request.ts";
+import { hasWholeBody, type HttpResponse, Source } from "./source.ts";
+import { withStore } from "./store.ts";
+import { type DownloadResult, Transfer } from "./transfer.ts";
+
+/** How to fetch, and the options of the bar. */
+export interface DownloadOptions extends TrackOptions {
+  /** Stops the download, which rejects with the signal's reason and can be resumed. */
+  signal?: AbortSignal;
+  /** Sent with every request. `Range`, `If-Range` and `Accept-Encoding` are the download's own. */
+  headers?: Headers | Readonly<Record<string, string>> | readonly (readonly [string, string])[];
+  /** How often to try again while no try gets further than those before it. The default is 5. */
+  retries?: number;
+  /** Milliseconds of silence after which a try has failed. The default is 15,000; `Infinity` waits for ever. */
+  timeout?: number;
+  /** What the file must hash to: `sha256:`, `sha512:`, `sha1:` or `md5:`, and then hexadecimal digits. */
+  checksum?: string;
+  /** Fetch the whole file, whatever is on disk. */
+  force?: boolean;
+  /** Sends each request: for a proxy, cookies or a client certificate. It has to pass `init` on. */
+  fetch?: (url: string, init: RequestInit) => Promise<Response>;
+}
+
+const REQUEST_CHECKS: Checks<Omit<ProbeOptions, "follow" | "read">> = {
+  signal: checkSignal,
+  headers(action, name, value) {
+    const headers = checkHeaders(action, name, value);
+    const own = ["range", "if-range"].find((each) => headers.has(each));
+    if (own) reject(action, name, "free of Range and If-Range", own);
+  },
+  retries: (action, name, retries) => checkLimit(action, name, retries, 0),
+  timeout: checkTimeout,
+  fetch: checkFunction,
+};
+
+const DOWNLOAD_CHECKS: Checks<DownloadOptions> = {
+  ...TRANSFER_BAR_CHECKS,
+  ...REQUEST_CHECKS,
+  checksum: checkChecksum,
+  force: checkBoolean,
+};
 
 /**
  * Saves an address as a file, with a bar. It skips a file that is there and up to date, goes on from a partial one,
@@ -40,28 +83,18 @@ export function download(
   path: string | URL,
   options: DownloadOptions = {},
 ): Promise<DownloadResult> {
-  checkOptions(ACTION, options, DOWNLOAD_CHECKS);
-  const { headers: given, retries, timeout, fetch, checksum, force = false, progress, ...own } = options;
-  const [parsed, headers, target] = [checkUrl(ACTION, url), checkHeaders(ACTION, given), checkPath(path)];
-  const address = publicPartOf(parsed);
-  const look = mergeOptions<BarOptions>({ label: labelOfAddress(address), unit: byteUnitOf(progress) }, own);
-  // The last byte is not the end: the file has yet to be put in place.
-  const bar = startBar({ ...look, current: 0, autoFinish: false, ...(progress && { progress }) });
-  // A bar that its parent has finished no longer hears the caller's signal.
-  const { signal, unlisten } = anyOf([own.signal, bar.signal]);
+  checkOptions("download", options, DOWNLOAD_CHECKS);
+  const { headers, retries, timeout, fetch, checksum, force = false, ...barOptions } = options;
+  const [hop, target] = [firstHop("download", url, headers), checkPath(path)];
+  const address = publicPartOf(hop.url);
+  const { bar, signal, unlisten } = startTransferBar({ label: labelOfAddress(address) }, barOptions);
   const { message } = bar.snapshot();
   const onWait = (reason?: string) => bar.update({ message: reason ? `retrying: ${reason}` : message });
+  const source = new Source(hop, { signal, timeout, fetch, name: target });
 
-  async function save(file: string): Promise<DownloadResult> {
-    const source = new Source(parsed, { headers, signal, timeout, fetch, name: target });
-    const store = await Store.at(file, { address, signal });
-    const transfer = new Transfer(source, store, bar, { checksum: checksum?.toLowerCase(), force });
-    return await persist(transfer, { retries, signal, onWait }).finally(() => store.close());
-  }
-
-  return exclusively(target, async () => {
-    const file = await followLinks(target);
-    return await (file === target ? save(file) : exclusively(file, () => save(file)));
+  return withStore(target, { address, signal }, (store) => {
+    const transfer = new Transfer(source, store, { bar, signal, checksum: checksum?.toLowerCase(), force });
+    return withRetries(transfer, { retries, signal, onWait });
   }).then((result) => {
     // A total that the caller gave was only a guess.
     if (bar.total !== undefined) bar.update({ total: result.size });
@@ -71,23 +104,80 @@ export function download(
   }, (error: unknown) => {
     signal.throwIfAborted();
     bar.abort(reasonOf(error));
-    throw toDownloadError(ACTION, address, error);
+    throw toDownloadError("download", address, error);
   }).finally(unlisten);
 }
 
-/** `AbortSignal.any` would leave a trace of every download on a signal that lives long. */
-function anyOf(signals: readonly (AbortSignal | undefined)[]): { signal: AbortSignal; unlisten: Undo } {
-  const controller = new AbortController();
-  const undos = signals.map((signal) => {
-    if (signal?.aborted) controller.abort(signal.reason);
-    return onAbort(signal, (reason) => controller.abort(reason));
-  });
-  return { signal: controller.signal, unlisten: () => undos.forEach((undo) => undo()) };
+/** Windows would say only that there is no such file. After a colon, it would write a hidden stream of another file. */
+function checkWindowsPath(path: string): void {
+  const character = /[<>:"|?*\0-\x1f]/.exec(path.replace(/^([\\/]{2}[?.][\\/])?([a-z]:)?/i, ""))?.[0];
+  if (character) reject("download", "path", `free of ${describe(character)}, which Windows forbids`, path);
 }
 
-async function exclusively<T>(path: string, write: () => Promise<T>): Promise<T> {
-  const busy = processWide("downloads@1", () => new Set<string>());
-  if (busy.has(path)) throw new Fault(`another download is writing ${path}`, { code: "EBUSY" });
-  busy.add(path);
-  return await write().finally(() => busy.delete(path));
+/** The absolute path, so that a change of directory cannot move a download under way. */
+function checkPath(path: unknown): string {
+  const text = path instanceof URL && path.protocol === "file:" ? pathOfUrl(path) : path;
+  if (typeof text !== "string") {
+    reject("download", "path", "a string or a file: URL", path instanceof URL ? withoutSecrets(path.href) : path);
+  }
+  const name = text.split("/").at(-1)!.split(paths().sep).at(-1)!;
+  if (/^\.{0,2}$/.test(name) || text.includes("\0")) reject("download", "path", "the name of a file", text);
+  if (isWindows()) checkWindowsPath(text);
+  return paths().resolve(text);
+}
+
+/** How to ask. `signal`, `headers`, `retries`, `timeout` and `fetch` are as for `download`. */
+export interface ProbeOptions extends Pick<DownloadOptions, "signal" | "headers" | "retries" | "timeout" | "fetch"> {
+  /** Whether to follow a redirect to this address. If not, the probe fails with the redirect's status. */
+  follow?: (url: URL) => boolean;
+  /** Whether to read a body with these headers into memory. With this option the request is a GET. */
+  read?: (headers: Headers) => boolean;
+}
+
+const PROBE_CHECKS: Checks<ProbeOptions> = { ...REQUEST_CHECKS, follow: checkFunction, read: checkFunction };
+
+/** What is at an address. */
+export interface ProbeResult {
+  /** The address that the redirects led to. It has no credentials, but it does have its query. */
+  url: string;
+  /** The headers of the response. */
+  headers: Headers;
+  /** The size that a download would have, if the server tells it. */
+  size: number | undefined;
+  /** The body, if `read` asked for it. */
+  body: Uint8Array | undefined;
+}
+
+/**
+ * Asks what is at an address, and saves nothing. Redirects, credentials, retries and errors are those of `download`.
+ *
+ * ```ts no-run
+ * import { probe } from "@konsoru/core/download";
+ * const { size, url } = await probe("https://example.com/latest");
+ * ```
+ */
+export function probe(url: string | URL, options: ProbeOptions = {}): Promise<ProbeResult> {
+  checkOptions("probe", options, PROBE_CHECKS);
+  const { headers, retries, timeout, signal, fetch, follow, read } = options;
+  const hop = firstHop("probe", url, headers);
+  const source = new Source(hop, { signal, timeout, fetch, follow });
+  const attempt = async () => read ? await readIfWanted(source, read) : probeResultOf(await source.measure());
+  return withRetries({ progress: 0, attempt }, { retries, signal }).catch((error: unknown) => {
+    signal?.throwIfAborted();
+    throw toDownloadError("probe", publicPartOf(hop.url), error);
+  });
+}
+
+function probeResultOf({ file, headers }: HttpResponse, body?: Uint8Array): ProbeResult {
+  return { url: file.url, headers, size: body?.length ?? file.size, body };
+}
+
+function readIfWanted(source: Source, isWanted: (headers: Headers) => boolean): Promise<ProbeResult> {
+  return source.request("GET", () => ({ "accept-encoding": "gzip" }), async (response) => {
+    if (!hasWholeBody(response)) throw statusError(response);
+    if (!isWanted(response.headers)) return probeResultOf(response);
+    const chunks: Uint8Array[] = [];
+    for (let chunk; (chunk = await response.read());) chunks.push(chunk);
+    return probeResultOf(response, joinBytes(chunks));
+  });
 }

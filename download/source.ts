@@ -1,113 +1,186 @@
-// The far end: an address, and the requests that are made of it.
+// The server's side of a download: the requests for an address, and what their responses say about the file.
 
-import { decodePercent, offeredName } from "../internal/headers.ts";
-import { transportFor } from "../runtime/http.ts";
-import type { Question, Reply, Transport } from "../runtime/transport.ts";
-import { type Hop, hopTo, isSigned, redirect, routeOf } from "./address.ts";
-import { type Answer, hasWholeBody, refusal, sizeOf } from "./answer.ts";
-import { openBody } from "./body.ts";
-import { Fault } from "./error.ts";
-import { Exchange } from "./exchange.ts";
-import type { DownloadOptions } from "./options.ts";
+import { decodePercent, extentOf, offeredName } from "../internal/headers.ts";
+import type { Fetch, RawResponse } from "../runtime/http.ts";
+import { type Body, openBody } from "./body.ts";
+import { digestIn, sha256 } from "./checksum.ts";
+import type { Route, ServerFile } from "./decision.ts";
+import { TransferError } from "./errors.ts";
+import {
+  Exchange,
+  type Hop,
+  locationOf,
+  MAX_REDIRECTS,
+  parseDate,
+  publicPartOf,
+  redirect,
+  serverTime,
+  statusError,
+} from "./request.ts";
 
-const REDIRECTS = [301, 302, 303, 307, 308];
-const MOST_REDIRECTS = 20;
+/** The response that the redirects have led to. */
+export interface HttpResponse extends Body, Pick<RawResponse, "status" | "statusText" | "headers" | "checksChunks"> {
+  /** Its `size` is known only if it is also known where the body lies in the file. */
+  readonly file: ServerFile;
+  /** Where the body starts in the file. */
+  readonly start: number;
+}
+
+const DEFAULT_TIMEOUT = 15_000;
+
+/** Query parameters that grant access to a file but do not choose it: those of S3, Google, Azure, CDNs and nginx. */
+const SIGNATURES = [
+  /^(x-(amz|goog|oss)-.*|key-pair-id|.*access_?(key)?id|policy|jwt|hmac|hdnts|auth_key|md5|exp)$/i,
+  /^(s[eprtv]|spr|sk[a-z]{1,3}|(.*[_-])?(sig|sign|signature|token|expires?|expiry)_*)$/i,
+];
+
+function withoutSignature(url: URL): { address: string; hasQuery: boolean; isSigned: boolean } {
+  const parameters = url.search.slice(1).split("&").filter(Boolean);
+  const query = parameters.filter((each) => !SIGNATURES.some((name) => name.test(each.replace(/=.*/s, ""))));
+  const address = `${publicPartOf(url)}?${query.join("&")}`;
+  return { address, hasQuery: query.length > 0, isSigned: query.length < parameters.length };
+}
+
+export function routeOf(first: URL, last = first): Route {
+  const [from, to] = [withoutSignature(first), withoutSignature(last)];
+  return {
+    url: last.href,
+    // A hash, since it goes into the record, and a query may be secret.
+    route: sha256(`${from.address}\n${to.address}`),
+    directRoute: sha256(`${from.address}\n${from.address}`),
+    isSigned: from.isSigned || to.isSigned,
+    hasQuery: from.hasQuery,
+  };
+}
+
+export function isStrongTag(text: string): boolean {
+  return /^"[!#-~]*"$/.test(text);
+}
+
+/** Whether a date has the one form that `If-Range` takes. */
+export function isExactDate(text: string): boolean {
+  return /^\w{3}, \d\d \w{3} \d{4} \d\d:\d\d:\d\d GMT$/.test(text);
+}
+
+function validatorOf(headers: Headers): string | undefined {
+  const [tag, modified] = [headers.get("etag") ?? "", headers.get("last-modified") ?? ""];
+  if (isStrongTag(tag)) return tag;
+  // A file can change twice within the second that its date names.
+  const age = (parseDate(headers.get("date")) ?? 0) - Date.parse(modified);
+  return isExactDate(modified) && age >= 1000 ? modified : undefined;
+}
+
+export function hasWholeBody({ status }: { readonly status: number }): boolean {
+  return status === 200 || status === 203;
+}
+
+/** What the headers say of the file, and of the body's place in it. */
+function describeFile(raw: RawResponse, route: Route, isAsSent: boolean): Pick<HttpResponse, "file" | "start"> {
+  const { status } = raw;
+  const time = serverTime(raw.headers);
+  // The headers of a compressed body do not speak of the bytes that we save.
+  const headers = new Headers(isAsSent ? raw.headers : undefined);
+  headers.delete("content-encoding");
+  const range = headers.get("content-range") ?? "";
+  const hasExtent = hasWholeBody(raw) || (status === 206 && /^bytes[ =]+\d+-\d+\/\d+$/i.test(range));
+  const { start = 0, total } = hasExtent ? extentOf({ status, headers, url: route.url }) : {};
+  const size = status === 416 && range === "bytes */0" ? 0 : total;
+  const [etag, modified] = ["etag", "last-modified"].map((name) => headers.get(name) || undefined);
+  const version = { etag, modified, validator: validatorOf(headers), size, digest: digestIn(headers) };
+  return { file: { ...route, ...version, time, clockLag: Date.now() - time }, start };
+}
 
 interface Settings {
-  readonly headers: Headers;
   readonly signal: AbortSignal | undefined;
   readonly timeout: number | undefined;
-  readonly fetch: DownloadOptions["fetch"];
+  readonly fetch: Fetch | undefined;
+  readonly follow?: ((url: URL) => boolean) | undefined;
   /** What the file is to be called here. */
   readonly name?: string;
-  readonly follow?: ((url: URL) => boolean) | undefined;
 }
 
 export class Source {
-  readonly signal: AbortSignal | undefined;
-  readonly #first: Hop;
-  readonly #transport: Transport;
+  /** The route before any redirect. */
+  readonly first: Route;
+  readonly #hop: Hop;
   readonly #settings: Settings;
 
-  constructor(url: URL, settings: Settings) {
-    this.signal = settings.signal;
-    this.#first = hopTo(url, settings.headers);
+  constructor(hop: Hop, settings: Settings) {
+    this.#hop = hop;
     // Sizes and ranges have to be those of the bytes on disk.
-    this.#first.headers.set("accept-encoding", "identity");
-    this.#transport = transportFor(settings.fetch);
+    this.#hop.headers.set("accept-encoding", "identity");
     this.#settings = settings;
+    this.first = routeOf(hop.url);
   }
 
-  get url(): string {
-    return this.#first.url.href;
-  }
-
-  /** Makes a request, follows its redirects, and lets go of the connection once `use` is done. */
-  async ask<T>(
-    method: Question["method"],
-    more: Record<string, string>,
-    use: (answer: Answer) => T | Promise<T>,
+  /**
+   * Makes a request, follows its redirects, and lets go of the connection once `use` is done. `headersFor` is asked
+   * before each redirect too, since what is worth asking for depends on who is asked.
+   */
+  async request<T>(
+    method: "GET" | "HEAD",
+    headersFor: (route: Route) => Record<string, string> | Promise<Record<string, string>>,
+    use: (response: HttpResponse) => T | Promise<T>,
   ): Promise<T> {
-    const { timeout = 15_000, follow } = this.#settings;
-    let hop = hopTo(this.#first.url, this.#first.headers);
-    for (const [name, value] of Object.entries(more)) hop.headers.set(name, value);
-    for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-      this.signal?.throwIfAborted();
-      const exchange = new Exchange(timeout, this.signal);
+    const { timeout = DEFAULT_TIMEOUT, signal, fetch, follow } = this.#settings;
+    let hop = this.#hop;
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const headers = new Headers(hop.headers);
+      const more = await headersFor(routeOf(this.#hop.url, hop.url));
+      for (const [name, value] of Object.entries(more)) headers.set(name, value);
+      const exchange = new Exchange(timeout, signal);
       try {
-        const reply = await exchange.send(this.#transport, hop, method);
-        if (reply.redirectedTo) hop = redirect(hop, reply.redirectedTo);
-        const location = REDIRECTS.includes(reply.status) && reply.headers.get("location");
-        if (!location) return await use(await this.#answer(method, hop.url, reply, exchange));
+        const raw = await exchange.send({ ...hop, headers }, method, { fetch });
+        if (raw.redirectedTo) hop = redirect(hop, raw.redirectedTo);
+        const location = locationOf(raw);
+        if (!location) return await use(await this.#open(method, hop.url, { ...raw, read: () => exchange.read() }));
         hop = redirect(hop, location);
-        if (follow && !follow(new URL(hop.url))) throw refusal(reply);
+        if (follow && !follow(new URL(hop.url))) throw statusError(raw);
       } finally {
         exchange.close();
       }
     }
-    throw new Fault("too many redirects");
+    throw new TransferError("too many redirects");
   }
 
   /** The headers of the file without its body: by HEAD, or by a GET of one byte, which an empty file does not have. */
-  describe(method: Question["method"]): Promise<Answer> {
-    return this.ask(method, method === "GET" ? { range: "bytes=0-0" } : {}, (answer) => {
-      if (hasWholeBody(answer) || (method === "GET" && [206, 416].includes(answer.status))) return answer;
-      throw refusal(answer);
+  describe(method: "GET" | "HEAD"): Promise<HttpResponse> {
+    return this.request(method, () => ({ ...(method === "GET" && { range: "bytes=0-0" }) }), (response) => {
+      if (hasWholeBody(response) || (method === "GET" && [206, 416].includes(response.status))) return response;
+      throw statusError(response);
     });
   }
 
-  /** An answer that tells the size, if any does. Some servers answer every HEAD with a length of 0. */
-  async measure(): Promise<Answer> {
+  /** A response that tells the size, if any does. Some servers answer every HEAD with a length of 0. */
+  async measure(): Promise<HttpResponse> {
     const head = await this.ifAnswered(this.describe("HEAD"));
-    const size = head && sizeOf(head);
-    if (head && size) return head;
-    if (head && size === undefined) return await this.ifAnswered(this.describe("GET")) ?? head;
+    if (head?.file.size) return head;
+    if (head && head.file.size === undefined) return await this.ifAnswered(this.describe("GET")) ?? head;
     const part = await this.describe("GET");
     return head && part.status === 416 ? head : part;
   }
 
   /** For a request that we can do without: a failure is no answer, unless the server asks for patience. */
-  async ifAnswered(request: Promise<Answer>): Promise<Answer | undefined> {
+  async ifAnswered<T>(request: Promise<T>): Promise<T | undefined> {
     try {
       return await request;
     } catch (error) {
-      this.signal?.throwIfAborted();
-      if (!(error instanceof Fault)) throw error;
-      const { status, isPassing, wait } = error.details;
-      if (status === 429 || (isPassing && wait !== undefined)) throw error;
+      this.#settings.signal?.throwIfAborted();
+      if (!(error instanceof TransferError)) throw error;
+      const { status, isTemporary, wait } = error.details;
+      if (status === 429 || (isTemporary && wait !== undefined)) throw error;
     }
   }
 
-  async #answer(method: Question["method"], url: URL, reply: Reply, exchange: Exchange): Promise<Answer> {
-    const { status, statusText, headers, checksChunks } = reply;
-    const route = [this.#first.url, url] as const;
+  async #open(method: string, url: URL, raw: RawResponse): Promise<HttpResponse> {
+    const { status, statusText, headers, checksChunks } = raw;
     const names = [
-      ...route.map(({ pathname }) => decodePercent(pathname)),
+      ...[this.#hop.url, url].map(({ pathname }) => decodePercent(pathname)),
       offeredName({ status, headers, url: url.href }),
       this.#settings.name ?? "",
     ];
-    const body = await openBody(reply, () => exchange.read(), names, method === "GET" && hasWholeBody(reply));
-    const where = { url: url.href, route: routeOf(...route), isSigned: route.some(isSigned) };
-    return { status, statusText, headers, checksChunks, ...where, ...body };
+    const body = await openBody(raw, names, method === "GET" && hasWholeBody(raw));
+    const described = describeFile(raw, routeOf(this.#hop.url, url), body.isAsSent);
+    return { status, statusText, headers, checksChunks, ...described, ...body };
   }
 }

@@ -1,207 +1,333 @@
-// The near end: the file at the path, and the partial file that is to replace it.
+// The disk's side of a download: the file at the path, and the partial file that is to replace it.
 
 import { describe } from "../internal/check.ts";
-import { type FileInfo, files, ifPresent, paths, replaceFile } from "../runtime/files.ts";
-import { Verifier } from "./checksum.ts";
-import { Fault } from "./error.ts";
-import { type Names, namesFor } from "./names.ts";
-import { formatRecord, parseRecord } from "./record.ts";
-import type { Version } from "./version.ts";
-import { Writer } from "./writer.ts";
+import { errorCode } from "../runtime/builtins.ts";
+import { processWide, runtime } from "../runtime/current.ts";
+import { type FileInfo, files, ifPresent, isWindows, type OpenFile, paths, writeNow } from "../runtime/files.ts";
+import { isChecksum, sha256, Verifier } from "./checksum.ts";
+import type { Version } from "./decision.ts";
+import { sleep, TransferError } from "./errors.ts";
+import { busyError, Lock } from "./lock.ts";
+import { isExactDate, isStrongTag, routeOf } from "./source.ts";
 
-const PIECE_SIZE = 1 << 20;
-const LONGEST_RECORD = 1 << 16;
+// Users keep partial files across releases. So these names must not change, a change to the record needs a new number,
+// and the old numbers have to be read for good. docs/download.md describes them.
+const PARTIAL = ".konsoru-part";
+const RECORD = ".konsoru-part.json";
+const LOCK = ".konsoru-lock";
+const RECORD_FORMAT = 2;
+/** In bytes, on most file systems. */
+const MAX_NAME = 255;
+const MAX_RECORD = 1 << 16;
 
-async function readRange(path: string, start: number, end: number): Promise<Uint8Array> {
-  const bytes = new Uint8Array(end - start);
-  const file = await files().open(path, "r");
-  try {
-    for (let done = 0; done < bytes.length;) {
-      const { bytesRead } = await file.read(bytes, done, bytes.length - done, start + done);
-      if (bytesRead === 0) throw interference(path);
-      done += bytesRead;
-    }
-    return bytes;
-  } finally {
-    await file.close();
-  }
+function formatRecord(url: string, { route, etag, modified, validator, size, digest }: Version): string {
+  const record = { version: RECORD_FORMAT, url, route, etag, modified, validator, size, digest };
+  return `${JSON.stringify(record, (_, value) => value ?? null)}\n`;
 }
 
-async function* readPieces(path: string, size: number, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
-  for (let start = 0; start < size; start += PIECE_SIZE) {
-    signal?.throwIfAborted();
-    yield await readRange(path, start, Math.min(size, start + PIECE_SIZE));
-  }
-}
-
+/** A record that is missing, damaged, of an unknown format or about another address tells nothing. */
 async function readRecord(path: string, address: string): Promise<Version> {
   try {
     const info = await files().lstat(path);
-    return info.isFile() && info.size < LONGEST_RECORD
-      ? parseRecord(await files().readFile(path, "utf8"), address)
-      : {};
+    if (!info.isFile() || info.size >= MAX_RECORD) return {};
+    const record: Record<string, unknown> = JSON.parse(await files().readFile(path, "utf8"));
+    if (record.url !== address || (record.version !== 1 && record.version !== RECORD_FORMAT)) return {};
+    const text = (name: string, isValid: (text: string) => boolean = Boolean) =>
+      typeof record[name] === "string" && isValid(record[name]) ? record[name] : undefined;
+    const validator = text("validator", (each) => isStrongTag(each) || isExactDate(each));
+    const size = Number.isSafeInteger(record.size) && Number(record.size) >= 0 ? Number(record.size) : undefined;
+    if (record.version === RECORD_FORMAT) {
+      const digest = text("digest", isChecksum);
+      return { route: text("route"), etag: text("etag"), modified: text("modified"), validator, size, digest };
+    }
+    // Format 1 knows nothing of queries and redirects, so it speaks only for an address that has neither.
+    const [etag, modified] = [text("validator", (each) => each.endsWith('"')), text("validator", isExactDate)];
+    return { route: routeOf(new URL(address)).route, etag, modified, validator, size };
   } catch {
     return {};
   }
 }
 
-function interference(path: string): Fault {
-  return new Fault(`something else has changed ${describe(paths().basename(path))} meanwhile`);
+/** From `start` up to, but not including, `end`. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
 }
 
 interface Settings {
   readonly address: string;
-  readonly signal: AbortSignal | undefined;
+  readonly signal: AbortSignal;
 }
 
-/** Nothing on disk changes until there is something to write. */
+/** Runs `use` as the only writer of `path`, or of the file that it links to. */
+export async function withStore<T>(path: string, settings: Settings, use: (store: Store) => Promise<T>): Promise<T> {
+  // Within a process, this makes the earlier call the one that wins.
+  const busy = processWide("downloads@1", () => new Set<string>());
+  if (busy.has(path)) throw busyError(path);
+  busy.add(path);
+  try {
+    const target = await followLinks(path);
+    if (target !== path) return await withStore(target, settings, use);
+    const store = new Store(path, settings);
+    return await store.open().then(() => use(store)).finally(() => store.close());
+  } finally {
+    busy.delete(path);
+  }
+}
+
+/** Where a symbolic link leads, even if nothing is there yet. Any other path leads to itself. */
+async function followLinks(path: string): Promise<string> {
+  const { basename, dirname, isAbsolute, join, sep } = paths();
+  if (!(await ifPresent(files().lstat(path)))?.isSymbolicLink()) return path;
+  // This throws for links that go round in a circle.
+  await ifPresent(files().stat(path));
+  const link = await files().readlink(path);
+  // Only the system can resolve "..", since the folder before it may be a link too.
+  const next = isAbsolute(link) ? link : await files().realpath(dirname(path)) + sep + link;
+  const folder = await ifPresent(files().realpath(dirname(next))) ?? dirname(next);
+  return await followLinks(join(folder, basename(next)));
+}
+
+const PIECE_SIZE = 1 << 20;
+/** Bytes. A block of this many zeros may be room that another tool has reserved and not filled. */
+const ZERO_BLOCK = 64;
+/** About how many ranges of zeros are reported at most. Each costs a request. */
+const MAX_ZERO_RANGES = 16;
+/** Milliseconds that a slow write takes, and for how many times its length it is remembered. */
+const SLOW_WRITE = 10;
+const SLOW_WRITE_MEMORY = 10;
+/** Milliseconds between tries, about five seconds in all. */
+const RENAME_WAITS = [10, 20, 50, 100, 200, 200, 400, 500, 500, 1000, 1000, 1000];
+
+function changedError(path: string): TransferError {
+  return new TransferError(`something else has changed ${describe(paths().basename(path))} meanwhile`);
+}
+
+/** Apart from the lock, nothing on disk changes until there is something to write. */
 export class Store {
-  /** The bytes that a download could go on from: those of the partial file, or else those of the file at the path. */
-  size: number;
-  /** What the record says, if there is a partial file. */
-  recorded: Version | undefined;
+  readonly path: string;
   /** The file at the path. */
-  readonly existing: FileInfo | undefined;
-  readonly #names: Names;
+  existing: FileInfo | undefined;
+  /** Whether aria2 has marked that file as unfinished. */
+  isExistingUnfinished = false;
+  /** What the record says, if there is a partial file. */
+  partial: Version | undefined;
+  /** The bytes held: those of the partial file, or else those of the file at the path. */
+  size = 0;
+  readonly #partialPath: string;
+  readonly #recordPath: string;
   readonly #settings: Settings;
-  #writer: Writer | undefined;
+  readonly #lock: Lock;
+  readonly #readers = new Map<string, OpenFile>();
+  #writer: OpenFile | undefined;
+  #slowUntil = 0;
 
-  constructor(names: Names, settings: Settings, existing: FileInfo | undefined) {
-    this.#names = names;
+  constructor(path: string, settings: Settings) {
+    const name = paths().basename(path);
+    const fits = new TextEncoder().encode(name + RECORD).length <= MAX_NAME;
+    const stem = paths().join(paths().dirname(path), fits ? name : sha256(name));
+    this.path = path;
+    this.#partialPath = stem + PARTIAL;
+    this.#recordPath = stem + RECORD;
     this.#settings = settings;
-    this.existing = existing;
-    this.size = existing?.size ?? 0;
+    this.#lock = new Lock(stem + LOCK, path);
   }
 
-  static async at(path: string, settings: Settings): Promise<Store> {
-    const names = namesFor(path);
-    const existing = await ifPresent(files().stat(path));
-    if (existing && !existing.isFile()) {
-      const isFolder = existing.isDirectory();
-      throw new Fault(`${path} is ${isFolder ? "a folder" : "not a regular file"}`, isFolder ? { code: "EISDIR" } : {});
+  async open(): Promise<void> {
+    await this.#lock.acquire(this.#settings.signal);
+    const existing = this.existing = await ifPresent(files().stat(this.path));
+    if (existing?.isDirectory()) throw new TransferError(`${this.path} is a folder`, { code: "EISDIR" });
+    if (existing && !existing.isFile()) throw new TransferError(`${this.path} is not a regular file`);
+    const control = `${this.path}.aria2`;
+    if (existing && runtime().mayAccess("read", control)) {
+      this.isExistingUnfinished = await files().lstat(control).then(() => true, () => false);
     }
-    const store = new Store(names, settings, existing);
     // A link in the partial's place is not ours, and is never written through.
-    const partial = await ifPresent(files().lstat(names.partial));
-    if (partial?.isFile() && partial.size > 0) {
-      store.size = partial.size;
-      store.recorded = await readRecord(names.record, settings.address);
-    }
-    return store;
+    const partial = await ifPresent(files().lstat(this.#partialPath));
+    this.size = existing?.size ?? 0;
+    if (!partial?.isFile() || partial.size === 0) return;
+    this.size = partial.size;
+    this.partial = await readRecord(this.#recordPath, this.#settings.address);
   }
 
-  get path(): string {
-    return this.#names.target;
-  }
-
-  get hasPartial(): boolean {
-    return this.recorded !== undefined;
+  async close(): Promise<void> {
+    await this.#closeFiles().finally(() => this.#lock.release());
   }
 
   get #heldPath(): string {
-    return this.hasPartial ? this.#names.partial : this.path;
+    return this.partial ? this.#partialPath : this.path;
   }
 
-  async holds(bytes: Uint8Array, position: number): Promise<boolean> {
-    const held = await readRange(this.#heldPath, position, position + bytes.length);
-    for (let index = 0; index < held.length; index++) if (held[index] !== bytes[index]) return false;
-    return true;
+  /** How many of `bytes` agree with those held from `position` on. */
+  async countEqual(bytes: Uint8Array, position: number): Promise<number> {
+    const held = await this.#read(this.#heldPath, position, position + bytes.length);
+    let count = 0;
+    while (count < held.length && held[count] === bytes[count]) count++;
+    return count;
   }
 
-  /** Up to `count` of the first bytes held. */
-  start(count: number): Promise<Uint8Array> {
-    return readRange(this.#heldPath, 0, Math.min(count, this.size));
+  /** Up to `count` of the first bytes of the file at the path, and of the partial file. */
+  async starts(count: number): Promise<Uint8Array[]> {
+    const starts = this.existing ? [await this.#read(this.path, 0, Math.min(count, this.existing.size))] : [];
+    return this.partial ? [...starts, await this.#read(this.#partialPath, 0, Math.min(count, this.size))] : starts;
+  }
+
+  /** All the bytes held. */
+  pieces(): AsyncIterable<Uint8Array> {
+    return this.#pieces(this.#heldPath, this.size);
+  }
+
+  /** Ranges that cover every block of zeros in the bytes held. Blocks that are near each other share one. */
+  async findZeros(): Promise<Range[]> {
+    const ranges: { start: number; end: number }[] = [];
+    const near = Math.max(PIECE_SIZE / 16, this.size / MAX_ZERO_RANGES);
+    let offset = 0;
+    for await (const piece of this.pieces()) {
+      for (let block = 0, at = 0; block + ZERO_BLOCK <= piece.length; at = block += ZERO_BLOCK) {
+        while (at < block + ZERO_BLOCK && piece[at] === 0) at++;
+        if (at < block + ZERO_BLOCK) continue;
+        const [last, start, end] = [ranges.at(-1), offset + block, offset + at];
+        if (last && start - last.end < near) last.end = end;
+        else ranges.push({ start, end });
+      }
+      offset += piece.length;
+    }
+    return ranges;
   }
 
   /** Whether the file at the path starts with the bytes of the partial file. */
   async existingAgrees(): Promise<boolean> {
     if (this.size > this.existing!.size) return false;
     let position = 0;
-    for await (const piece of readPieces(this.path, this.size, this.#settings.signal)) {
-      if (!await this.holds(piece, position)) return false;
+    for await (const piece of this.#pieces(this.path, this.size)) {
+      if (await this.countEqual(piece, position) < piece.length) return false;
       position += piece.length;
     }
     return true;
   }
 
-  /** Whether there is a file at the path, and it has this checksum. */
   async existingMatches(checksum: string): Promise<boolean> {
-    if (!this.existing) return false;
     const verifier = new Verifier(checksum);
-    for await (const piece of readPieces(this.path, this.existing.size, this.#settings.signal)) verifier.update(piece);
+    for await (const piece of this.#pieces(this.path, this.existing!.size)) verifier.update(piece);
     return !verifier.finish();
   }
 
-  readPartial(): AsyncIterable<Uint8Array> {
-    return readPieces(this.#names.partial, this.size, this.#settings.signal);
-  }
-
-  /** Starts an empty partial file. It is a new file, so another process that writes to the old one cannot mix in. */
-  async begin(version: Version): Promise<void> {
+  /** Makes the partial file hold the first `count` of the bytes held, as those of `version`, ready for more. */
+  async keep(count: number, version: Version): Promise<void> {
+    const { partial } = this;
+    if (!partial || count === 0) await files().mkdir(paths().dirname(this.path), { recursive: true });
+    await this.#lock.acquire(this.#settings.signal);
+    await this.#lock.confirm();
+    if (partial && count > 0) {
+      const file = this.#writer ??= await files().open(this.#partialPath, "r+");
+      // A write beyond its end would leave a hole.
+      if ((await file.stat()).size < count) throw changedError(this.#partialPath);
+      if (count < this.size) await file.truncate(this.size = count);
+      if (formatRecord("", version) !== formatRecord("", partial)) await this.record(version);
+      return;
+    }
+    // It is a new file, so a process that has lost the lock and still writes to the old one cannot mix in.
     await this.discard();
-    await files().mkdir(paths().dirname(this.path), { recursive: true });
-    await this.#record(version);
+    await this.record(version);
     // A private file is not to be readable while it is being replaced.
-    const file = await files().open(this.#names.partial, "wx", ((this.existing?.mode ?? 0o666) & 0o777) | 0o600);
-    this.#writer = new Writer(file);
+    this.#writer = await files().open(this.#partialPath, "wx", ((this.existing?.mode ?? 0o666) & 0o777) | 0o600);
+    // The file at the path may be a whole older version, so it stays as it is until the new one is whole.
+    for await (const piece of this.#pieces(this.path, count)) await this.append(piece);
   }
 
-  /** Goes on from the bytes held, which have been found to be of `version`. */
-  async resume(version: Version): Promise<void> {
-    if (!this.recorded) return await this.#copyExisting(version);
-    if (formatRecord("", version) !== formatRecord("", this.recorded)) await this.#record(version);
-    this.#writer ??= new Writer(await files().open(this.#names.partial, "r+"));
+  async record(version: Version): Promise<void> {
+    await ifPresent(files().unlink(this.#recordPath));
+    await files().writeFile(this.#recordPath, formatRecord(this.#settings.address, version), { flag: "wx" });
+    this.partial = version;
   }
 
-  async append(chunk: Uint8Array): Promise<void> {
-    await this.#writer!.write(chunk, this.size);
-    this.size += chunk.length;
+  /**
+   * A write into the system's cache takes less time than handing it to another thread. So writes are made at once for
+   * as long as they are quick, and are left to a thread when the disk is slow, since they would hold up the program.
+   */
+  async append(bytes: Uint8Array): Promise<void> {
+    await this.#lock.confirm();
+    const start = performance.now();
+    for (let done = 0; done < bytes.length;) {
+      const rest = bytes.subarray(done);
+      done += start < this.#slowUntil
+        ? (await this.#writer!.write(rest, 0, rest.length, this.size + done)).bytesWritten
+        : writeNow(this.#writer!, rest, this.size + done);
+    }
+    this.size += bytes.length;
+    const end = performance.now();
+    if (end - start > SLOW_WRITE) this.#slowUntil = end + (end - start) * SLOW_WRITE_MEMORY;
   }
 
   /** Puts the partial file, now whole, at the path. */
   async commit(): Promise<void> {
-    const { partial, record, target } = this.#names;
-    const { file } = this.#writer!;
+    const file = this.#writer!;
     if (this.existing) {
       // Some file systems have no modes.
       await file.chmod(this.existing.mode & 0o777).catch(() => {});
       // Else a power cut could leave neither the old file nor the new.
       await file.datasync();
     }
-    const [ours, there] = await Promise.all([file.stat(), ifPresent(files().lstat(partial))]);
-    if (there?.ino !== ours.ino || there.size !== this.size) throw interference(partial);
-    await this.close();
-    this.#settings.signal?.throwIfAborted();
-    await replaceFile(partial, target, this.#settings.signal);
-    await ifPresent(files().unlink(record));
+    await this.#lock.confirm();
+    const [ours, there] = await Promise.all([file.stat(), ifPresent(files().lstat(this.#partialPath))]);
+    if (there?.ino !== ours.ino || there.size !== this.size) throw changedError(this.#partialPath);
+    await this.#closeFiles();
+    await this.#rename();
+    await ifPresent(files().unlink(this.#recordPath));
   }
 
-  /** The bytes go first: without their record they would have to be compared. */
+  /** Sets the modification time of the file at the path, if that is allowed. */
+  async setTime(milliseconds: number): Promise<void> {
+    if (!runtime().mayAccess("write", this.path)) return;
+    await files().utimes(this.path, Date.now() / 1000, milliseconds / 1000).catch(() => {});
+  }
+
+  /** Removes the partial file. The bytes go first: without their record they would have to be compared. */
   async discard(): Promise<void> {
-    await this.close();
+    await this.#lock.confirm();
+    await this.#closeFiles();
     this.size = 0;
-    for (const path of [this.#names.partial, this.#names.record]) {
+    for (const path of [this.#partialPath, this.#recordPath]) {
       // A folder that may only be read refuses even to remove what it does not hold.
       if (await ifPresent(files().lstat(path))) await ifPresent(files().unlink(path));
     }
   }
 
-  async close(): Promise<void> {
-    const writer = this.#writer;
+  /** Windows refuses while any program has either file open, as a virus scanner often has for a moment. */
+  async #rename(): Promise<void> {
+    for (const waits = isWindows() ? [...RENAME_WAITS] : [];; await sleep(waits.shift()!, this.#settings.signal)) {
+      this.#settings.signal.throwIfAborted();
+      try {
+        return await files().rename(this.#partialPath, this.path);
+      } catch (error) {
+        if (waits.length === 0 || !["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "")) throw error;
+      }
+    }
+  }
+
+  async #read(path: string, start: number, end: number): Promise<Uint8Array> {
+    const file = this.#readers.get(path) ?? await files().open(path, "r");
+    this.#readers.set(path, file);
+    const bytes = new Uint8Array(end - start);
+    for (let done = 0; done < bytes.length;) {
+      const { bytesRead } = await file.read(bytes, done, bytes.length - done, start + done);
+      if (bytesRead === 0) throw changedError(path);
+      done += bytesRead;
+    }
+    return bytes;
+  }
+
+  async *#pieces(path: string, size: number): AsyncGenerator<Uint8Array> {
+    for (let start = 0; start < size; start += PIECE_SIZE) {
+      this.#settings.signal.throwIfAborted();
+      yield await this.#read(path, start, Math.min(size, start + PIECE_SIZE));
+    }
+  }
+
+  async #closeFiles(): Promise<void> {
+    const open = [this.#writer, ...this.#readers.values()];
     this.#writer = undefined;
-    await writer?.file.close();
-  }
-
-  async #record(version: Version): Promise<void> {
-    await ifPresent(files().unlink(this.#names.record));
-    await files().writeFile(this.#names.record, formatRecord(this.#settings.address, version), { flag: "wx" });
-    this.recorded = version;
-  }
-
-  /** The file at the path may be a whole older version, so it stays as it is until the new one is whole. */
-  async #copyExisting(version: Version): Promise<void> {
-    const pieces = readPieces(this.path, this.size, this.#settings.signal);
-    await this.begin(version);
-    for await (const piece of pieces) await this.append(piece);
+    this.#readers.clear();
+    await Promise.all(open.map((file) => file?.close()));
   }
 }

@@ -27,7 +27,7 @@ export interface DenoApi extends Record<"stdin" | "stdout" | "stderr", DenoStrea
   permissions: {
     querySync(permission: { name: string; variable?: string; kind?: string; path?: string }): { state: string };
   };
-  openSync(path: string, options?: { write: true }): DenoFile;
+  openSync(path: string): DenoFile;
   osRelease(): string;
   consoleSize(): Size;
   memoryUsage(): { rss: number };
@@ -57,7 +57,7 @@ function pendingReadOf({ stdin }: DenoApi): NonNullable<Runtime["pendingRead"]> 
 function fileLocksOf(deno: DenoApi): NonNullable<Runtime["fileLocks"]> {
   return {
     hold(path) {
-      const file = deno.openSync(path, { write: true });
+      const file = deno.openSync(path);
       try {
         file.lockSync(true);
       } catch (error) {

@@ -2,9 +2,11 @@
 
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { runtime, sleep, test } from "../rig/runtime.ts";
+import { environment, eventually, runtime, sleep, test } from "../rig/runtime.ts";
 import { withNginx } from "../rig/server.ts";
 import { answer, BODY, EDITED, LONG_AGO, NEW, OTHER, RESUMED, serve, SKIPPED, withSite } from "./rig.ts";
 
@@ -26,7 +28,7 @@ for (const ahead of [0, 5 * HOUR, -5 * HOUR]) {
       site.put(BODY.subarray(0, 80_000), HOUR);
       assert.deepEqual(await site.get(), RESUMED);
       const requests = site.requests.map((each) => each.range ?? each.method);
-      assert.deepEqual(requests, ["HEAD", "HEAD", "bytes=63616-"]);
+      assert.deepEqual(requests, ["HEAD", "bytes=0-16383", "bytes=183616-", "HEAD", "bytes=0-16383", "bytes=63616-"]);
       site.holds();
     }));
 
@@ -52,12 +54,13 @@ test("a newer file is found out where HEAD is refused", () => {
   );
 });
 
-test("a file with the server's own date, as wget leaves it, is skipped", () =>
+test("a file with the server's own date, as wget leaves it, is skipped by its two ends, and keeps that date", () =>
   withSite({ modified: LONG_AGO }, async (site) => {
     site.put(BODY);
     fs.utimesSync(site.path, new Date(), new Date(LONG_AGO));
     assert.deepEqual(await site.get(), SKIPPED);
-    assert.equal(site.requests.length, 1);
+    assert.deepEqual(site.requests.map((each) => each.range), [undefined, "bytes=0-16383", "bytes=183616-"]);
+    assert.equal(fs.statSync(site.path).mtimeMs, Date.parse(LONG_AGO));
   }));
 
 test("where a tag is all that the server gives, another program's file is compared in full, once", () =>
@@ -150,39 +153,73 @@ test("a forced download that was cut goes on replacing a damaged file", () =>
     site.holds();
   }));
 
-const PAGE = Buffer.from("<!DOCTYPE html><title>Sign in</title>");
-
-function redirectingTo(body) {
-  return (request, response) =>
-    request.url === "/page"
-      ? serve(request, response, { body, etag: '"page"', headers: { "content-type": "text/html" } })
-      : answer(response, 302, { location: "/page" });
+/** The right size, with room that was reserved and never filled. */
+const HOLES = {
+  "all of it": [[0, 200_000]],
+  "its end": [[150_000, 200_000]],
+  "a stretch in the middle": [[90_000, 110_000]],
+  "200 bytes": [[100_001, 100_201]],
+  "many stretches": [[20_000, 21_000], [100_000, 101_000], [170_000, 171_000]],
+};
+for (const [name, holes] of Object.entries(HOLES)) {
+  test(`a file from elsewhere with zeros in ${name} is neither skipped nor joined, unless they are right`, () =>
+    withSite({ modified: LONG_AGO }, async (site) => {
+      const holed = holes.reduce((body, [start, end]) => body.fill(0, start, end), Buffer.from(BODY));
+      for (const body of [holed, holed.subarray(0, 190_000)]) {
+        site.put(body);
+        assert.deepEqual(await site.get(), NEW);
+        site.holds();
+      }
+      site.behaviour = { modified: LONG_AGO, body: holed };
+      site.put(holed);
+      assert.deepEqual(await site.get(), SKIPPED);
+    }));
 }
 
-test("a redirect to a web page replaces neither a file nor a partial one, unless that is forced", () =>
-  withSite(redirectingTo(PAGE), async (site) => {
-    site.put(BODY);
-    await assert.rejects(site.get(), /redirects to a web page/);
-    site.holds();
-    fs.rmSync(site.path);
-    await site.interrupt(80_000, { etag: '"1"' });
-    await assert.rejects(site.get(), /redirects to a web page/);
-    assert.equal(fs.statSync(site.partial).size, 80_000);
-    await site.get({ force: true });
-    site.holds(PAGE);
+test("of a large file from elsewhere, only the ends and the zeros are fetched, and only once", () => {
+  const body = Buffer.concat(Array(30).fill(BODY)).fill(0, 2 ** 21, 2 ** 21 + 4096);
+  return withSite({ body, modified: LONG_AGO }, async (site) => {
+    site.put(body);
+    for (let round = 0; round < 2; round++) assert.equal((await site.get()).status, "skipped");
+    const requests = site.requests.map((each) => each.range ?? each.method);
+    assert.deepEqual(requests, ["HEAD", "bytes=0-16383", "bytes=2097152-2101247", "bytes=5983616-", "HEAD"]);
+  });
+});
+
+test("beside aria2's control file, all the bytes are compared", () =>
+  withSite({ modified: LONG_AGO }, async (site) => {
+    site.put(Buffer.from(BODY).fill(0, 100_000, 100_010));
+    fs.writeFileSync(`${site.path}.aria2`, "");
+    assert.deepEqual(await site.get(), NEW);
+    assert.ok(fs.readFileSync(site.path).equals(BODY));
   }));
 
-for (
-  const [name, old, body] of [["a page", "<p>Old</p>".repeat(9), PAGE], [
-    "a file that is only called HTML",
-    BODY,
-    OTHER,
-  ]]
-) {
-  test(`${name} is replaced through a redirect`, () =>
-    withSite(redirectingTo(body), async (site) => {
-      site.put(old);
-      await site.get();
-      site.holds(body);
-    }));
+for (const keepsControlFile of [true, false]) {
+  test(
+    `what an interrupted aria2c leaves is not skipped, ${keepsControlFile ? "with" : "without"} its control file`,
+    () => {
+      const body = Buffer.concat(Array(40).fill(BODY));
+      // The first part stalls, and aria2c's other connections fill the end.
+      const slow = (request, response) =>
+        serve(request, response, { body, ...(!request.headers.range && { stallAt: 300_000 }) });
+      return withSite(slow, async (site) => {
+        const flags = ["--no-conf", "-q", "-x4", "-s4", "-k1M", "--disk-cache=0", "--auto-save-interval=1"];
+        const aria = spawn("aria2c", [...flags, "-d", site.folder, site.url], { env: environment(), stdio: "ignore" });
+        await eventually(() => {
+          const held = fs.readFileSync(site.path);
+          assert.ok(
+            held.subarray(0, 99_000).equals(body.subarray(0, 99_000)) &&
+              held.subarray(-99_000).equals(body.subarray(-99_000)),
+          );
+        }).finally(() => aria.kill("SIGINT"));
+        await once(aria, "close");
+        assert.equal(fs.statSync(site.path).size, body.length);
+        if (!keepsControlFile) fs.rmSync(`${site.path}.aria2`);
+        site.behaviour = { body };
+        assert.equal((await site.get()).status, "new");
+        assert.ok(fs.readFileSync(site.path).equals(body));
+      });
+    },
+    { needs: "aria2c" },
+  );
 }

@@ -162,8 +162,10 @@ test("a 403 for the whole file too is final, and keeps the partial", () =>
   withSite((_, response) => answer(response, 403), async (site) => {
     await site.interrupt(80_000, { etag });
     await assert.rejects(site.get(), { status: 403 });
-    assert.deepEqual(site.requests.map((each) => each.range), ["bytes=80000-", undefined]);
-    assert.equal(fs.statSync(site.partial).size, 80_000);
+    assert.deepEqual(site.requests.map((each) => each.range), ["bytes=80000-", "bytes=80000-", undefined]);
+    Object.assign(site, { behaviour: { etag }, requests: [] });
+    assert.deepEqual(await site.get(), RESUMED);
+    assert.deepEqual(site.requests.map((each) => each.range), ["bytes=80000-"]);
   }));
 
 /** Differs from BODY only far from both ends of a partial of 80,000 bytes. */
@@ -191,16 +193,142 @@ for (const [body, result] of [[EDITED_INSIDE, NEW], [BODY, RESUMED]]) {
     ));
 }
 
-for (const query of ["X-Amz-Date=N&X-Amz-Signature=N", "sv=1&se=N&sig=N", "Expires=N&Signature=N&Key-Pair-Id=N"]) {
-  test(`a link that is signed anew with ${query} resumes, by the two ends of the partial`, () =>
-    withSite({ etag }, async (site) => {
-      const link = (number) => `${site.url}?id=7&${query.replaceAll("N", number)}`;
-      await site.interrupt(80_000, { etag }, link(1));
-      assert.deepEqual(await site.get({ from: link(2) }), RESUMED);
-      assert.deepEqual(site.requests.slice(-2).map((each) => each.range), ["bytes=0-16383", "bytes=63616-"]);
-      site.holds();
+const LARGE = Buffer.concat([BODY, OTHER, EDITED]);
+
+/** Each address works for one request. */
+function onlyOnce(options) {
+  const used = new Set();
+  return (request, response) => {
+    if (used.has(request.url)) return answer(response, 403);
+    used.add(request.url);
+    serve(request, response, options);
+  };
+}
+
+const LINKS = {
+  "token=N": "bytes=383616-",
+  "id=7&X-Amz-Date=N&X-Amz-Signature=N": "bytes=383616-",
+  "sv=1&se=N&sig=N": "bytes=383616-",
+  "Expires=N&Signature=N&Key-Pair-Id=N": "bytes=383616-",
+  // This could as well choose another file.
+  "ticket=N": undefined,
+};
+for (const [query, range] of Object.entries(LINKS)) {
+  test(`a link with ${query} that works once resumes with that one request, beside an older file`, () =>
+    withSite(onlyOnce({ etag, body: LARGE }), async (site) => {
+      const link = (number) => `${site.url}?${query.replaceAll("N", number)}`;
+      await site.interrupt(400_000, { etag, body: LARGE }, link(1));
+      site.put(OTHER);
+      assert.deepEqual(await site.get({ from: link(2) }), { status: "resumed", bytes: 200_000, size: 600_000 });
+      assert.deepEqual(site.requests.map((each) => each.range), [range]);
+      site.holds(LARGE);
     }));
 }
+
+test("links that work once skip, complete and replace a file at the path", () =>
+  withSite(onlyOnce({ etag, modified: LONG_AGO }), async (site) => {
+    const cases = [[BODY, "skipped"], [BODY.subarray(0, 9), "resumed"], [EDITED_INSIDE, "new"], [undefined, "skipped"]];
+    for (const [token, [body, status]] of cases.entries()) {
+      if (body) site.put(body);
+      assert.equal((await site.get({ from: `${site.url}?token=${token}` })).status, status);
+      site.holds();
+    }
+    assert.equal(site.requests.length, cases.length);
+  }));
+
+test("where a link that works once shows a partial to be wrong, the next link gets through", () => {
+  const body = Buffer.concat([OTHER, BODY, OTHER]);
+  return withSite(onlyOnce({ body }), async (site) => {
+    await site.interrupt(400_000, { body: LARGE }, `${site.url}?token=1`);
+    await assert.rejects(site.get({ from: `${site.url}?token=2` }), { status: 403 });
+    assert.equal(fs.statSync(site.partial).size, 400_000);
+    assert.equal((await site.get({ from: `${site.url}?token=3` })).status, "new");
+    site.holds(body);
+  });
+});
+
+for (const status of [400, 403, 503]) {
+  test(`after one ${status}, a partial resumes`, () =>
+    withSite(
+      (request, response, count) => count === 1 ? answer(response, status) : serve(request, response, { etag }),
+      async (site) => {
+        await site.interrupt(80_000, { etag });
+        assert.deepEqual(await site.get(), RESUMED);
+        assert.deepEqual(site.requests.map((each) => each.range), ["bytes=80000-", "bytes=80000-"]);
+        site.holds();
+      },
+    ));
+}
+
+/** Redirects each request to a new path, where `optionsOf` says what is served. */
+function mirrors(optionsOf) {
+  let count = 0;
+  return (request, response) => {
+    if (request.url.startsWith("/file.bin")) answer(response, 302, { location: `/mirror${++count}/file.bin` });
+    else serve(request, response, optionsOf(count));
+  };
+}
+
+const rangesAtMirrors = (site) =>
+  site.requests.filter(({ url }) => url.startsWith("/mirror")).map(({ range }) => range);
+const checksum = `sha256:${createHash("sha256").update(BODY).digest("hex")}`;
+const MIRRORS = {
+  "one tag": [() => ({ etag })],
+  "one tag and their own dates": [(count) => ({ etag, modified: LONG_AGO.replace("28", `1${count}`) })],
+  "one date": [() => ({ modified: LONG_AGO })],
+  "their own tags, given a checksum": [(count) => ({ etag: `"${count}"` }), { checksum }],
+};
+for (const [name, [optionsOf, options]] of Object.entries(MIRRORS)) {
+  for (const retries of [5, 0]) {
+    test(`mirrors with ${name} that each break at a third add up, in ${retries ? "one call" : "several"}`, () =>
+      withSite(mirrors((count) => ({ ...optionsOf(count), stallAt: 70_000 })), async (site) => {
+        const get = () => site.get({ ...options, retries, timeout: 400 });
+        for (let cuts = retries ? 0 : 3; cuts > 0; cuts--) await assert.rejects(get(), { code: "ETIMEDOUT" });
+        await get();
+        assert.deepEqual(rangesAtMirrors(site), [undefined, "bytes=53616-", "bytes=107232-", "bytes=160848-"]);
+        site.holds();
+      }));
+  }
+}
+
+const FALSE_MIRRORS = { "the same tag": { etag, body: OTHER }, "another tag": { etag: '"two"', body: EDITED_INSIDE } };
+for (const [name, later] of Object.entries(FALSE_MIRRORS)) {
+  test(`a mirror with other bytes under ${name} is not joined`, () =>
+    withSite(mirrors((count) => count === 1 ? { etag, dropAt: 80_000 } : later), async (site) => {
+      await site.get();
+      site.holds(later.body);
+    }));
+}
+
+const NO_REPLACEMENT = {
+  "a new version": { etag: '"two"', body: OTHER },
+  "a server that ignores the range": { etag, ignoresRange: true },
+  "a file that has shrunk": { etag: '"two"', body: OTHER.subarray(0, 500) },
+};
+for (const [name, options] of Object.entries(NO_REPLACEMENT)) {
+  for (const force of [false, true]) {
+    test(`a partial outlasts ${name} that sends only headers${force ? ", even under force" : ""}`, () =>
+      withSite((request, response) => {
+        serve(request, response, { ...options, stallAt: 0 });
+        response.flushHeaders();
+      }, async (site) => {
+        await site.interrupt(80_000, { etag });
+        await assert.rejects(site.get({ force, retries: 0, timeout: 300 }), { code: "ETIMEDOUT" });
+        Object.assign(site, { behaviour: { etag }, requests: [] });
+        assert.deepEqual(await site.get(), RESUMED);
+        assert.deepEqual(site.requests.map((each) => each.range), ["bytes=80000-"]);
+      }));
+  }
+}
+
+test("a part that is longer than it says costs only its own bytes", () =>
+  withSite((_, response) => {
+    response.writeHead(206, { etag, "content-range": "bytes 80000-199999/200000" }).end(OTHER);
+  }, async (site) => {
+    await site.interrupt(80_000, { etag });
+    await assert.rejects(site.get(), /sent more than the 200000 bytes/);
+    assert.ok(fs.readFileSync(site.partial).equals(BODY.subarray(0, 80_000)));
+  }));
 
 test("a comparison of the whole partial goes on after a cut", () =>
   withSite({ etag, dropAt: 30_000 }, async (site) => {

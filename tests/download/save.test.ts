@@ -37,12 +37,14 @@ test("an empty file is saved, and then skipped", () =>
     site.holds(Buffer.alloc(0));
   }));
 
-test("a file of the right size is skipped by HEAD", () =>
+test("a file that was downloaded is skipped by HEAD, and another of the same size is replaced", () =>
   withSite({}, async (site) => {
     fs.writeFileSync(site.path, OTHER);
+    assert.deepEqual(await site.get(), NEW);
+    site.requests = [];
     assert.deepEqual(await site.get(), { status: "skipped", bytes: 0, size: 200_000 });
     assert.deepEqual(site.requests.map((each) => each.method), ["HEAD"]);
-    site.holds(OTHER);
+    site.holds();
   }));
 
 for (const status of [403, 405, 500, 501, "a dropped connection"]) {
@@ -134,7 +136,7 @@ test("fetch sends every request, each redirect too", () =>
     site.put(BODY.subarray(0, 80_000));
     const withCookie = (url, init) => fetch(url, { ...init, headers: { ...init.headers, cookie: "a=1" } });
     assert.deepEqual(await site.get({ fetch: withCookie }), RESUMED);
-    assert.deepEqual(site.requests.map((each) => each.cookie), Array(4).fill("a=1"));
+    assert.deepEqual(site.requests.map((each) => each.cookie), Array(6).fill("a=1"));
     site.holds();
   }));
 
@@ -263,6 +265,19 @@ test("a program needs only net, read and write permission", () =>
     await run([...command("tests/fixtures/download/save.ts", flags), site.url, link]);
     fs.unlinkSync(link);
     site.holds(OTHER);
+  }));
+
+test("a program that may only read can still skip, and one that may read only its three files can still save", () =>
+  withSite({}, async (site) => {
+    async function statusWith(...permissions) {
+      const flags = ["--no-prompt", "--allow-net=127.0.0.1", ...permissions];
+      const { stdout } = await run([...command("tests/fixtures/download/save.ts", flags), site.url, site.path]);
+      return JSON.parse(stdout).status ?? stdout;
+    }
+    const threeFiles = `--allow-read=${site.path},${site.partial},${site.partial}.json`;
+    assert.equal(await statusWith(threeFiles, `--allow-write=${site.folder}`), "new");
+    assert.equal(await statusWith(threeFiles), "skipped");
+    site.holds();
   }));
 
 test("a disk that takes no more is not retried", () =>

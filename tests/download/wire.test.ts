@@ -2,7 +2,8 @@
 
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { runtime, test } from "../rig/runtime.ts";
 import { withProxy, withRawServer, withSecureServer } from "../rig/server.ts";
 import { answer, BODY, NEW, RESUMED, saveInChild, serve, withSite } from "./rig.ts";
@@ -13,6 +14,10 @@ const WHOLE = "200 OK\r\nContent-Length: 200000";
 
 function bytesOf(head, ...body) {
   return Buffer.concat([`HTTP/1.1 ${head}\r\nConnection: close\r\n\r\n`, ...body].map((part) => Buffer.from(part)));
+}
+
+function chunkOf(bytes) {
+  return Buffer.concat([Buffer.from(`${bytes.length.toString(16)}\r\n`), bytes, Buffer.from("\r\n0\r\n\r\n")]);
 }
 
 const CUTS = {
@@ -78,6 +83,48 @@ test("a Location in raw UTF-8 and with credentials is followed, and ours stay be
         site.holds();
       }),
   ));
+
+const LOCATIONS = ["/s?name=it's&sig=1", "/s?a=%27&b='&c=%2527", '/{a}/"b"?c=<d>&e="f"', "/%7Ea%2Fb?c=%zz"];
+for (const location of LOCATIONS) {
+  test(`Location: ${location} is sent on as given`, () =>
+    withSite({}, (site) =>
+      withRawServer(redirectTo(site.origin + location), async (from) => {
+        await site.get({ from });
+        assert.deepEqual(site.requests.map((each) => each.url), [location]);
+      })));
+}
+
+test("an apostrophe in the first address is sent as given, also after a relative redirect", () =>
+  withSite(
+    (request, response, count) => count === 1 ? answer(response, 302, { location: "b?c='" }) : serve(request, response),
+    async (site) => {
+      await site.get({ from: `${site.origin}/100%25/a b?name=it's` });
+      assert.deepEqual(site.requests.map((each) => each.url), ["/100%25/a%20b?name=it's", "/100%25/b?c='"]);
+    },
+  ));
+
+for (
+  const [coding, body] of [["gzip, chunked", chunkOf(gzipSync(BODY))], ["GZip", gzipSync(BODY)], ["chunked, br", BODY]]
+) {
+  test(`Transfer-Encoding: ${coding} is an error`, () =>
+    withSite(
+      {},
+      (site) =>
+        withRawServer((socket) => socket.end(bytesOf(`200 OK\r\nTransfer-Encoding: ${coding}`, body)), async (from) => {
+          await assert.rejects(site.get({ from, retries: 0 }), { name: "DownloadError" });
+          assert.deepEqual(readdirSync(site.folder), []);
+        }),
+    ));
+}
+
+test("250 KB of headers are accepted, and 2 MB are an error that is not retried", () =>
+  withSite({}, async (site) => {
+    const getWith = (size) =>
+      withRawServer((socket) => socket.end(bytesOf(`${WHOLE}\r\nX-Policy: ${"a".repeat(size)}`, BODY)), (from) =>
+        site.get({ from }));
+    await assert.rejects(getWith(2_000_000), /: the response's headers are too large$/);
+    assert.deepEqual(await getWith(250_000), NEW);
+  }));
 
 test("a redirect to another scheme is refused", () =>
   withSite({}, (site) =>
