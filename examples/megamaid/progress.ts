@@ -7,7 +7,8 @@ import { SummaryBar } from "./progress/summary_bar.ts";
 import { Tally } from "./progress/tally.ts";
 
 async function read(tally: Tally): Promise<undefined> {
-  const { batches } = await openInput("-");
+  // A name may hold any character, and only the end of its line is read.
+  const { batches } = await openInput("-", { isStrict: false });
   for await (const lines of batches) {
     for (const { number, text } of lines.filter(isFilled)) {
       const report = parseReport(text);

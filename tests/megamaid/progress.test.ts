@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { run, test } from "../rig/runtime.ts";
-import { tool } from "./rig.ts";
+import { tool, withRoutes } from "./rig.ts";
 
 async function summary(input) {
   const { status, stdout, stderr } = await run(tool("progress"), { input });
@@ -32,3 +32,11 @@ test("a line from something else is shown, harmlessly, and not counted", async (
     "mega-progress: Line 2 is not from mega-fetch: hello%1B[2J\n",
   ]);
 });
+
+test("any name that mega-fetch can print is counted", () =>
+  withRoutes({ "*": "text" }, async ({ origin, run }) => {
+    const names = ["a\ufffdb", "\ufeffa", "a\u2028b", "a\x85b", "a\nb", "a\x1a", "total", "a,1,new", " ", "😀"];
+    const list = [...names.map(encodeURIComponent), "%FF"].map((name) => `${origin}/${name}\n`).join("");
+    const { stdout } = await run(["fetch", "-", "."], list);
+    assert.deepEqual(await summary(stdout), [0, "11/11 11 new 0 resumed 0 skipped 0 failed 44B", ""]);
+  }));

@@ -218,3 +218,19 @@ test("a name whose end would read as a cell is escaped", () =>
   withRoutes({ "/": listing("a;2", "b,", "c,2.0", "d;e") }, async (site) => {
     assert.deepEqual(await walk(site, "/", "-no-head"), complete("/a%3B2", "/b%2C", "/c%2C2.0", "/d;e"));
   }));
+
+test("no file of a listing is left out without a warning", () =>
+  withRoutes({
+    "/pub/": listing("a%5C..%5Cb", "c\\..\\d", '..%5Ce">..\\e</a><a href="%FF', "%25FF", "gone", "../a%5C..%5Cb"),
+    "/pub/gone": redirect("/pub/"),
+    "*": "text",
+  }, async ({ origin, run }) => {
+    const { status, stdout, stderr } = await run(["walk", `${origin}/pub/`]);
+    assert.deepEqual([status, linesOf(stdout).sort()], [0, [`${origin}/pub/%25FF,4`, `${origin}/pub/%FF,4`]]);
+    assert.deepEqual(linesOf(stderr), [
+      `mega-walk: Skipped ${origin}/pub/a%5C..%5Cb: its path has an escaped "." or ".." in it`,
+      `mega-walk: Skipped ${origin}/pub/c%5C..%5Cd: its path has an escaped "." or ".." in it`,
+      `mega-walk: Skipped ${origin}/pub/..%5Ce: its path has an escaped "." or ".." in it`,
+      `mega-walk: Skipped ${origin}/pub/gone: it redirects to the folder ${origin}/pub/`,
+    ]);
+  }));

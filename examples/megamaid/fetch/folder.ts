@@ -5,8 +5,8 @@ import { join } from "node:path";
 import process from "node:process";
 import { escapeControls, hidesDots, pathOf } from "../lib/address.ts";
 
-/** What `download` calls its unfinished files. */
-const PARTIAL = /\.konsoru-part(\.json)?$/i;
+/** What `download` calls its unfinished files and its lock. */
+const PARTIAL = /\.konsoru-(part|part\.json|lock)$/i;
 /** Windows reads these as separators, streams or devices, or drops them. */
 const NOT_ON_WINDOWS = /[<>:"\\|?*]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 const IGNORES_CASE = process.platform === "win32" || process.platform === "darwin";

@@ -39,6 +39,14 @@ export function pathOf(url: URL): string {
   return decode(url.pathname).replace(/\/{2,}/g, "/");
 }
 
+/** Like {@linkcode pathOf}, but it tells a name with the byte FF from one with the text `%FF`. */
+export function bytesOf(url: URL): string {
+  return url.pathname.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16))).replace(
+    /\/+/g,
+    "/",
+  );
+}
+
 /** `URL` resolves dot segments, but not those behind an escaped slash or backslash. */
 export function hidesDots(url: URL): boolean {
   return /[/\\]\.\.?([/\\]|$)/.test(pathOf(url));

@@ -40,7 +40,7 @@ async function* decode(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<string
   yield decoder?.decode() ?? new TextDecoder().decode(head);
 }
 
-async function* split(pieces: AsyncIterable<string>): AsyncGenerator<Line[]> {
+async function* split(pieces: AsyncIterable<string>, isStrict: boolean): AsyncGenerator<Line[]> {
   let count = 0;
   let rest = "";
   let followsReturn = false;
@@ -50,7 +50,7 @@ async function* split(pieces: AsyncIterable<string>): AsyncGenerator<Line[]> {
     if (piece === "") continue;
     const fresh = followsReturn ? piece.replace(/^\n/, "") : piece;
     followsReturn = piece.endsWith("\r");
-    const end = fresh.search(UNREADABLE);
+    const end = isStrict ? fresh.search(UNREADABLE) : -1;
     const texts = (end < 0 ? fresh : fresh.slice(0, end)).split(/\r\n?|\n/);
     texts[0] = rest + texts[0];
     rest = texts.pop()!;
@@ -72,14 +72,14 @@ async function openFile(path: string): Promise<AsyncIterable<Uint8Array>> {
   return stats.isFile() ? file.createReadStream() : fromPipe(file.createReadStream());
 }
 
-/** Opens a file, or standard input for `-`. */
-export async function openInput(path: string): Promise<Input> {
+/** Opens a file, or standard input for `-`. If `isStrict`, what looks like another encoding is an error. */
+export async function openInput(path: string, { isStrict = true } = {}): Promise<Input> {
   const name = path === "-" ? "standard input" : path;
   const fail = cannot(`read ${name}`);
   const chunks = path === "-" ? fromPipe(process.stdin) : await openFile(path).catch(fail);
   async function* batches(): AsyncGenerator<Line[]> {
     try {
-      yield* split(decode(chunks));
+      yield* split(decode(chunks), isStrict);
     } catch (error) {
       fail(error);
     }

@@ -54,7 +54,8 @@ function parsePage(html: string, page: URL): Pick<Listing, "links" | "title" | "
   }).end(html);
   const start = parseAddress(base ?? "", page) ?? page;
   const links = targets.flatMap((target) => {
-    const url = parseAddress(target, start);
+    // `URL` would take the backslashes in the name `a\..\b` for slashes, and make `b` of it.
+    const url = parseAddress(/\\\.\.?(\\|$)/.test(target) ? target.replaceAll("\\", "%5C") : target, start);
     return url ? [Object.assign(withCredentials(url, page), { search: "", hash: "" })] : [];
   });
   return { links, title: title.trim(), hasProse };

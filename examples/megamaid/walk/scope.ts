@@ -22,6 +22,16 @@ export function isWithin(folder: URL, url: URL): boolean {
   return url.origin === folder.origin && pathOf(url).startsWith(pathOf(folder)) && !hidesDots(url);
 }
 
+/**
+ * Whether a link that {@linkcode isWithin} refuses for its dots may yet be a file's name, such as `a\..\b`. One that
+ * would lead out of the folder is taken for a name only if the page also shows it as one.
+ */
+export function isNameWithDots(folder: URL, url: URL, { html }: Listing): boolean {
+  if (url.origin !== folder.origin || !pathOf(url).startsWith(pathOf(folder)) || !hidesDots(url)) return false;
+  const resolved = Object.assign(new URL(url), { pathname: url.pathname.replace(/%2f|%5c/gi, "/") });
+  return isWithin(folder, resolved) || html.includes(`>${pathOf(url).split("/").findLast(Boolean)}`);
+}
+
 /** The paths that a listing links to under its own folder, from there. */
 export function childrenOf({ url, links }: Listing): string[] {
   const folder = folderOf(url);

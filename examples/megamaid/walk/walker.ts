@@ -1,4 +1,4 @@
-import { pathOf, shown } from "../lib/address.ts";
+import { bytesOf, pathOf, shown } from "../lib/address.ts";
 import { formatEntry } from "../lib/entry.ts";
 import { reasonOf } from "../lib/failure.ts";
 import { Pool } from "../lib/pool.ts";
@@ -7,7 +7,7 @@ import { ask, Stray } from "./client.ts";
 import { type Listing, readListing } from "./listing.ts";
 import { Loops } from "./loops.ts";
 import { isOwnPage } from "./own_page.ts";
-import { DEEPEST, folderOf, isFolder, isWithin } from "./scope.ts";
+import { DEEPEST, folderOf, isFolder, isNameWithDots, isWithin } from "./scope.ts";
 
 interface Settings {
   readonly requests: number;
@@ -34,7 +34,7 @@ export class Walker {
 
   /** Resolves to whether every listing could be read. */
   async run(): Promise<boolean> {
-    this.#seen.add(pathOf(this.#base));
+    this.#seen.add(bytesOf(this.#base));
     await this.#follow(this.#first);
     await this.#pool.idle();
     return this.#isComplete;
@@ -42,11 +42,15 @@ export class Walker {
 
   async #follow(listing: Listing): Promise<void> {
     if (await this.#loops.closes(listing)) return warn(`Skipped ${shown(listing.url)}: it is a folder above it again`);
-    for (const link of listing.links) this.#meet(link);
+    for (const link of listing.links) {
+      if (isNameWithDots(this.#base, link, listing)) {
+        warn(`Skipped ${shown(link)}: its path has an escaped "." or ".." in it`);
+      } else this.#meet(link);
+    }
   }
 
   #meet(url: URL): void {
-    const path = pathOf(url);
+    const path = bytesOf(url);
     if (!this.#isInScope(url) || this.#seen.has(path)) return;
     this.#seen.add(path);
     this.#pool.add(() => isFolder(url) ? this.#visitFolder(url) : this.#visitFile(url));
@@ -69,8 +73,13 @@ export class Walker {
 
   async #visitFile(url: URL): Promise<void> {
     const answer = this.#measures ? await ask(url, { retries: 1, mayFollow: this.#isInScope }) : undefined;
+    if (!answer || !isFolder(answer.url)) {
+      return await print(`${formatEntry({ url: url.href, size: answer?.found?.size })}\n`);
+    }
     // Some listings leave the slash off a folder, and the server redirects to it.
-    if (answer && isFolder(answer.url)) this.#meet(folderOf(answer.url));
-    else await print(`${formatEntry({ url: url.href, size: answer?.found?.size })}\n`);
+    if (pathOf(answer.url) !== `${pathOf(url)}/`) {
+      warn(`Skipped ${shown(url)}: it redirects to the folder ${shown(answer.url)}`);
+    }
+    this.#meet(folderOf(answer.url));
   }
 }
