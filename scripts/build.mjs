@@ -36,7 +36,7 @@ for (const name of modules) {
 
 // Node spends its import time per file, so for Node the modules are joined. The entry points that hold state have to
 // share it, and so share chunks. The pure ones stand alone, since sharing with them would cut those chunks into twenty.
-const STATEFUL = ["mod", "bar", "download", "input", "node", "terminal"];
+const STATEFUL = ["mod", "bar", "download", "input", "node", "terminal", "upload"];
 for (const splitting of [true, false]) {
   buildSync({
     absWorkingDir: compiled,

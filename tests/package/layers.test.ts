@@ -21,6 +21,7 @@ const BELOW = {
   input: [...PURE, "runtime", "terminal"],
   bar: [...PURE, "runtime", "terminal"],
   download: [...PURE, "runtime", "terminal", "bar"],
+  upload: [...PURE, "runtime", "terminal", "bar", "download"],
   node: [...PURE, "runtime", "terminal", "bar"],
   mod: [...PURE, "runtime", "terminal", "bar", "input", "chain"],
 };

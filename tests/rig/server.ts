@@ -66,15 +66,17 @@ export function withProxy(origin, use) {
   }, (address) => use(address, targets));
 }
 
-/** Serves `site` in the folder with nginx. */
-export async function withNginx(folder, use) {
+/** Serves `site` in the folder with nginx. `more` holds further directives for the server. */
+export async function withNginx(folder, use, more = "") {
   // nginx cannot pick a port itself.
   const origin = await withServer(() => {}, (free) => free);
   const paths = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((name) => `${name}_temp_path temp;`).join(" ");
   fs.writeFileSync(
     join(folder, "nginx.conf"),
     `daemon off; master_process off; pid pid; error_log errors crit; events {}
-     http { ${paths} access_log off; gzip on; server { listen ${new URL(origin).host}; root site; autoindex on; } }`,
+     http { ${paths} access_log off; gzip on; server { listen ${
+      new URL(origin).host
+    }; root site; autoindex on; ${more} } }`,
   );
   const env = { PATH: `${process.env.PATH}:/usr/sbin` };
   const nginx = spawn("env", ["nginx", "-p", folder, "-c", "nginx.conf"], { env, stdio: ["ignore", "ignore", "pipe"] });
