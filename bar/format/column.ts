@@ -73,7 +73,6 @@ export const PRIORITY = {
   total: 4,
   count: 5,
   remain: 6,
-  data: 6.5,
   message: 7,
   bar: 9,
   mark: 50,

@@ -130,7 +130,7 @@ function columnsOf(form: Form, show: Show): OptionalColumn[] {
     ...form === "spinner"
       ? [FIELDS.message, show.time !== false && { ...FIELDS.elapsed, render: time, style: "faint" }]
       : numberColumns(show),
-    show.data && { render: dataPairs, priority: PRIORITY.data, [TRAITS]: { text: "data", shrinksTo: SHORT_TEXT } },
+    show.data && { render: dataPairs, priority: PRIORITY.message, [TRAITS]: { text: "data", shrinksTo: SHORT_TEXT } },
   ];
 }
 

@@ -9,7 +9,7 @@ import { isAsciiText, visibleLength } from "../../text/width.ts";
 import { wrapLines } from "../../text/wrap.ts";
 import { hasEnded, type Snapshot } from "../model/snapshot.ts";
 import { PRIORITY } from "./column.ts";
-import { contextOf, renderColumn } from "./fields.ts";
+import { contextOf, renderColumn, SHORT_TEXT } from "./fields.ts";
 import type { Field, ParsedTemplate } from "./template.ts";
 
 /** A bar, ready to be laid out. */
@@ -90,7 +90,7 @@ interface Stage extends Readonly<Record<Exclude<Field["kind"], "fixed">, number>
 const STAGES: readonly Stage[] = [
   { flexible: 8, label: Infinity, data: Infinity, message: 16, hidesBelow: PRIORITY.elapsed, isEarly: true },
   { flexible: 8, label: Infinity, data: Infinity, message: 12, hidesBelow: PRIORITY.message, isEarly: true },
-  { flexible: 5, label: 12, data: 12, message: 8, hidesBelow: PRIORITY.label },
+  { flexible: 5, label: 12, data: SHORT_TEXT, message: 8, hidesBelow: PRIORITY.label },
   { flexible: 1, label: 2, data: 2, message: 2, hidesBelow: Infinity },
 ];
 const WITHOUT_TRIM: Stage = { flexible: 8, label: Infinity, data: Infinity, message: Infinity, hidesBelow: -Infinity };

@@ -38,8 +38,8 @@ test("data.KEY gives a key with a built-in name, and one that comes later", asyn
 test("show.data ends the default line with each key, and never cuts a number", async () => {
   const options = { label: "import", total: 9, data: { ok: 4980, bad: 20, none: undefined }, show: { data: true } };
   assert.match(line(options, 80), / 0\/9 +--\/s +-- left ok=4980 bad=20$/);
-  assert.match(line(options, 42), /% ok=4980 bad=20$/);
-  assert.equal(line(options, 36), line({ ...options, show: {} }, 36));
+  assert.match(line(options, 36), /% ok=4980 bad=20$/);
+  assert.equal(line(options, 35), line({ ...options, show: {} }, 35));
   assert.match(line({ ...options, show: {} }, 80), /left$/);
   assert.equal(line({ ...options, total: null }), "⠉ import 0s ok=4980 bad=20");
   assert.throws(() => new Bar({ show: { data: 1 } }), /show.data must be true or false/);
