@@ -30,8 +30,8 @@ import {
   TRANSFER_BAR_CHECKS,
 } from "./download/request.ts";
 import { checkInteger, checkOptions, type Checks, checkString, reject } from "./internal/check.ts";
+import { onAbort } from "./internal/hooks.ts";
 import type { RawResponse } from "./runtime/http.ts";
-import { onAbort } from "./runtime/listeners.ts";
 import { type RequestBody, toRequestBody, withExactSize } from "./upload/body.ts";
 
 /** How to send, and the options of the bar. */

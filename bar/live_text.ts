@@ -2,7 +2,7 @@
 
 import { sanitize } from "../ansi/sanitize.ts";
 import { checkString } from "../internal/check.ts";
-import { onExit } from "../runtime/listeners.ts";
+import { onExit } from "../runtime/current.ts";
 import { wrapAnsi } from "../text/wrap.ts";
 import type { LineInput } from "./format/layout.ts";
 import { LineFormat } from "./format/line_format.ts";

@@ -1,8 +1,8 @@
 // Runs functions with bars: tasks a few at a time, and steps one after the other.
 
 import { checkBoolean, checkFunction, checkOptions, type Checks, checkSignal, reject } from "../internal/check.ts";
+import { onAbort } from "../internal/hooks.ts";
 import { Semaphore } from "../internal/semaphore.ts";
-import { onAbort } from "../runtime/listeners.ts";
 import { Bar, BAR_CHECKS, type BarOptions, checkBar, modelOf } from "./bar.ts";
 import { parseOptions } from "./format/line_format.ts";
 import { BarModel, inEndingOrder } from "./model/bar_model.ts";

@@ -1,9 +1,9 @@
 // Why a transfer fails, and when it is tried again.
 
 import { plainText } from "../ansi/sanitize.ts";
+import { onAbort } from "../internal/hooks.ts";
 import { errorCode } from "../runtime/builtins.ts";
 import { fileErrorCode } from "../runtime/files.ts";
-import { onAbort } from "../runtime/listeners.ts";
 import { humanTime } from "../text/human.ts";
 
 /**

@@ -7,10 +7,10 @@
 // The system tells whether a claim's owner lives, where it can be asked: by a file lock on Deno, and by /proc on Linux.
 // Otherwise the claim's time does, which its owner keeps fresh.
 
+import type { Undo } from "../internal/hooks.ts";
 import { errorCode } from "../runtime/builtins.ts";
 import { runtime } from "../runtime/current.ts";
 import { fileErrorCode, files, ifPresent, type OpenFile, paths, processId } from "../runtime/files.ts";
-import type { Undo } from "../runtime/runtime.ts";
 import { startTicker, type Ticker } from "../runtime/timers.ts";
 import { sha256 } from "./checksum.ts";
 import { sleep, TransferError } from "./errors.ts";

@@ -5,9 +5,8 @@ import { mergeOptions } from "../bar/model/options.ts";
 import { byteUnitOf, checkProgress, startBar, type TrackOptions } from "../bar/progress.ts";
 import { checkLimit, type Checks, describe, reject } from "../internal/check.ts";
 import { unescapeBytes } from "../internal/headers.ts";
+import { onAbort, type Undo } from "../internal/hooks.ts";
 import { type Fetch, type HttpRequest, type RawResponse, sendRequest } from "../runtime/http.ts";
-import { onAbort } from "../runtime/listeners.ts";
-import type { Undo } from "../runtime/runtime.ts";
 import { LONGEST_DELAY } from "../runtime/timers.ts";
 import { networkError, TransferError, withoutSecrets } from "./errors.ts";
 

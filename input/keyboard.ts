@@ -1,18 +1,17 @@
 // The one reader of stdin, which every `readInput` and query shares. It holds raw mode while it has a client.
 
-import { runtime } from "../runtime/current.ts";
-import { openDirectStdin } from "../runtime/direct_stdin.ts";
-import { terminalStreams } from "../runtime/intercept.ts";
-import { onExit } from "../runtime/listeners.ts";
-import type { StreamName, Undo } from "../runtime/runtime.ts";
-import { leaseStdin, type StdinLease } from "../runtime/stdin.ts";
+import type { Undo } from "../internal/hooks.ts";
+import { onExit, runtime } from "../runtime/current.ts";
+import type { StreamName } from "../runtime/runtime.ts";
+import { leaseStdin, openDirectStdin, type StdinLease } from "../runtime/stdin.ts";
 import { startInputTimeout } from "../runtime/timers.ts";
+import { terminalStreams } from "../runtime/writers.ts";
 import { isDumb } from "../terminal/detect.ts";
+import { restoreOnSignal, signalFromKeyboard } from "../terminal/modes.ts";
 import { usableSize } from "../terminal/output.ts";
-import { restoreOnSignal, signalFromKeyboard } from "../terminal/restore.ts";
-import { AppliedModes, Drain, DRAIN_TIMEOUT, type Mode } from "./modes.ts";
 import type { InputEvent } from "./events.ts";
 import { isModifierKey, matches } from "./keys.ts";
+import { AppliedModes, Drain, DRAIN_TIMEOUT, type Mode } from "./modes.ts";
 import { DEFAULT_ESCAPE_TIMEOUT, TimedDecoder } from "./parser.ts";
 
 const PLAIN_KEYS: Readonly<Record<string, string>> = { Enter: "\r", Tab: "\t", Backspace: "\x7f" };

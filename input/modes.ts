@@ -1,13 +1,14 @@
 // Input modes, which change what a terminal sends: their sequences, which are on, and how to turn them off cleanly.
 
-import { checkInteger, pick } from "../internal/check.ts";
 import { ESC } from "../ansi/controls.ts";
 import { DA } from "../ansi/functions.ts";
 import { csi, requestMode, resetMode, setMode } from "../ansi/sequences.ts";
 import { restorePosition, savePosition } from "../cursor.ts";
+import { checkInteger, pick } from "../internal/check.ts";
+import type { Undo } from "../internal/hooks.ts";
 import { runtime } from "../runtime/current.ts";
-import type { Interceptor, Undo } from "../runtime/runtime.ts";
-import { SequenceJoiner } from "../terminal/sequence_joiner.ts";
+import type { Interceptor } from "../runtime/runtime.ts";
+import { SequenceJoiner } from "../terminal/open_line.ts";
 import { ownWrites } from "../terminal/standard.ts";
 import type { InputEvent } from "./events.ts";
 

@@ -1,7 +1,7 @@
 // Turns a stream of a terminal's bytes into events, however the bytes are split into chunks.
 
 import { type Check, checkInteger, checkOptions, reject } from "../internal/check.ts";
-import type { Undo } from "../runtime/runtime.ts";
+import type { Undo } from "../internal/hooks.ts";
 import { LONGEST_DELAY, startInputTimeout } from "../runtime/timers.ts";
 import {
   type Continuation,

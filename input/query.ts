@@ -1,11 +1,11 @@
 // Questions to the terminal. Keys that are typed meanwhile are kept for the next reader.
 
-import { checkOptions, checkSignal } from "../internal/check.ts";
 import { osc, requestMode } from "../ansi/sequences.ts";
 import { getPaletteColor } from "../color.ts";
 import { requestPosition, requestSize } from "../cursor.ts";
+import { checkOptions, checkSignal } from "../internal/check.ts";
+import { onAbort } from "../internal/hooks.ts";
 import { runtime } from "../runtime/current.ts";
-import { onAbort } from "../runtime/listeners.ts";
 import type { Size } from "../runtime/runtime.ts";
 import { startInputTimeout } from "../runtime/timers.ts";
 import type { Rgb } from "../style/colors.ts";

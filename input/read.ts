@@ -1,11 +1,10 @@
 import { checkBoolean, checkOptions, type Checks, checkSignal, pick } from "../internal/check.ts";
-import { onAbort } from "../runtime/listeners.ts";
-import type { Undo } from "../runtime/runtime.ts";
-import type { Mode } from "./modes.ts";
+import { onAbort, type Undo } from "../internal/hooks.ts";
 import type { InputEvent } from "./events.ts";
 import { type Client, keyboard } from "./keyboard.ts";
-import * as modes from "./modes.ts";
+import type { Mode } from "./modes.ts";
 import { checkTimeout } from "./parser.ts";
+import * as modes from "./modes.ts";
 
 /** Options for {@linkcode readInput}. Each mode is off unless it is asked for. */
 export interface ReadInputOptions {

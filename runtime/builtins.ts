@@ -1,8 +1,8 @@
 // Node's modules, which all three runtimes have. They are fetched on demand and never imported, so that the package
 // loads in a browser, and so that loading it has no effect: importing node:process makes a pipe non-blocking.
 
+import type { Undo } from "../internal/hooks.ts";
 import type { StreamName } from "./runtime.ts";
-import { denoVersion, isDenoBefore, rejectVersion } from "./versions.ts";
 
 /** The members of the standard streams that Konsoru uses. Those with an underscore are not documented. */
 export interface NodeStream {
@@ -13,6 +13,7 @@ export interface NodeStream {
   write(text: string): boolean;
   on(event: "resize", listener: () => void): unknown;
   off(event: "resize", listener: () => void): unknown;
+  listenerCount(event: string): number;
   _refreshSize?(): void;
   _handle?: { getWindowSize?(size: number[]): number };
 }
@@ -42,11 +43,14 @@ export interface NodeProcess {
   stdin: NodeStdin;
   stdout: NodeStream;
   stderr: NodeStream;
-  cpuUsage?(): Record<"user" | "system", number>;
+  cpuUsage(): Record<"user" | "system", number>;
   memoryUsage: { rss(): number };
   prependListener(event: string, listener: (value: unknown) => void): unknown;
   off(event: string, listener: (value: unknown) => void): unknown;
   listenerCount(event: string): number;
+  getMaxListeners(): number;
+  setMaxListeners(most: number): unknown;
+  getActiveResourcesInfo(): string[];
   emit(event: string): boolean;
   kill(pid: number, signal: string): unknown;
   getBuiltinModule(name: string): unknown;
@@ -60,33 +64,58 @@ export function isStandardStream(stream: object, name: StreamName): boolean {
   return stream === nodeProcess()?.[name];
 }
 
-/** Whether Node's modules are there, as they are not in a browser. Throws on a runtime that is too old to give them. */
-export function hasBuiltins(): boolean {
-  // Deno takes time to make its `process`, so it is judged by its version.
-  const deno = denoVersion();
-  if (deno) return !isDenoBefore(2, 2) || rejectVersion("Deno", deno);
-  const process: Partial<NodeProcess> | undefined = nodeProcess();
-  if (process?.getBuiltinModule) return true;
-  if (process?.versions?.bun) rejectVersion("Bun", process.versions.bun);
-  // A bundler's stand-in for `process` is a plain object.
-  if (process?.versions && String(process) === "[object process]") rejectVersion("Node", process.versions.node);
-  return false;
-}
-
 export function builtin<Module>(name: string): Module {
-  if (!hasBuiltins()) throw new TypeError(`Cannot load ${name}: this needs Deno, Bun or Node`);
+  if (!nodeProcess()?.getBuiltinModule) throw new TypeError(`Cannot load ${name}: this needs Deno, Bun or Node`);
   return nodeProcess().getBuiltinModule(name) as Module;
 }
 
-/** Listens ahead of the program, whose `once` listeners are then still there to be counted. */
-export function onProcess(event: string, listener: (value: unknown) => void): () => void {
-  // Older versions of Deno lack this event, and print a warning to say so.
-  if (event === "worker" && isDenoBefore(2, 6)) return () => {};
-  nodeProcess().prependListener(event, listener);
-  return () => void nodeProcess().off(event, listener);
+/**
+ * Listens ahead of the program, whose `once` listeners are then still there to be counted. The listener does not count
+ * toward the number at which the runtime warns of a leak.
+ */
+export function onProcess(event: string, listener: (value: unknown) => void): Undo {
+  const process = nodeProcess();
+  function allowOneMore(name: string): Undo {
+    const most = process.getMaxListeners();
+    if (most === 0 || process.listenerCount(name) !== most) return () => {};
+    process.setMaxListeners(most + 1);
+    return () => void (process.getMaxListeners() === most + 1 && process.setMaxListeners(most));
+  }
+  const listeners = {
+    [event]: listener,
+    newListener: (name: unknown) => name === event && Promise.resolve().then(allowOneMore(event)),
+  };
+  for (const [name, each] of Object.entries(listeners)) {
+    const restore = allowOneMore(name);
+    process.prependListener(name, each);
+    restore();
+  }
+  return () => Object.entries(listeners).forEach(([name, each]) => process.off(name, each));
 }
 
 /** The code of a system error, such as `"ENOENT"`. */
 export function errorCode(error: unknown): string | undefined {
   return (error as { code?: string } | undefined)?.code;
+}
+
+/** Blocks the thread. */
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+let encoder: TextEncoder | undefined;
+
+/** Writes through a call that may take only a part, or nothing while a non-blocking pipe is full. */
+export function writeAll(text: string, writeSome: (bytes: Uint8Array) => number): void {
+  let bytes = (encoder ??= new TextEncoder()).encode(text);
+  while (bytes.length > 0) {
+    try {
+      // A test's mock may give no count.
+      bytes = bytes.subarray(Math.max(0, writeSome(bytes)) || bytes.length);
+    } catch (error) {
+      // Any other error means that the reader or the terminal has gone, which must not end the program.
+      if (errorCode(error) !== "EAGAIN" && (error as Error).name !== "WouldBlock") return;
+      pause(1);
+    }
+  }
 }

@@ -1,7 +1,28 @@
-import { nodeProcess, type NodeStream, onProcess } from "./builtins.ts";
-import { asData, interceptConsole, terminalStreams, undoAll, wrapMethod } from "./intercept.ts";
-import { createNodeRuntime, mayHaveProxy } from "./node.ts";
-import type { ExitMoment, Runtime, Undo } from "./runtime.ts";
+// The adapter for Bun.
+
+import { beforeConstruct, type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
+import { builtin, nodeProcess, onProcess } from "./builtins.ts";
+import { createNodeRuntime, DESCRIPTORS, hasThread, mayHaveProxy } from "./node.ts";
+import type { ExitMoment, Interceptor, Runtime, StreamName, WriterListener } from "./runtime.ts";
+import {
+  announce,
+  asData,
+  inheritsTerminal,
+  interceptConsole,
+  isChildRunning,
+  terminalStreams,
+  watchFileWrites,
+  watchPrompts,
+  watchSleep,
+} from "./writers.ts";
+
+/** The members of the `Bun` global that Konsoru reads. */
+export interface BunApi extends Record<StreamName, object> {
+  $?: { ShellPromise?: { prototype: object } };
+}
+
+/** The methods of a shell command that keep its output off the terminal. */
+const QUIET_METHODS = ["quiet", "text", "json", "lines", "arrayBuffer", "bytes", "blob"];
 
 /** Bun prints an uncaught error before `exit`, and goes on after it for as long as a top-level `await` is pending. */
 function onExit(listener: (moment: ExitMoment) => void): Undo {
@@ -35,8 +56,21 @@ function onExit(listener: (moment: ExitMoment) => void): Undo {
   ]);
 }
 
+/** Touching a standard stream makes its pipe non-blocking. So one that still blocks has not been used. */
+function isUnused({ procFiles }: Runtime, name: StreamName): boolean {
+  const O_NONBLOCK = 0o4000;
+  try {
+    const flags = /^flags:\s*(\d+)/m.exec(procFiles!.read(`/proc/self/fdinfo/${DESCRIPTORS[name]}`))![1]!;
+    return (parseInt(flags, 8) & O_NONBLOCK) === 0;
+  } catch {
+    return false;
+  }
+}
+
 /** Bun leaves `writableLength` at 0, and keeps what a full pipe has not taken in an undocumented sink. */
-function holdsText(stream: NodeStream): boolean {
+function holdsText(name: StreamName): boolean {
+  const stream = nodeProcess()[name];
+  if (stream.writableLength > 0) return true;
   const key = Object.getOwnPropertySymbols(stream).find(({ description }) => description === "kWriteStreamFastPath");
   try {
     const flushed: unknown = key && Reflect.get(stream, key)?.flush?.();
@@ -48,9 +82,83 @@ function holdsText(stream: NodeStream): boolean {
   }
 }
 
-export function createBunRuntime(): Runtime {
-  const process = nodeProcess();
-  const node = createNodeRuntime();
+function intercept(streams: readonly StreamName[], interceptor: Interceptor): Undo {
+  const undos = streams.map((name) =>
+    wrapMethod(nodeProcess()[name], "write", (call, [chunk]) => interceptor(call, asData(chunk)))
+  );
+  if (streams.includes("stdout")) {
+    undos.push(wrapMethod(console, "write", (call, values) => {
+      return interceptor(call, values.length === 1 ? asData(values[0]) : values.join(""));
+    }));
+  }
+  return undoAll([...undos, interceptConsole(streams, interceptor)]);
+}
+
+function watchShell(prototype: object, listener: WriterListener): Undo[] {
+  const quietCommands = new WeakSet<object>();
+  return [
+    ...QUIET_METHODS.map((name) =>
+      wrapMethod(prototype, name, (call, [isQuiet], command) => {
+        if (isQuiet !== false) quietCommands.add(command as object);
+        return call();
+      })
+    ),
+    ...["then", "run"].map((name) =>
+      wrapMethod(prototype, name, (call, _, command) => {
+        if (!quietCommands.has(command as object)) listener.onWriter(() => false, true);
+        return call();
+      })
+    ),
+  ];
+}
+
+/** The writers of Bun's own API, which its node:child_process is built on. */
+function watchOwnWriters(bun: BunApi, listener: WriterListener): Undo[] {
+  const files: unknown[] = listener.streams.map((name) => bun[name]);
+
+  function inherits([first, second]: unknown[], defaultStderr: string): boolean {
+    const { stdout, stderr = defaultStderr, stdio = [null, stdout, stderr] } = Object(
+      Array.isArray(first) ? second : first,
+    );
+    return inheritsTerminal(listener, stdio) || (Array.isArray(stdio) && stdio.some((each) => files.includes(each)));
+  }
+
+  function announceWrite(call: () => unknown): unknown {
+    listener.onWriter(() => false, true);
+    return call();
+  }
+
+  const shell = bun.$?.ShellPromise?.prototype;
+  return [
+    wrapMethod(bun, "spawn", (call, values) => announce(listener, inherits(values, "inherit"), call, isChildRunning)),
+    wrapMethod(bun, "spawnSync", (call, values) => listener.aroundChild(call, inherits(values, "pipe"))),
+    wrapMethod(bun, "write", (call, [file]) => files.includes(file) ? announceWrite(call) : call()),
+    ...files.flatMap((file) => ["write", "writer"].map((name) => wrapMethod(file as object, name, announceWrite))),
+    ...shell ? watchShell(shell, listener) : [],
+  ];
+}
+
+function watchWriters(bun: BunApi, listener: WriterListener): Undo {
+  const announceWorker = () => listener.onWriter(() => true, true);
+  const undos = [
+    intercept(listener.streams, listener.aroundWrite),
+    ...watchOwnWriters(bun, listener),
+    watchFileWrites(listener),
+    watchPrompts(listener),
+    watchSleep(Atomics, "wait", listener),
+    watchSleep(bun, "sleepSync", listener),
+    // The event waits for the event loop, and by then the worker may have written.
+    beforeConstruct(builtin<{ Worker: unknown }>("node:worker_threads").Worker, announceWorker),
+    onProcess("worker", announceWorker),
+  ];
+  // Bun has no hook beneath a `writeSync` that is imported by name. This carries the wrapper into that import.
+  const { syncBuiltinESMExports } = builtin<{ syncBuiltinESMExports(): void }>("node:module");
+  syncBuiltinESMExports();
+  return undoAll([...undos, syncBuiltinESMExports]);
+}
+
+export function createBunRuntime(bun: BunApi): Runtime {
+  const node: Runtime = createNodeRuntime((name) => !isUnused(node, name) && holdsText(name));
   return {
     ...node,
     http: {
@@ -61,22 +169,9 @@ export function createBunRuntime(): Runtime {
       fetchDecodes: false,
       fetchChecksChunks: true,
     },
-    write(name, text) {
-      if (!process[name].isTTY && holdsText(process[name])) process[name].write(text);
-      else node.write(name, text);
-    },
-    intercept(interceptor) {
-      const streams = terminalStreams(node);
-      const undos = streams.map((name) =>
-        wrapMethod(process[name], "write", (call, [chunk]) => interceptor(call, asData(chunk)))
-      );
-      if (streams.includes("stdout")) {
-        undos.push(wrapMethod(console, "write", (call, values) => {
-          return interceptor(call, values.length === 1 ? asData(values[0]) : values.join(""));
-        }));
-      }
-      return undoAll([...undos, interceptConsole(streams, interceptor)]);
-    },
+    intercept: (interceptor) => intercept(terminalStreams(node), interceptor),
+    watchWriters: (listener) => watchWriters(bun, listener),
+    hasWorker: () => hasThread(node, /^Worker$/m),
     onExit,
   };
 }

@@ -1,14 +1,22 @@
-import { nodeProcess, onProcess } from "./builtins.ts";
-import { asData, interceptConsole, interceptSink, terminalStreams, undoAll, wrapMethod } from "./intercept.ts";
-import { buildOf, mayHaveProxy } from "./node.ts";
-import type { Runtime, Size, Undo } from "./runtime.ts";
-import { startTicker } from "./timers.ts";
-import { isDenoBefore } from "./versions.ts";
-import { writeAll } from "./write_all.ts";
+// The adapter for Deno. It leaves Node's modules unloaded where it can, because they take long to start.
+
+import { type Undo, undoAll } from "../internal/hooks.ts";
+import { nodeProcess, onProcess, writeAll } from "./builtins.ts";
+import { type DenoSignals, hasSignalListener, WorkerGuard } from "./deno_guard.ts";
+import { type DenoWriters, interceptOwnWrites, watchWriters } from "./deno_writers.ts";
+import { buildOf, guardArguments, hasThread, mayHaveProxy, millisecondsOf, SHELL } from "./node.ts";
+import type { Runtime, Size, StreamName, Ticker } from "./runtime.ts";
+import { interceptSinks, terminalStreams } from "./writers.ts";
 
 interface DenoStream {
   isTerminal(): boolean;
   writeSync(bytes: Uint8Array): number;
+}
+
+interface DenoChild {
+  stdin: WritableStream;
+  kill(signal: string): void;
+  unref(): void;
 }
 
 interface DenoFile {
@@ -18,22 +26,33 @@ interface DenoFile {
 }
 
 /** The members of the `Deno` global that Konsoru uses. */
-export interface DenoApi extends Record<"stdin" | "stdout" | "stderr", DenoStream> {
+export interface DenoApi extends DenoSignals, DenoWriters, Record<"stdin" | StreamName, DenoStream> {
+  stdout: DenoStream;
+  stderr: DenoStream;
+  Command: new (command: string, options: object) => { spawn(): DenoChild };
+  version: { deno: string };
   pid: number;
   build: { os: string };
   noColor: boolean;
   jupyter?: unknown;
   env: { get(name: string): string | undefined };
   permissions: {
-    querySync(permission: { name: string; variable?: string; kind?: string; path?: string }): { state: string };
+    querySync(permission: { name: string }): { state: string };
   };
   openSync(path: string): DenoFile;
   osRelease(): string;
   consoleSize(): Size;
   memoryUsage(): { rss: number };
-  addSignalListener(signal: string, listener: () => void): void;
-  removeSignalListener(signal: string, listener: () => void): void;
-  kill(pid: number, signal: string): void;
+  cpuUsage?(): Record<"user" | "system", number>;
+  readTextFileSync(path: string): string;
+  readDirSync(path: string): Iterable<{ name: string }>;
+  readLinkSync(path: string): string;
+  refTimer(timer: number): void;
+}
+
+export function isDenoBefore({ version }: DenoApi, major: number, minor: number): boolean {
+  const [ownMajor = 0, ownMinor = 0] = version.deno.split(".").map(Number);
+  return ownMajor < major || (ownMajor === major && ownMinor < minor);
 }
 
 /** From 2.3 on, Deno lets these be read, though it says that they would prompt. */
@@ -83,14 +102,83 @@ function onGlobal(type: string, listener: (event: Event) => void): Undo {
   return () => target.removeEventListener(type, listener);
 }
 
+/**
+ * While any timer is set, even one that does not keep the process alive, Deno hangs on a top-level `await` that can
+ * never end, and does not report it. The timeout of `Atomics.waitAsync` is no timer.
+ */
+function startTicker(milliseconds: number, tick: () => void): Ticker | undefined {
+  // The real one is behind a getter, which would load Node's timers. Fake timers have to move the bars.
+  const { value } = Object.getOwnPropertyDescriptor(globalThis, "setInterval") ?? {};
+  if (value && (value.name !== "setInterval" || "clock" in value)) return undefined;
+  const waitAsync = Reflect.get(Atomics, "waitAsync") as (...values: unknown[]) => { value: Promise<string> | string };
+  const isStopped = new Int32Array(new SharedArrayBuffer(4));
+  let keeper: ReturnType<typeof setInterval> | undefined;
+  (async () => {
+    while (await waitAsync(isStopped, 0, 0, Math.max(1, milliseconds)).value && !isStopped[0]) tick();
+  })();
+  return {
+    stop() {
+      isStopped[0] = 1;
+      Atomics.notify(isStopped, 0);
+      if (keeper) clearInterval(keeper);
+    },
+    keepAlive: () => void (isStopped[0] || (keeper ??= setInterval(() => {}, 60_000))),
+  };
+}
+
+function startShellGuard(deno: DenoApi, text: string, stream: StreamName): Undo {
+  const stdio = { stdin: "piped", stdout: "null", stderr: "null", [stream]: "inherit" };
+  const child = new deno.Command(SHELL, { args: guardArguments(text, stream), clearEnv: true, ...stdio }).spawn();
+  child.unref();
+  return () => {
+    try {
+      child.kill("SIGKILL");
+    } catch {
+      // Something else has killed it.
+    }
+    child.stdin.close().catch(() => {});
+  };
+}
+
+function isJupyter(deno: DenoApi): boolean {
+  try {
+    return deno.jupyter !== undefined;
+  } catch {
+    // Anywhere else, looking at it throws.
+    return false;
+  }
+}
+
+/** A cell of Deno's Jupyter kernel shows only what goes through `console`. The streams lead to the server's log. */
+function inJupyter(): Partial<Runtime> {
+  const unfinished = { stdout: "", stderr: "" };
+  const print = (stream: StreamName, lines: string) => console[stream === "stdout" ? "log" : "error"]("%s", lines);
+
+  function flush(stream: StreamName): void {
+    if (unfinished[stream]) print(stream, unfinished[stream]);
+    unfinished[stream] = "";
+  }
+
+  return {
+    isTerminal: () => false,
+    // The console ends each call with a line break, so the start of a line waits for its rest until the cell yields.
+    write(stream, text) {
+      const all = unfinished[stream] + text;
+      const end = all.lastIndexOf("\n");
+      unfinished[stream] = all.slice(end + 1);
+      if (end >= 0) print(stream, all.slice(0, end));
+      if (unfinished[stream]) queueMicrotask(() => flush(stream));
+    },
+  };
+}
+
 export function createDenoRuntime(deno: DenoApi): Runtime {
   const isWindows = deno.build.os === "windows";
   // `try` does not stop a prompt, so only what has been granted is used.
   const isGranted = (name: string, scope = {}) => deno.permissions.querySync({ name, ...scope }).state === "granted";
-  const writeSync = { stdout: deno.stdout.writeSync, stderr: deno.stderr.writeSync };
-
-  const freeVariables = isDenoBefore(2, 3) ? [] : FREE_VARIABLES;
-  const hasPendingRead = isDenoBefore(2, 8);
+  const freeVariables = isDenoBefore(deno, 2, 3) ? [] : FREE_VARIABLES;
+  const hasPendingRead = isDenoBefore(deno, 2, 8);
+  const workerGuard = new WorkerGuard(deno);
 
   function onSignal(signal: string, listener: () => void): Undo {
     if (isWindows && signal !== "SIGINT" && signal !== "SIGWINCH") return () => {};
@@ -101,7 +189,9 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
   function pollSize(listener: () => void): Undo {
     const read = () => JSON.stringify(runtime.size("stdout"));
     let last = read();
-    return startTicker(RESIZE_POLL_INTERVAL, () => last !== (last = read()) && listener()).stop;
+    const timer = setInterval(() => last !== (last = read()) && listener(), RESIZE_POLL_INTERVAL);
+    deno.unrefTimer(timer);
+    return () => clearInterval(timer);
   }
 
   const runtime: Runtime = {
@@ -136,22 +226,35 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
         return undefined;
       }
     },
-    // Deno's `fs.writeSync` can write a part and then throw, so that a retry would repeat text.
-    write: (name, text) => writeAll(text, (bytes) => writeSync[name].call(deno[name], bytes)),
+    write(name, text) {
+      workerGuard.beforeWrite();
+      // From the prototype, which is past our wrapper and a test's mock. Deno's `fs.writeSync` can write a part and
+      // then throw, so that a retry would repeat text.
+      writeAll(text, (bytes) => Object.getPrototypeOf(deno[name]).writeSync.call(deno[name], bytes));
+    },
     intercept(interceptor) {
       const streams = terminalStreams(runtime);
-      const undos = streams.flatMap((name) => [
-        interceptSink(nodeProcess()[name], interceptor),
-        wrapMethod(deno[name], "writeSync", (_, [chunk]) => {
-          const bytes = asData(chunk) as Uint8Array;
-          // The original may stop at a line break, and the interceptor has to know what was written.
-          return interceptor(() => {
-            for (let done = 0; done < bytes.length;) done += writeSync[name].call(deno[name], bytes.subarray(done));
-            return bytes.length;
-          }, bytes);
-        }),
-      ]);
-      return undoAll([...undos, interceptConsole(streams, interceptor)]);
+      return undoAll([interceptSinks(streams, interceptor), interceptOwnWrites(deno, streams, interceptor)]);
+    },
+    // Before 2.6, listening for the "worker" event prints a warning.
+    watchWriters: (listener) => watchWriters(deno, listener, workerGuard, !isDenoBefore(deno, 2, 6)),
+    hasWorker: () => hasThread(runtime, /^worker-\d+$/m),
+    startGuard(text, stream) {
+      if (isWindows) return undefined;
+      return isGranted("run", { command: SHELL })
+        ? startShellGuard(deno, text, stream)
+        : workerGuard.start(text, stream);
+    },
+    dropGuards: () => workerGuard.drop(),
+    // Before 2.9, the timeout of `Atomics.waitAsync` may not wake the event loop.
+    ...!isDenoBefore(deno, 2, 9) && { startTicker },
+    setTimerRef: (timer, keepsAlive) => keepsAlive ? deno.refTimer(timer) : deno.unrefTimer(timer),
+    ...isGranted("read") && {
+      procFiles: {
+        read: deno.readTextFileSync,
+        list: (path) => Array.from(deno.readDirSync(path), ({ name }) => name),
+        readLink: deno.readLinkSync,
+      },
     },
     onResize(_, listener) {
       try {
@@ -172,10 +275,9 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
         onGlobal("unhandledrejection", onCrash),
       ]);
     },
-    // Through `process`, to be in the same list as the program's listeners. SIGCONT needs no such care.
-    onSignal: (signal, listener) =>
-      signal === "SIGCONT" || isWindows ? onSignal(signal, listener) : onProcess(signal, listener),
-    hasSignalListener: (signal) => nodeProcess().listenerCount(signal) > 0,
+    // Through `process`, to be ahead of the program's listeners there.
+    onSignal: (signal, listener) => isWindows ? onSignal(signal, listener) : onProcess(signal, listener),
+    hasSignalListener: (signal) => hasSignalListener(deno, signal),
     raise(signal, target) {
       // A process may signal itself with no permission.
       if (!isWindows) deno.kill(target === "job" && isGranted("run") ? 0 : deno.pid, signal);
@@ -183,7 +285,8 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
     },
     mayReopenTerminal: (path) => !isWindows && !hasPendingRead && isGranted("read", { path }),
     ...hasPendingRead && { pendingRead: pendingReadOf(deno) },
+    cpuTime: () => millisecondsOf(deno.cpuUsage?.() ?? nodeProcess().cpuUsage()),
     memory: () => deno.memoryUsage().rss,
   };
-  return runtime;
+  return Object.assign(runtime, isJupyter(deno) && inJupyter());
 }

@@ -1,70 +1,113 @@
-// The shell job that this process is part of: its pipes, its other processes, and whether it has the terminal.
+// The shell job that this process is part of: its pipes, its children, and whether it has the terminal. Most of it
+// comes from /proc. On other systems than Linux, and on Deno without --allow-all, that tells nothing.
 
-import { builtin, nodeProcess, onProcess } from "./builtins.ts";
+import { builtin } from "./builtins.ts";
 import { runtime } from "./current.ts";
-import { listProc, type ProcessStatus, statusOf } from "./proc.ts";
-import type { Undo } from "./runtime.ts";
+import { DESCRIPTORS, GUARD_NAME } from "./node.ts";
+import type { WriterListener } from "./runtime.ts";
 
 /** Programs that read a pipe and take the whole window. */
-const PAGERS = /^(less|more|most|pager|moor|ov|fzf|sk|peco|n?vim?|nano)$/;
-const SIGURG = 1 << 22;
-const SIGPROF = 1 << 26;
-/** Milliseconds for which the list of the job's processes is trusted. Making it reads every process of the machine. */
-const LIST_LIFETIME = 5000;
+const PAGERS = /^(less|more|most|pager|moor|ov|fzf|sk|peco|n?vim?|nano)$/m;
+/** The most commands after ours in a pipeline that are looked at, and the most processes with their children. */
+const MOST_LATER_COMMANDS = 8;
+const MOST_PROCESSES = 32;
+
+/** `""` if the process has ended or belongs to another user, or if there is no /proc. */
+export function readProc(path: string, how: "read" | "readLink" = "read"): string {
+  try {
+    return runtime().procFiles?.[how](`/proc/${path}`) ?? "";
+  } catch {
+    return "";
+  }
+}
+
+/** `foregroundGroup` is the process group that has the terminal, or -1. */
+type Status = Record<"pid" | "parent" | "group" | "session" | "foregroundGroup", number>;
+
+function statusOf(id: number | "self"): Status | undefined {
+  const [, ...fields] = /^(\d+) .*\) \S (\d+) (\d+) (\d+) \S+ (\S+)/s.exec(readProc(`${id}/stat`)) ?? [];
+  if (fields.length === 0) return undefined;
+  const [pid, parent, group, session, foregroundGroup] = fields.map(Number);
+  return { pid, parent, group, session, foregroundGroup } as Status;
+}
+
+/** In the order in which they were started. */
+function childrenOf(pid: number): number[] {
+  return readProc(`${pid}/task/${pid}/children`).match(/\d+/g)?.map(Number) ?? [];
+}
+
+function fileOf(pid: number | "self", descriptor: number): string {
+  return readProc(`${pid}/fd/${descriptor}`, "readLink");
+}
+
+/** This process and its ancestors, up to the first that is outside the job. Empty without /proc. */
+let ancestors: Status[] | undefined;
+
+export function ancestry(): readonly Status[] {
+  if (ancestors) return ancestors;
+  ancestors = [];
+  for (let next = statusOf("self"); next; next = statusOf(next.parent)) {
+    ancestors.push(next);
+    if (next.group !== ancestors[0]!.group) break;
+  }
+  return ancestors;
+}
+
+/** A shell starts the commands of a pipeline one after the other. So they are the siblings next to us or an ancestor. */
+export function findPipeline(): number[] {
+  const line = ancestry();
+  return line.slice(0, -1).flatMap(({ pid, parent }) => {
+    const siblings = childrenOf(parent);
+    const index = siblings.indexOf(pid);
+    return index < 0 ? [] : siblings.slice(Math.max(0, index - 1), index + 1 + MOST_LATER_COMMANDS);
+  }).filter((pid) => statusOf(pid)?.group === line[0]!.group);
+}
+
+/** Whether one of these processes is a pager, or has started one. */
+export function hasPager(pipeline: readonly number[]): boolean {
+  const pids = new Set(pipeline);
+  for (const pid of pids) {
+    if (PAGERS.test(readProc(`${pid}/comm`))) return true;
+    if (ancestry().some((ancestor) => ancestor.pid === pid)) continue;
+    for (const child of childrenOf(pid)) if (pids.size < MOST_PROCESSES) pids.add(child);
+  }
+  return false;
+}
 
 export function isPipe(stream: "stdin" | "stdout"): boolean {
   if (runtime().isTerminal(stream)) return false;
   try {
-    const fs = builtin<{ fstatSync(descriptor: number): Record<"isFIFO" | "isSocket", () => boolean> }>("node:fs");
-    const status = fs.fstatSync(stream === "stdin" ? 0 : 1);
-    return status.isFIFO() || status.isSocket();
+    const files = builtin<{ fstatSync(descriptor: number): Record<"isFIFO" | "isSocket", () => boolean> }>("node:fs");
+    const status = files.fstatSync(DESCRIPTORS[stream]);
+    // Some shells make their pipes from sockets.
+    return status.isFIFO() || (stream === "stdout" && status.isSocket());
   } catch {
     // The stream is closed.
     return false;
   }
 }
 
+/** Whether the command that feeds our stdin may still be running, and so may write to the terminal. */
+export function hasEarlierCommand(): boolean {
+  const pipe = fileOf("self", 0);
+  if (pipe === "") return isPipe("stdin");
+  return pipe.startsWith("pipe:") && findPipeline().some((pid) => fileOf(pid, 1) === pipe);
+}
+
 export function isInBackground(): boolean {
-  const self = statusOf("self");
+  const self = ancestry().length > 0 ? statusOf("self") : undefined;
   return self !== undefined && self.foregroundGroup > 0 && self.foregroundGroup !== self.group;
 }
 
-let listed = { at: -Infinity, pids: [] as number[] };
-
-function otherProcesses(): ProcessStatus[] {
-  if (performance.now() - listed.at > LIST_LIFETIME) {
-    const self = statusOf("self");
-    const pids = listProc("").map(Number).filter((pid) => pid && pid !== self?.pid);
-    listed = { at: performance.now(), pids: pids.filter((pid) => statusOf(pid)?.group === self?.group) };
-  }
-  return listed.pids.map(statusOf).filter((status): status is ProcessStatus => status?.isAlive === true);
-}
-
-export interface Pipeline {
-  readonly hasPager: boolean;
-  /** The other processes that have called {@linkcode onRequestForRoom}. */
-  readonly drawingPids: readonly number[];
-}
-
-export function lookAtPipeline(): Pipeline {
-  const others = otherProcesses();
-  // A Go program catches SIGURG too, but along with every other signal.
-  const drawing = others.filter(({ caughtSignals }) => (caughtSignals & (SIGURG | SIGPROF)) === SIGURG);
-  return { hasPager: others.some(({ name }) => PAGERS.test(name)), drawingPids: drawing.map(({ pid }) => pid) };
-}
-
-/**
- * Hears another process of the pipeline say that it is about to print. The signal is SIGURG, since a process that does
- * not listen ignores it.
- */
-export function onRequestForRoom(listener: () => void): Undo {
-  return statusOf("self") ? onProcess("SIGURG", listener) : () => {};
-}
-
-export function requestRoom(pid: number): void {
-  try {
-    nodeProcess().kill(pid, "SIGURG");
-  } catch {
-    // It has ended.
+/** Tells `listener` of the children and workers that started before anyone listened. */
+export function announceEarlierWriters(listener: WriterListener): void {
+  if (runtime().hasWorker(listener.streams)) listener.onWriter(() => true, true);
+  const [self] = ancestry();
+  for (const pid of self ? childrenOf(self.pid).slice(-MOST_PROCESSES) : []) {
+    // A guard that has just been killed can still be there.
+    if (readProc(`${pid}/cmdline`).includes(GUARD_NAME)) continue;
+    const terminals = listener.streams.map((name) => fileOf("self", DESCRIPTORS[name]));
+    const inherits = [1, 2].some((descriptor) => terminals.includes(fileOf(pid, descriptor)));
+    listener.onWriter(() => fileOf(pid, 1) !== "", inherits);
   }
 }

@@ -1,5 +1,7 @@
 // What Konsoru needs from Deno, Bun or Node.
 
+import type { Undo } from "../internal/hooks.ts";
+
 export type StreamName = "stdout" | "stderr";
 
 /** A terminal's size, in cells. */
@@ -10,16 +12,42 @@ export interface Size {
   rows: number;
 }
 
-export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGTSTP" | "SIGCONT";
-
-/** Takes a listener or a hook away again. */
-export type Undo = () => void;
+export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGTSTP";
 
 /**
  * Runs around a write that other code makes to a terminal. `data` is `undefined` where the runtime does not show what
  * is written, which is then whole lines, made from the `values` that the console was given.
  */
 export type Interceptor = <T>(write: () => T, data: string | Uint8Array | undefined, values?: unknown[]) => T;
+
+/** Hears of what the program does that may reach its terminal. */
+export interface WriterListener {
+  /** The standard streams that are the terminal. */
+  readonly streams: readonly StreamName[];
+  /** Runs around a write that is over when it returns. */
+  readonly aroundWrite: Interceptor;
+  /** Runs around a synchronous child or prompt. A child that does not inherit the terminal can still open /dev/tty. */
+  aroundChild<T>(run: () => T, inherits: boolean): T;
+  /** Called just before a child, a worker or an asynchronous write starts. */
+  onWriter(isRunning: () => boolean, inherits: boolean): void;
+  /** Something is about to write, and cannot be wrapped in time. */
+  onUnheardWrite(): void;
+  /** Called after a synchronous sleep. Without it, those functions are not wrapped. */
+  readonly afterSleep: (() => void) | undefined;
+}
+
+/** A repeating timer. It does not keep the process alive unless it is told to. */
+export interface Ticker {
+  stop(): void;
+  keepAlive(): void;
+}
+
+/** What it takes to read /proc. Each method throws where it cannot, and none prompts. */
+export interface ProcFiles {
+  read(path: string): string;
+  list(path: string): string[];
+  readLink(path: string): string;
+}
 
 /**
  * When an exit is heard. `"beforeError"` and `"afterError"` come where the runtime prints an error by itself and then
@@ -63,6 +91,22 @@ export interface Runtime {
   write(stream: StreamName, text: string): void;
   /** Passes what `console` and the standard streams send to a terminal through `interceptor`. */
   intercept(interceptor: Interceptor): Undo;
+  /** Does the same, and also tells `listener` of each child, worker and direct write from now on. */
+  watchWriters(listener: WriterListener): Undo;
+  /** Whether a worker is running that may write to one of these streams. False where that cannot be found out. */
+  hasWorker(streams: readonly StreamName[]): boolean;
+  /**
+   * Has `text` written to a terminal if a signal ends or stops the process, without a signal listener on this thread.
+   * Returns the function that calls that off, or `undefined` where there can be no guard.
+   */
+  startGuard(text: string, stream: StreamName): Undo | undefined;
+  /** Present where a guard hides a top-level `await` that can never end. Ends what is left of the stopped guards. */
+  readonly dropGuards?: () => void;
+  /** Gives a ticker where `setInterval` would change how the program ends. */
+  readonly startTicker?: (milliseconds: number, tick: () => void) => Ticker | undefined;
+  /** Present where a timer is a number, and can still be told not to keep the process alive. */
+  readonly setTimerRef?: (timer: number, keepsAlive: boolean) => void;
+  readonly procFiles?: ProcFiles;
   onResize(stream: StreamName, listener: () => void): Undo;
   /**
    * Calls `listener` as the process exits or crashes, perhaps twice. The process can live through a crash, so the
@@ -71,7 +115,7 @@ export interface Runtime {
   onExit(listener: (moment: ExitMoment) => void): Undo;
   /** Does nothing for a signal that the system lacks. */
   onSignal(signal: Signal, listener: () => void): Undo;
-  /** Whether anyone listens for the signal through `process.on`. */
+  /** Whether anyone on this thread listens for the signal. */
   hasSignalListener(signal: Signal): boolean;
   /** Sends a signal to this process, or to its whole job as a terminal does. */
   raise(signal: Signal, target: "process" | "job"): void;
@@ -79,6 +123,8 @@ export interface Runtime {
   mayReopenTerminal(path: string): boolean;
   /** Present where a read of stdin goes on after `pause()`. */
   readonly pendingRead?: { keepAlive(isKept: boolean): void };
+  /** The CPU time that the process has used, in milliseconds. */
+  cpuTime(): number;
   /** Resident memory, in bytes. */
   memory(): number;
 }

@@ -1,70 +1,85 @@
-// Finds out that the process has been stopped, as by Ctrl-Z, before SIGCONT says so. A signal is heard only after the
-// timers that are overdue have run, and never in a loop that does not yield.
+// Notices that the process was stopped, as by Ctrl-Z, from the gap that this leaves between two looks at the clock.
+// SIGCONT would come too late: after the timers that are overdue, and never in a loop that does not yield.
 
-import { nodeProcess } from "./builtins.ts";
-import { isWindows } from "./files.ts";
-import { type ProcessStatus, readProc, statusOf } from "./proc.ts";
+import type { Undo } from "../internal/hooks.ts";
+import { runtime } from "./current.ts";
+import { ancestry, readProc } from "./job.ts";
+import { startTicker } from "./timers.ts";
 
-/** Milliseconds of silence that may have been a stop. */
-const GAP = 200;
-/** The same where there is only the CPU time to judge by. */
-const LONG_GAP = 1000;
-/** Milliseconds after which what a gap is compared with is read again. */
-const REFRESH = 500;
+/** Milliseconds between two looks while the event loop runs, and from which on a gap may have been a stop. */
+const [HEARTBEAT, GAP] = [100, 200];
+/** Milliseconds without any use of the CPU that count as a stop, where there is no /proc to ask. */
+const IDLE_TIME = 400;
 
-let syncChildren = 0;
+/** How often, and for how many milliseconds in all, the process has been stopped while bars were on its terminal. */
+const stops = { count: 0, time: 0 };
+let watch: StopWatch | undefined;
 
-/** Waiting for a child takes no CPU time either. */
-export function noteSyncChild(): void {
-  syncChildren++;
+/** A shell sleeps for as long as its job has the terminal. `undefined` without /proc. */
+function shellWakeUps(): string | undefined {
+  const [self, shell] = [ancestry()[0], ancestry().at(-1)];
+  if (!self || !shell) return undefined;
+  if (shell.group === self.group || shell.session !== self.session) return "";
+  return /^voluntary_ctxt_switches:.*/m.exec(readProc(`${shell.pid}/status`))?.[0] ?? "";
 }
 
-interface Ancestry {
-  readonly hasProc: boolean;
-  /** The nearest ancestor outside this job, if it is on the same terminal. */
-  readonly shell: number | undefined;
-}
+class StopWatch {
+  /** Whether the process has waited for a child or slept since the last look, which takes no CPU either. */
+  hasWaited = false;
+  readonly #hearsWaits: () => boolean;
+  #lookedAt = performance.now();
+  #before = this.#read();
+  /** Until the program yields, a gap is most likely its own loop, waiting for a disk or a pipe. */
+  #isSameTurn = false;
 
-/** Read once, though a program may show thousands of bars one after the other. */
-let ancestry: Ancestry | undefined;
-
-function readAncestry(): Ancestry {
-  const self = statusOf("self");
-  if (!self) return { hasProc: false, shell: undefined };
-  let ancestor: ProcessStatus | undefined = self;
-  while (ancestor?.group === self.group) ancestor = statusOf(ancestor.parent);
-  return { hasProc: true, shell: ancestor?.session === self.session ? ancestor.pid : undefined };
-}
-
-function cpuMilliseconds(): number {
-  const { user = 0, system = 0 } = nodeProcess().cpuUsage?.() ?? {};
-  return (user + system) / 1000;
-}
-
-export class StopDetector {
-  readonly #ancestry = ancestry ??= readAncestry();
-  #askedAt = performance.now();
-  #baseline = this.#read();
-
-  /** Whether the process was stopped since the last call. `isTimerLate` says if the event loop just stalled. */
-  wasStopped(isTimerLate: () => boolean): boolean {
-    const gap = performance.now() - this.#askedAt;
-    this.#askedAt += gap;
-    const before = this.#baseline;
-    if (gap < GAP && this.#askedAt - before.time < REFRESH) return false;
-    const now = this.#baseline = this.#read();
-    if (gap < GAP) return false;
-    // A shell sleeps for as long as its job has the terminal.
-    if (this.#ancestry.hasProc) return now.shellWakeUps !== before.shellWakeUps;
-    // Where the runtime does not count CPU time, it stays at 0.
-    const wasIdle = now.cpu > 0 && now.cpu - before.cpu < gap / 4 && now.syncChildren === before.syncChildren;
-    return gap >= LONG_GAP && wasIdle && !isWindows() && isTimerLate();
+  constructor(hearsWaits: () => boolean) {
+    this.#hearsWaits = hearsWaits;
   }
 
-  #read(): { time: number; shellWakeUps: string | undefined; cpu: number; syncChildren: number } {
-    const { hasProc, shell } = this.#ancestry;
-    const status = shell === undefined ? "" : readProc(`${shell}/status`);
-    const shellWakeUps = /^voluntary_ctxt_switches:\s*(\d+)/m.exec(status)?.[1];
-    return { time: performance.now(), shellWakeUps, cpu: hasProc ? 0 : cpuMilliseconds(), syncChildren };
+  look(time: number): void {
+    const gap = time - this.#lookedAt;
+    this.#lookedAt = time;
+    if (time - this.#before.time >= GAP) this.#judge(gap);
+    this.hasWaited = false;
+    if (this.#isSameTurn || this.#before.wakeUps !== undefined) return;
+    this.#isSameTurn = true;
+    Promise.resolve().then(() => this.#isSameTurn = false);
   }
+
+  #judge(gap: number): void {
+    const before = this.#before;
+    const { cpu, wakeUps } = this.#before = this.#read();
+    const idleTime = this.hasWaited ? 0 : Math.max(0, gap - (cpu - before.cpu));
+    const isStop = wakeUps === undefined
+      ? !this.#isSameTurn && idleTime >= Math.max(IDLE_TIME, gap / 2)
+      : gap >= GAP && wakeUps !== before.wakeUps;
+    if (!isStop) return;
+    stops.count++;
+    if (wakeUps !== undefined || this.#hearsWaits()) stops.time += idleTime;
+  }
+
+  #read(): { time: number; cpu: number; wakeUps: string | undefined } {
+    return { time: this.#lookedAt, cpu: runtime().cpuTime(), wakeUps: shellWakeUps() };
+  }
+}
+
+/** `hearsWaits` says whether {@linkcode noteWait} is being called. */
+export function watchStops(hearsWaits: () => boolean): Undo {
+  if (runtime().windowsBuild() !== undefined) return () => {};
+  watch = new StopWatch(hearsWaits);
+  const ticker = startTicker(HEARTBEAT, () => stopsUntil(performance.now()));
+  return () => {
+    ticker.stop();
+    watch = undefined;
+  };
+}
+
+export function noteWait(): void {
+  if (watch) watch.hasWaited = true;
+}
+
+/** `time` is a fresh reading of `performance.now()`. */
+export function stopsUntil(time: number): Readonly<typeof stops> {
+  watch?.look(time);
+  return stops;
 }

@@ -1,10 +1,8 @@
-import type { Undo } from "./runtime.ts";
+import type { Undo } from "../internal/hooks.ts";
+import { runtime } from "./current.ts";
+import type { Ticker } from "./runtime.ts";
 
-/** A repeating timer. It does not keep the process alive unless it is told to. */
-export interface Ticker {
-  stop(): void;
-  keepAlive(): void;
-}
+export type { Ticker };
 
 /** A longer delay overflows, and fires at once. */
 export const LONGEST_DELAY = 2 ** 31 - 1;
@@ -25,19 +23,25 @@ function hasFakeTimers(): boolean {
 }
 
 export function startTicker(milliseconds: number, tick: () => void): Ticker {
+  const delay = Math.min(milliseconds, LONGEST_DELAY);
+  return runtime().startTicker?.(delay, tick) ?? startInterval(delay, tick);
+}
+
+function startInterval(milliseconds: number, tick: () => void): Ticker {
+  // A test may swap fake timers and real ones before this one stops.
+  const clear = clearInterval;
   let ticksLeft = hasFakeTimers() ? MOST_FAKE_TICKS : Infinity;
   const timer = setInterval(() => {
-    if (--ticksLeft === 0) clearInterval(timer);
+    if (--ticksLeft === 0) clear(timer);
     tick();
-  }, Math.min(milliseconds, LONGEST_DELAY));
-  const handle = timer as unknown as number | Record<"ref" | "unref", () => void>;
-  function call(method: "ref" | "unref"): void {
-    // In a browser and in older Deno, a timer is a number.
-    if (typeof handle === "number") Reflect.get(globalThis, "Deno")?.[`${method}Timer`]?.(handle);
-    else handle[method]();
+  }, milliseconds);
+  const handle = timer as unknown as number | Partial<Record<"ref" | "unref", () => void>> | undefined;
+  function setRef(keepsAlive: boolean): void {
+    if (typeof handle === "number") runtime().setTimerRef?.(handle, keepsAlive);
+    else handle?.[keepsAlive ? "ref" : "unref"]?.();
   }
-  call("unref");
-  return { stop: () => clearInterval(timer), keepAlive: () => call("ref") };
+  setRef(false);
+  return { stop: () => clear(timer), keepAlive: () => setRef(true) };
 }
 
 /**

@@ -3,11 +3,10 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { buildSync, transformSync } from "esbuild";
-import { compile, root } from "./tools.mjs";
+import { compile, entries, root } from "./tools.mjs";
 
 const compiled = join(root, "build/package");
 const dist = join(root, "dist");
-const entries = readdirSync(root).filter((name) => name.endsWith(".ts")).map((name) => name.replace(/\.ts$/, ""));
 
 rmSync(dist, { recursive: true, force: true });
 compile("scripts/tsconfig.dist.json");
@@ -37,6 +36,8 @@ for (const name of modules) {
 // Node spends its import time per file, so for Node the modules are joined. The entry points that hold state have to
 // share it, and so share chunks. The pure ones stand alone, since sharing with them would cut those chunks into twenty.
 const STATEFUL = ["mod", "bar", "download", "input", "node", "terminal", "upload"];
+// Nothing is minified: esbuild would inline the constants of one chunk in another, and drop the import that a namespace
+// such as `ansi` still needs.
 for (const splitting of [true, false]) {
   buildSync({
     absWorkingDir: compiled,
@@ -45,7 +46,6 @@ for (const splitting of [true, false]) {
     chunkNames: "chunks/[hash]",
     bundle: true,
     splitting,
-    minifySyntax: true,
     format: "esm",
     logLevel: "error",
   });

@@ -2,7 +2,7 @@
 
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { compile, root, run } from "./tools.mjs";
+import { compile, entries, root, run } from "./tools.mjs";
 
 const lock = readFileSync(join(root, "package-lock.json"), "utf8");
 const stamp = join(root, "node_modules/.installed-lock.json");
@@ -17,3 +17,6 @@ rmSync(join(root, "build"), { recursive: true, force: true });
 await import("./build.mjs");
 compile("scripts/tsconfig.build.json");
 compile("examples/megamaid");
+
+// Node's share of the tests, the examples and the benchmarks run against the built package, as users get it.
+for (const name of entries) writeFileSync(join(root, `build/${name}.js`), `export * from "../dist/${name}.js";\n`);

@@ -1,10 +1,16 @@
 // Plain JavaScript, as are the other .mjs scripts, because they run before anything is compiled.
 
 import { spawnSync } from "node:child_process";
+import { readdirSync } from "node:fs";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
+
+/** The top-level modules, each of which is an entry point of the package. */
+export const entries = readdirSync(root).filter((name) => name.endsWith(".ts")).map((name) =>
+  name.replace(/\.ts$/, "")
+);
 
 /**
  * Runs a command in the project's root, and exits if it fails. Its output goes to stderr, to leave stdout to the

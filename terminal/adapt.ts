@@ -5,9 +5,9 @@ import { isStandardStream } from "../runtime/builtins.ts";
 import { runtime } from "../runtime/current.ts";
 import { checkLevel, lowerSequence, type StyleTraits } from "../style/colors.ts";
 import { detectColorLevel, detectStyleTraits, detectUnicode, isDumb } from "./detect.ts";
+import { SequenceJoiner } from "./open_line.ts";
 import { checkOutput, type Output, type OutputOptions, usableSize } from "./output.ts";
 import { stderr, stdout, streamNameOf } from "./standard.ts";
-import { SequenceJoiner } from "./sequence_joiner.ts";
 
 /** What {@linkcode toOutput} needs of a Node writable stream. */
 export interface NodeWritable {

@@ -1,8 +1,7 @@
 // The life of a bar: one table of phases and events, and what each change means for its parent, its children and the
 // bars that come after it.
 
-import { onAbort } from "../../runtime/listeners.ts";
-import type { Undo } from "../../runtime/runtime.ts";
+import { onAbort, type Undo } from "../../internal/hooks.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { runningClock } from "./clock.ts";
 import { type BarHandle, createHandle, Meter, Sum, takeSteps } from "./meter.ts";

@@ -1,18 +1,18 @@
 // One group of bars: which of them are to be seen, and in which order.
 
 import { sanitize } from "../../ansi/sanitize.ts";
+import { onAbort, type Undo } from "../../internal/hooks.ts";
 import { RateLimiter } from "../../internal/rate_limiter.ts";
 import { processWide } from "../../runtime/current.ts";
-import { onAbort } from "../../runtime/listeners.ts";
-import type { StreamName, Undo } from "../../runtime/runtime.ts";
+import type { StreamName } from "../../runtime/runtime.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { setProgress } from "../../screen.ts";
 import { type ColorLevel, lowerColors } from "../../style/colors.ts";
 import type { Output } from "../../terminal/output.ts";
+import { stderr, stdout, streamNameOf } from "../../terminal/standard.ts";
 import { type LineInput, linesOf } from "../format/layout.ts";
 import { type LineFormat, logLines } from "../format/line_format.ts";
 import type { Ending, FormatOptions } from "../format/options.ts";
-import { stderr, stdout, streamNameOf } from "../../terminal/standard.ts";
 import { type BarModel, inEndingOrder, type Observer } from "../model/bar_model.ts";
 import { steadyClock } from "../model/clock.ts";
 import { Sum } from "../model/meter.ts";

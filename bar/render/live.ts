@@ -1,18 +1,21 @@
 // The bars on a terminal, redrawn in place.
 
+import type { Undo } from "../../internal/hooks.ts";
 import { processWide } from "../../runtime/current.ts";
-import type { ExitMoment, Undo } from "../../runtime/runtime.ts";
+import type { ExitMoment } from "../../runtime/runtime.ts";
+import { SIGNAL_DELAY } from "../../runtime/timers.ts";
 import { destinationOf } from "../../terminal/adapt.ts";
+import { taskbarMode } from "../../terminal/modes.ts";
 import type { Output } from "../../terminal/output.ts";
 import { LiveArea } from "../../terminal/region/live_area.ts";
-import { taskbarMode } from "../../terminal/region/modes.ts";
 import { streamNameOf } from "../../terminal/standard.ts";
 import { composeFrame } from "./frame.ts";
 import { Renderer } from "./renderer.ts";
-import { linesOfSections, type Row, type RowGroup } from "./rows.ts";
+import type { Row, RowGroup } from "./rows.ts";
 
 /** Milliseconds between frames that write every row again, which mends what something else has damaged. */
 const HEAL_INTERVAL = 850;
+const IDLE_TICKS = 25;
 
 export class LiveRenderer extends Renderer {
   override readonly keepsEndedRows = true;
@@ -28,8 +31,6 @@ export class LiveRenderer extends Renderer {
       hasFinalLines: () => this.list.leaving.length > 0,
       isDue: () => this.isDue(),
       isStale: () => this.isStale,
-      loopState: () => this.loop.state,
-      hasStalled: () => this.loop.mustWait(),
       attempt: (call) => this.attempt(call),
     });
   }
@@ -64,8 +65,9 @@ export class LiveRenderer extends Renderer {
 
   override amend(row: Row): boolean {
     if (super.amend(row)) return true;
-    const rows = this.#lastRows.map((each) => ({ row: each, input: each.input(false) }));
-    return this.#lastRows.includes(row) && this.#area.amend((columns) => linesOfSections([rows], columns).flat());
+    if (!this.reclaim(row)) return false;
+    this.draw();
+    return true;
   }
 
   protected paint(isExiting: boolean): void {
@@ -77,10 +79,10 @@ export class LiveRenderer extends Renderer {
     };
     // The last frame stays for good, so it has to be whole.
     const heals = this.now() - this.#healedAt >= HEAL_INTERVAL || groups.length === 0;
-    const mayAmend = groups.length === 0 && this.list.leaving.some(({ model }) => model.hasEndedByItself);
-    this.#lastRows = mayAmend ? [...this.list.leaving] : [];
+    const mayReopen = groups.length === 0 && this.list.leaving.some(({ model }) => model.hasEndedByItself);
+    this.#lastRows = mayReopen ? [...this.list.leaving] : [];
     if (
-      !this.#area.paint((space) => composeFrame(this.list, space, isExiting), { modes, heals, isExiting, mayAmend })
+      !this.#area.paint((space) => composeFrame(this.list, space, isExiting), { modes, heals, isExiting, mayReopen })
     ) {
       this.isStale = true;
     } else if (heals) this.#healedAt = this.now();
@@ -100,13 +102,12 @@ export class LiveRenderer extends Renderer {
   protected override exit(moment: ExitMoment): void {
     if (moment === "afterError") return this.#area.resetModes();
     this.draw(true);
-    if (moment !== "beforeError" || !this.isStandard) return;
-    this.#area.forget();
-    this.loop.hold();
+    if (moment === "beforeError" && this.isStandard) this.#area.giveWay(SIGNAL_DELAY);
   }
 
-  protected override mustWait(): boolean {
-    return this.isStandard && this.loop.mustWait();
+  /** Pinned rows blink when their guard goes, so this is done after 25 ticks, then 100, 400 and so on. */
+  protected override noteIdle(ticks: number): void {
+    if (ticks >= IDLE_TICKS && Math.log2(ticks / IDLE_TICKS) % 2 === 0) this.#area.dropGuard();
   }
 }
 
@@ -116,9 +117,9 @@ export function liveRendererOf(output: Output): LiveRenderer {
   const stream = streamNameOf(destination);
   // Standard output and error, where both are terminals, are taken to be the same one.
   if (stream) {
-    return processWide(`${destination.isTerminal ? "terminal" : stream}@2`, () => new LiveRenderer(destination));
+    return processWide(`${destination.isTerminal ? "terminal" : stream}@3`, () => new LiveRenderer(destination));
   }
-  const renderers = processWide("renderers@2", () => new WeakMap<Output, LiveRenderer>());
+  const renderers = processWide("renderers@3", () => new WeakMap<Output, LiveRenderer>());
   if (!renderers.has(destination)) renderers.set(destination, new LiveRenderer(destination));
   return renderers.get(destination)!;
 }

@@ -1,16 +1,13 @@
 // Decides when the bars on one output are drawn.
 
+import type { Undo } from "../../internal/hooks.ts";
 import { RateLimiter } from "../../internal/rate_limiter.ts";
-import { runtime } from "../../runtime/current.ts";
-import { hold } from "../../runtime/hold.ts";
-import { onExit } from "../../runtime/listeners.ts";
-import type { ExitMoment, Undo } from "../../runtime/runtime.ts";
+import { onExit } from "../../runtime/current.ts";
+import type { ExitMoment } from "../../runtime/runtime.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { destinationOf } from "../../terminal/adapt.ts";
 import type { Output } from "../../terminal/output.ts";
 import { streamNameOf } from "../../terminal/standard.ts";
-import { noteContinued, runningClock } from "../model/clock.ts";
-import { LoopWatch } from "./loop_watch.ts";
 import { type Row, type RowGroup, RowList } from "./rows.ts";
 
 /** Ended bars that call for a frame at once. Thousands in one frame would hold the program up, and cost more each. */
@@ -24,7 +21,6 @@ export abstract class Renderer {
   protected readonly isStandard: boolean;
   /** Whether a bar has come, gone or changed since the last frame. */
   protected isStale = false;
-  protected readonly loop: LoopWatch = new LoopWatch(() => this.list.groups.size > 0 && this.draw());
   // A change is drawn at once while these allow, because blocking work may follow it, during which no timer runs.
   /** Frames for a new label or message. */
   readonly #textFrames = new RateLimiter(128, 25);
@@ -36,11 +32,12 @@ export abstract class Renderer {
   #interval = Infinity;
   #drawnAt = 0;
   #hasDrawnSinceTick = false;
+  /** Ticks of the timer since any bar moved or changed. */
+  #idleTicks = 0;
   #endings = 0;
   #isDrawing = false;
   #ticker: Ticker | undefined;
   #unhookExit: Undo | undefined;
-  #unlistenForStops: Undo | undefined;
 
   constructor(output: Output) {
     this.isStandard = streamNameOf(destinationOf(output)) !== undefined;
@@ -82,7 +79,7 @@ export abstract class Renderer {
   /** A bar has come, or more than its count has changed. */
   noteChange(_row: Row, hasNewText: boolean): void {
     this.isStale = true;
-    if (this.tick() || this.#interval === Infinity || this.mustWait()) return;
+    if (this.tick() || this.#interval === Infinity) return;
     const [frames, cost] = hasNewText
       ? [this.#textFrames, 1]
       : [this.#otherFrames, this.list.running.rows.length ** 2 || 1];
@@ -115,7 +112,8 @@ export abstract class Renderer {
 
   /** Draws if a frame is due, and says whether. */
   tick(): boolean {
-    if (!this.isDue() || this.mustWait()) return false;
+    this.#idleTicks = 0;
+    if (!this.isDue()) return false;
     this.#hasDrawnSinceTick = true;
     this.draw();
     return true;
@@ -128,7 +126,6 @@ export abstract class Renderer {
     const groups = [...this.list.groups];
     this.isStale = false;
     this.#endings = 0;
-    this.loop.noteFrame();
     try {
       for (const group of groups) group.prepare();
       this.paint(isExiting);
@@ -168,29 +165,17 @@ export abstract class Renderer {
     return this.#now();
   }
 
-  /** Whether frames that nobody has asked for are held back. */
-  protected mustWait(): boolean {
-    return false;
-  }
+  /** The timer has ticked with no bar moving, and has drawn. */
+  protected noteIdle(_ticks: number): void {}
 
   #setInterval(interval: number): void {
     if (interval === this.#interval) return;
     this.#interval = interval;
-    this.loop.start(interval);
     this.#ticker?.stop();
-    // A stop shows as a gap between two readings of the running clock, which the timer sees to.
-    runningClock();
-    this.#unlistenForStops = hold(
-      this.#unlistenForStops,
-      this.isStandard && interval < Infinity,
-      () => runtime().onSignal("SIGCONT", noteContinued),
-    );
     this.#ticker = interval === Infinity ? undefined : startTicker(interval, () => {
-      runningClock();
-      const skips = this.mustWait() || this.#hasDrawnSinceTick;
+      if (!this.#hasDrawnSinceTick) this.draw();
       this.#hasDrawnSinceTick = false;
-      this.loop.noteTick(interval);
-      if (!skips) this.draw();
+      this.noteIdle(++this.#idleTicks);
     });
   }
 }

@@ -1,17 +1,27 @@
-// Rows under whatever else is written, found by counting up from the cursor.
+// Rows under whatever else is written. No mode is left set, so the terminal is sane however the process dies.
 //
-// Between frames the cursor rests at the start of the row below, and no mode is left set, so the terminal is sane
-// however the process dies.
+// Several rows are found by counting up from the cursor, which rests at the start of the row below them. With one row
+// the cursor rests at the start of that row and never moves up, so a writer that nobody heard loses no line. A terminal
+// that wraps the row again as it narrows also keeps the cursor at its start.
 
 import { CR, LF } from "../../ansi/controls.ts";
 import { stripAnsi } from "../../ansi/sanitize.ts";
-import { down, forward, up } from "../../cursor.ts";
+import { down, forward, moveToColumn, up } from "../../cursor.ts";
 import type { Size } from "../../runtime/runtime.ts";
+import { stopsUntil } from "../../runtime/stops.ts";
 import { beginSynchronizedUpdate, clearToEndOfScreen, endSynchronizedUpdate } from "../../screen.ts";
+import { sliceAnsi } from "../../text/slice.ts";
 import { Clusters } from "../../text/width.ts";
-import { cellAfter, type OpenLine } from "./open_line.ts";
-import type { Frame, PaintOptions, Region } from "./region.ts";
-import { changeRow, ERASE_ROW, withoutWrapping } from "./row_diff.ts";
+import { cellAfter, type OpenLine } from "../open_line.ts";
+import {
+  changeRow,
+  ERASE_ROW,
+  type Frame,
+  type PaintOptions,
+  type Region,
+  type Surface,
+  withoutWrapping,
+} from "./region.ts";
 
 const NEW_ROW = CR + LF;
 
@@ -32,22 +42,29 @@ function rewrappedHeight(row: string, columns: number): number {
 }
 
 export class InlineRegion implements Region {
-  readonly #write: (bytes: string) => void;
+  /** Whether a single row has the cursor below it too, to leave a row for a question of a child process. */
+  restsBelow = false;
+  readonly #surface: Surface;
   readonly #line: OpenLine;
-  readonly #rewraps: boolean;
   /** What is on the screen. */
   #rows: readonly string[] = [];
   #size: Size | undefined;
   /** Rows that a shrinking window has pushed out of reach. They can be erased if it grows before more is written. */
   #stranded: readonly string[] = [];
-  /** Whether the cursor is under our rows, and not where other code left it. */
-  #hasCursor = false;
+  /** Where the cursor is: under our rows, on our only row, or where other code left it. */
+  #cursor: "below" | "onRow" | "away" = "away";
   #isInUpdate = false;
+  #stops = 0;
 
-  constructor(write: (bytes: string) => void, line: OpenLine, rewraps: boolean) {
-    this.#line = line;
-    this.#write = write;
-    this.#rewraps = rewraps;
+  constructor(surface: Surface) {
+    this.#surface = surface;
+    this.#line = surface.line;
+  }
+
+  /** Whether rows are on the screen, and can be replaced. */
+  get hasRows(): boolean {
+    this.#checkForStop();
+    return this.#rows.length > 0;
   }
 
   /** The most rows that can still all be reached from below. */
@@ -56,18 +73,27 @@ export class InlineRegion implements Region {
   }
 
   paint({ final, live }: Frame, size: Size, { modes = "", heals = false, isClosing = false }: PaintOptions = {}): void {
+    this.#checkForStop();
     const all = [...final, ...live];
     const isResized = size.columns !== this.#size?.columns || size.rows !== this.#size.rows;
-    let bytes = isResized ? this.#erase(size) : "";
-    this.#size = size;
-    if (all.length > 0 && !this.#hasCursor) bytes += this.#takeCursor(size);
-    // Deno and the tty driver both split a write at line feeds, so Ctrl-C can cut a frame there. Wrapping is on at
-    // each.
-    bytes += this.#changes(all, heals).split(NEW_ROW).map((part) => part && withoutWrapping(part)).join(NEW_ROW) +
-      modes;
+    const start = isResized || (this.#cursor === "onRow" && all.length === 0) ? this.#erase(size) : "";
+    // Rows that are out of reach have to be counted from below when the window grows again.
+    const staysOnRow = live.length === 1 && !this.restsBelow && !isClosing && this.#stranded.length === 0;
+    let bytes = modes;
+    if (heals || this.#cursor !== "onRow" || !staysOnRow || all.length > 1 || all[0] !== this.#rows[0]) {
+      // The cursor's row is written whole, since anyone may have written on it.
+      if (this.#cursor === "onRow") this.#rows = [];
+      const taken = all.length > 0 && this.#cursor === "away" ? this.#takeCursor(size) : "";
+      // Deno and the tty driver both split a write at line feeds, so Ctrl-C can cut a frame there. Wrapping is on at
+      // each.
+      const parts = this.#changes(all, heals, staysOnRow).split(NEW_ROW).map((part) => part && withoutWrapping(part));
+      bytes = start + taken + parts.join(NEW_ROW) + modes;
+      if (all.length > 0 || this.#cursor !== "away") this.#cursor = staysOnRow ? "onRow" : "below";
+    }
     // The terminal may have echoed "^C" there.
-    if (isClosing && this.#hasCursor) bytes += CR + ERASE_ROW;
+    if (isClosing && this.#cursor === "below") bytes += CR + ERASE_ROW;
     this.#rows = live;
+    this.#size = size;
     if (final.length > 0) {
       this.#line.close();
       this.#stranded = [];
@@ -75,13 +101,31 @@ export class InlineRegion implements Region {
     if (bytes || this.#isInUpdate) this.#send(bytes, false);
   }
 
+  /**
+   * For a time without frames. It moves the cursor from the start of a single row to just past its last column, from
+   * where any text wraps to a fresh row. Says whether there was such a row.
+   */
+  park(): boolean {
+    if (!this.hasRows || this.#cursor !== "onRow") return false;
+    const { columns } = this.#size!;
+    this.#surface.write(moveToColumn(columns) + (sliceAnsi(this.#rows[0]!, columns - 1, columns) || " "));
+    return true;
+  }
+
+  /** Leaves the rows on the screen for good, with the cursor under them. */
+  keep(): void {
+    if (this.hasRows && this.#cursor === "onRow") this.paint({ final: this.#rows, live: [] }, this.#size!);
+    this.forget();
+  }
+
   /** With `staysInUpdate`, the terminal shows nothing until the next frame or {@linkcode endUpdate}. */
   clear(size: Size, staysInUpdate = false): void {
+    this.#checkForStop();
     let bytes = this.#erase(size);
-    if (this.#hasCursor) {
+    if (this.#cursor !== "away") {
       bytes += this.#line.pen.open() + (this.#line.isKnownOpen ? up() + this.#line.returnToEnd(size.columns) : "");
     }
-    this.#hasCursor = false;
+    this.#cursor = "away";
     this.#stranded = [];
     if (bytes) this.#send(bytes, staysInUpdate);
   }
@@ -91,21 +135,28 @@ export class InlineRegion implements Region {
   }
 
   forget(): void {
-    if (this.#hasCursor && this.#line.pen.open()) this.#write(this.#line.pen.open());
+    if (this.#cursor !== "away") this.#surface.write(this.#line.pen.open());
     this.#rows = this.#stranded = [];
     this.#line.forget();
-    this.#hasCursor = this.#isInUpdate = false;
+    this.#cursor = "away";
+    this.#isInUpdate = false;
+  }
+
+  /** After Ctrl-Z and `fg`, the lines above the cursor are the shell's. */
+  #checkForStop(): void {
+    const { count } = this.#surface.stream ? stopsUntil(performance.now()) : { count: 0 };
+    if (count !== this.#stops) this.forget();
+    this.#stops = count;
   }
 
   #send(bytes: string, staysInUpdate: boolean): void {
     const start = this.#isInUpdate ? "" : beginSynchronizedUpdate();
     this.#isInUpdate = staysInUpdate;
-    this.#write(start + bytes + (staysInUpdate ? "" : endSynchronizedUpdate()));
+    this.#surface.write(start + bytes + (staysInUpdate ? "" : endSynchronizedUpdate()));
   }
 
   #takeCursor({ columns }: Size): string {
     const line = this.#line;
-    this.#hasCursor = true;
     if (line.isKnown) return line.pen.close() + (line.isOpen ? NEW_ROW : "");
     line.close();
     // A row's worth of spaces wraps only if the cursor was not at the start of one.
@@ -115,7 +166,12 @@ export class InlineRegion implements Region {
   #erase(size: Size): string {
     const above = [...this.#stranded, ...this.#rows];
     if (above.length === 0) return "";
-    const mayHaveWrapped = this.#rewraps && (size.columns < this.#size!.columns || this.#stranded.length > 0);
+    const isResized = size.columns !== this.#size!.columns || size.rows !== this.#size!.rows;
+    if (this.#cursor === "onRow") {
+      this.#rows = [];
+      return CR + (isResized ? eraseDown() : ERASE_ROW);
+    }
+    const mayHaveWrapped = this.#surface.rewraps && (size.columns < this.#size!.columns || this.#stranded.length > 0);
     let height = 0;
     while (above.length > 0 && height < size.rows - 1) {
       const row = above.pop()!;
@@ -126,11 +182,10 @@ export class InlineRegion implements Region {
     if (height >= size.rows - 1) this.#line.close();
     this.#rows = [];
     height = Math.min(height, size.rows - 1);
-    const isResized = size.columns !== this.#size!.columns || size.rows !== this.#size!.rows;
     return CR + (isResized ? up(height) + eraseDown() : eraseUp(height));
   }
 
-  #changes(rows: readonly string[], heals: boolean): string {
+  #changes(rows: readonly string[], heals: boolean, staysOnRow: boolean): string {
     const old = this.#rows;
     let bytes = "";
     let at = old.length;
@@ -144,8 +199,9 @@ export class InlineRegion implements Region {
       goTo(index);
       bytes += changeRow(heals ? undefined : old[index], row);
     });
+    if (staysOnRow && rows.length > old.length) return bytes + CR;
     if (bytes || rows.length < old.length) goTo(rows.length);
     const spare = old.length - rows.length;
-    return bytes + (spare > 0 ? down(spare) + eraseUp(spare) : "");
+    return bytes + (spare > 0 ? down(spare) + eraseUp(spare) : "") + (staysOnRow ? CR + up() : "");
   }
 }

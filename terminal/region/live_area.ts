@@ -1,19 +1,19 @@
-// Keeps a region on a terminal, and other output out of it. The region is inline while this process is the only writer,
-// and pinned from the first sign that it is not.
+// Keeps a region on a terminal, and other output out of it.
 
-import { isInBackground } from "../../runtime/job.ts";
-import type { Interceptor, Size, Undo } from "../../runtime/runtime.ts";
-import { StopDetector } from "../../runtime/stops.ts";
-import { SIGNAL_DELAY, startTicker } from "../../runtime/timers.ts";
+import { hold, renewHooks, type Undo, undoAll } from "../../internal/hooks.ts";
+import { onExit, runtime } from "../../runtime/current.ts";
+import { ancestry, announceEarlierWriters } from "../../runtime/job.ts";
+import type { Interceptor, Size, WriterListener } from "../../runtime/runtime.ts";
+import { noteWait, watchStops } from "../../runtime/stops.ts";
+import { startTicker } from "../../runtime/timers.ts";
+import { terminalStreams } from "../../runtime/writers.ts";
+import type { TerminalModes } from "../modes.ts";
+import { OpenLine } from "../open_line.ts";
 import { type Output, usableSize } from "../output.ts";
-import { streamNameOf } from "../standard.ts";
-import { Hooks } from "./hooks.ts";
-import type { TerminalModes } from "./modes.ts";
-import { OpenLine } from "./open_line.ts";
-import { OtherWriters, ROOM_TIME } from "./other_writers.ts";
+import { ownWrites, streamNameOf } from "../standard.ts";
 import { PutBackSchedule } from "./put_back.ts";
 import type { Frame } from "./region.ts";
-import { type LoopState, RegionSwitch } from "./region_switch.ts";
+import { type Placement, RegionSwitch } from "./region_switch.ts";
 
 /** What a frame has to fit in. */
 export interface Space extends Size {
@@ -32,51 +32,48 @@ export interface Painter {
   /** Whether more than a count has changed since the last frame. */
   isStale(): boolean;
   hasFinalLines(): boolean;
-  loopState(): LoopState;
-  /** Whether the event loop has just stalled, and not by a loop that was drawing. */
-  hasStalled(): boolean;
   /** Calls the output, which may be the user's own and may throw. */
   attempt<T>(call: () => T): T | undefined;
 }
 
 export interface AreaOptions {
+  /** Whether any bar has yet to end. */
   readonly isOpen: boolean;
   /** Whether to wrap the console, the streams, and the ways to start a writer. */
   readonly captures: boolean;
-  readonly placement: "auto" | "inline" | "pinned";
+  readonly placement: Placement;
 }
 
 export interface PaintRequest {
   readonly modes: TerminalModes;
   readonly heals: boolean;
   readonly isExiting: boolean;
-  /** This is the closing frame, and `amend` may follow. */
-  readonly mayAmend: boolean;
+  /** This is the closing frame, and `reopen` may follow. */
+  readonly mayReopen: boolean;
 }
 
 /** Milliseconds for which the size has to hold still. While a window is dragged, the size that we read lags behind. */
 const RESIZE_TIME = 200;
-/** Milliseconds for which the hooks outlast a closing frame that may be amended. */
-const AMEND_TIME = 1000;
+/** Milliseconds for which the hooks outlast a closing frame that may be reopened. */
+const REOPEN_TIME = 1000;
 
 export class LiveArea {
   readonly #output: Output;
   readonly #painter: Painter;
   readonly #line = new OpenLine();
-  readonly #others: OtherWriters;
   readonly #regions: RegionSwitch;
-  /** Only this process's own terminal has them. */
-  readonly #hooks: Hooks | undefined;
+  /** Only this process's own terminal has other writers that can be heard. */
+  readonly #listener: WriterListener | undefined;
   readonly #putBacks = new PutBackSchedule(() => this.#putBack());
   #options: AreaOptions = { isOpen: false, captures: false, placement: "auto" };
+  #unhook: Undo | undefined;
+  #uncapture: Undo | undefined;
   /** The lines of the last frame, to put back after other output without laying them out again. */
   #latest: { live: readonly string[]; size: Size } | undefined;
   #seenColumns: number | undefined;
-  /** When the inline region may be painted again. */
   #heldUntil = 0;
-  /** Set while nothing is known to have followed the closing frame, so that it can be written again. */
-  #stopAmendTimer: Undo | undefined;
-  #stops: StopDetector | undefined;
+  /** Set while nothing is known to have followed the closing frame, so that it can be replaced. */
+  #stopLingering: Undo | undefined;
   #suspensions = 0;
   /** Whether a write is under way, ours or one that we have made room for. */
   #isWriting = false;
@@ -85,109 +82,106 @@ export class LiveArea {
     const stream = output.isTerminal ? streamNameOf(output) : undefined;
     this.#output = output;
     this.#painter = painter;
-    this.#others = new OtherWriters(stream !== undefined);
-    const { draw, loopState } = painter;
-    const write = (bytes: string) => this.#write(bytes);
-    const surface = { stream, rewraps: output.rewraps ?? true, write, size: () => this.#size(), draw, loopState };
-    this.#regions = new RegionSwitch(surface, this.#line, this.#others);
-    this.#hooks = stream && new Hooks(stream, {
-      aroundWrite: this.#around,
-      aroundChild: (run) => this.#aroundChild(run),
-      onWriter: (isRunning) => this.#onWriter(isRunning),
-      // The shell has written under the rows, and they are no longer where we left them.
-      onContinue: () => (this.#checkForStop(), this.forget()),
-      onResize: draw,
-      onRequestForRoom: () => this.#stepAside(),
-    });
+    this.#regions = new RegionSwitch({
+      stream,
+      rewraps: output.rewraps ?? true,
+      line: this.#line,
+      write: (bytes) => this.#write(bytes),
+      size: () => this.#size(),
+    }, painter.draw);
+    this.#listener = stream && {
+      streams: terminalStreams(runtime()),
+      aroundWrite: this.#aroundWrite,
+      aroundChild: (run, inherits) => this.#aroundChild(run, inherits),
+      onWriter: (isRunning, inherits) => this.#onWriter(isRunning, inherits),
+      onUnheardWrite: () => this.#onUnheardWrite(),
+      // With /proc, a sleep cannot be taken for Ctrl-Z.
+      afterSleep: ancestry().length === 0 ? noteWait : undefined,
+    };
   }
 
   /** The hooks follow at the next {@linkcode updateHooks}. */
   configure(options: AreaOptions): void {
-    const { isOpen, placement } = options;
-    const opens = isOpen && !this.#options.isOpen;
-    if (opens) this.#endAmending();
-    // A closing frame can be amended only if other output would be heard.
-    this.#options = isOpen ? options : { ...options, captures: this.#options.captures };
-    if (opens && placement === "auto") this.#hooks?.announceEarlierWriters();
-    if (placement === "pinned" || (placement === "auto" && this.#others.isPiped)) this.#regions.wantsPinned = true;
+    const opens = options.isOpen && !this.#options.isOpen;
+    if (opens) this.#keepClosingFrame();
+    // The closing frame is placed as the frames before it were, and can be replaced only if other output is heard.
+    this.#options = options.isOpen ? options : { ...this.#options, isOpen: false };
+    if (options.isOpen) this.#regions.place(options.placement);
+    if (opens && this.#listener) announceEarlierWriters(this.#listener);
   }
 
   /** Apart from `configure`, so that the first frame need not wait for the modules that the hooks load. */
   updateHooks(): void {
-    const isOpen = this.#options.isOpen || this.#stopAmendTimer !== undefined;
-    const watchesSize = isOpen && this.#regions.kind === "pinned";
-    this.#hooks?.set({ isOpen, captures: isOpen && this.#options.captures, watchesSize });
-    if (isOpen && this.#hooks) this.#stops ??= new StopDetector();
+    const isOpen = this.#options.isOpen || this.#stopLingering !== undefined;
+    const listener = isOpen ? this.#listener : undefined;
+    this.#uncapture = hold(this.#uncapture, !!listener && this.#options.captures, () => {
+      return this.#whileWriting(() => runtime().watchWriters(listener!));
+    });
+    this.#unhook = hold(this.#unhook, !!listener, () => {
+      ownWrites().interceptor = this.#aroundWrite;
+      return undoAll([() => delete ownWrites().interceptor, watchStops(() => this.#options.captures)]);
+    });
     if (isOpen || this.#suspensions > 0 || this.#isWriting) return;
-    this.#regions.forget();
-    this.#regions.wantsPinned = false;
-    this.#others.forget();
-    this.#latest = this.#seenColumns = this.#stops = undefined;
+    this.#regions.close();
+    this.#latest = this.#seenColumns = undefined;
   }
 
   /** Writes text above the region. */
   print(output: Output, text: string): void {
     // A terminal of the user's own has no driver to add carriage returns.
     const lines = streamNameOf(this.#output) ? text : text.replace(/\r?\n/g, "\r\n");
-    this.#around(() => output.write(lines), lines);
+    this.#aroundWrite(() => output.write(lines), lines);
   }
 
   /** Takes the region away until the returned function is called. */
   suspend(): Undo {
-    this.#checkForStop();
-    this.#endAmending();
+    this.#keepClosingFrame();
     if (this.#suspensions++ === 0) {
       this.#regions.current.clear(this.#size());
       this.#regions.reset();
     }
     return () => {
       if (--this.#suspensions > 0) return;
-      this.#regions.forget();
-      if (this.#options.placement === "auto" && this.#others.mayContinueLine()) this.#regions.wantsPinned = true;
+      this.#regions.resume();
       this.#painter.draw();
     };
   }
 
   /** Paints the frame that `compose` makes, unless that has to wait, and says whether. */
-  paint(compose: (space: Space) => Frame, { modes: wanted, heals, isExiting, mayAmend }: PaintRequest): boolean {
+  paint(compose: (space: Space) => Frame, request: PaintRequest): boolean {
+    const { heals, isExiting } = request;
     const regions = this.#regions;
     const isClosing = isExiting || !this.#options.isOpen;
     if (this.#isWriting || (this.#suspensions > 0 && !isExiting)) return false;
-    this.#checkForStop();
-    this.#endAmending();
+    this.#keepClosingFrame();
+    this.#renewHooks();
     const size = this.#size();
     if (!isClosing && (regions.isRestored || this.#mustHold(size))) return false;
 
     // This may start the guard, which is no other writer.
-    const modes = this.#whileWriting(() => regions.prepare(wanted, { heals, isClosing }));
+    const modes = this.#whileWriting(() => regions.prepare(request.modes, { heals, isClosing, isExiting }));
     const room = regions.current.room(size);
     const holdsBack = this.#line.isKnownOpen && !isClosing;
     const frame = compose({ columns: size.columns, rows: room, holdsBack, isAppended: regions.kind === "appended" });
+    if (frame.live.length > 1 && !isClosing && regions.noteSeveralRows()) {
+      regions.current.paint({ final: frame.final, live: [] }, size, { modes });
+      return this.paint(compose, request);
+    }
     this.#latest = { live: frame.live, size };
     this.#putBacks.noteFrame(frame.live);
-    if (frame.final.length > 0 || isExiting) this.#others.askForRoom();
-    mayAmend &&= regions.kind === "inline" && this.#options.captures && frame.final.length <= room;
-    regions.current.paint(mayAmend ? { final: [], live: frame.final } : frame, size, { modes, heals, isClosing });
-    if (mayAmend) this.#allowAmending();
+    const lingers = request.mayReopen && regions.kind === "inline" && this.#options.captures &&
+      frame.final.length <= room;
+    if (lingers) this.#linger(frame.final, size, modes);
+    else regions.current.paint(frame, size, { modes, heals, isClosing });
     if (isClosing) regions.reset();
-    return true;
-  }
-
-  /** Replaces the lines of the closing frame if nothing has followed them, and says whether. */
-  amend(linesAt: (columns: number) => string[]): boolean {
-    if (!this.#stopAmendTimer || (this.#hooks && isInBackground())) return false;
-    const size = this.#size();
-    const live = linesAt(size.columns);
-    if (live.length > this.#regions.inline.room(size)) return false;
-    this.#regions.inline.paint({ final: [], live }, size, { heals: true });
     return true;
   }
 
   /** Lets the next frame replace the closing one if nothing has followed it, and says whether. */
   reopen(): boolean {
-    if (!this.#stopAmendTimer || (this.#hooks && isInBackground())) return false;
-    this.#stopAmendTimer();
-    this.#stopAmendTimer = undefined;
+    if (!this.#stopLingering || !this.#regions.inline.hasRows || !this.#regions.hasWindow()) return false;
+    this.#stopLingering();
+    this.#stopLingering = undefined;
     return true;
   }
 
@@ -195,99 +189,117 @@ export class LiveArea {
     this.#regions.reset();
   }
 
-  /** Output that was not heard has come. */
-  forget(): void {
+  /** Output that is not heard is about to come. No frame is drawn for this many milliseconds. */
+  giveWay(milliseconds: number): void {
     this.#close();
-    this.#regions.forget();
+    this.#regions.current.forget();
+    this.#heldUntil = performance.now() + milliseconds;
   }
 
-  /** Call this before the cursor is moved up. After a stop, the lines there are the shell's. */
-  #checkForStop(): void {
-    // Without the hooks, the wait for a child could be taken for a stop.
-    const isTimerLate = () => this.#options.captures && this.#painter.hasStalled();
-    if (!this.#stops?.wasStopped(isTimerLate) || this.#regions.kind !== "inline") return;
-    this.#regions.forget();
-    // The signal that is on its way would make us forget new rows too.
-    this.#heldUntil = performance.now() + SIGNAL_DELAY;
+  /** Where a guard would hide a top-level `await` that can never end, this does without one until the next frame. */
+  dropGuard(): void {
+    const { dropGuards } = runtime();
+    if (!dropGuards || !this.#regions.hasGuard || this.#regions.hasRunningWriter) return;
+    this.#regions.reset();
+    dropGuards();
   }
 
-  #allowAmending(): void {
+  /** Shows the closing frame as live rows. */
+  #linger(rows: readonly string[], size: Size, modes: string): void {
+    const { inline } = this.#regions;
+    inline.paint({ final: [], live: rows }, size, { modes, heals: true, isClosing: rows.length !== 1 });
+    inline.park();
+    const close = () => this.#stopLingering === stop && this.#close();
+    const stop = this.#stopLingering = undoAll(
+      this.#listener ? [startTicker(REOPEN_TIME, close).stop, onExit(close)] : [],
+    );
     // Whoever owns another output can write to it unheard, so there the frame stays open only until the program yields.
-    const timer = this.#hooks && startTicker(AMEND_TIME, () => this.#close());
-    const stop = this.#stopAmendTimer = () => timer?.stop();
-    if (!timer) Promise.resolve().then(() => this.#stopAmendTimer === stop && this.#close());
+    if (!this.#listener) Promise.resolve().then(close);
   }
 
-  #endAmending(): void {
-    if (!this.#stopAmendTimer) return;
-    this.#stopAmendTimer();
-    this.#stopAmendTimer = undefined;
-    this.#regions.inline.forget();
+  #keepClosingFrame(): void {
+    if (!this.#stopLingering) return;
+    this.#stopLingering();
+    this.#stopLingering = undefined;
+    this.#regions.inline.keep();
   }
 
-  /** Takes away the hooks that only waited for an amendment. */
+  /** Takes away the hooks that only waited for the closing frame to be replaced. */
   #close(): void {
-    this.#endAmending();
+    this.#keepClosingFrame();
     this.updateHooks();
+  }
+
+  #renewHooks(): void {
+    const state = this.#uncapture ? renewHooks() : "intact";
+    if (state === "blind") this.#regions.addWriter(() => false, true);
+    // Lines may have come between the rows and the cursor.
+    if (state !== "intact" && this.#regions.kind === "inline") this.#regions.inline.forget();
   }
 
   #mustHold({ columns }: Size): boolean {
     if (this.#line.isIncomplete) return true;
     // Saving and restoring the cursor would cancel the wrap that is pending there.
-    if (this.#regions.wantsPinned) return this.#line.isKnown && this.#line.isAtEdge(columns);
-    if (!this.#hooks) return false;
-    if (columns !== (this.#seenColumns ?? columns)) this.#heldUntil = performance.now() + RESIZE_TIME;
+    if (this.#regions.wantsPinned && this.#line.isKnown && this.#line.isAtEdge(columns)) return true;
+    const isResizing = columns !== (this.#seenColumns ?? columns) && this.#listener && !this.#regions.wantsPinned;
+    if (isResizing) this.#heldUntil = performance.now() + RESIZE_TIME;
     this.#seenColumns = columns;
     return performance.now() < this.#heldUntil;
   }
 
-  #onWriter(isRunning: () => boolean): void {
+  #onWriter(isRunning: () => boolean, inherits: boolean): void {
     if (this.#isWriting) return;
     if (!this.#options.isOpen) return this.#close();
-    this.#others.add(isRunning);
-    if (this.#regions.wantsPinned || this.#suspensions > 0 || this.#options.placement !== "auto") return;
-    this.#regions.wantsPinned = true;
-    this.#checkForStop();
+    const regions = this.#regions;
+    const wasPinned = regions.wantsPinned;
+    regions.addWriter(isRunning, inherits, this.#suspensions > 0);
+    if (wasPinned || this.#suspensions > 0 || !this.#latest) return;
     // The inline rows go now, even if the frame has to wait.
-    this.#regions.current.clear(this.#size());
-    if (this.#latest) this.#painter.draw();
+    if (regions.wantsPinned) regions.current.clear(this.#size());
+    if (regions.wantsPinned || (!inherits && !regions.inline.restsBelow)) this.#painter.draw();
   }
 
-  #aroundChild<T>(run: () => T): T {
+  /** The rows go until the next frame. */
+  #onUnheardWrite(): void {
+    if (this.#isWriting || this.#regions.kind !== "inline") return;
+    this.#keepClosingFrame();
+    this.#regions.inline.clear(this.#size());
+    this.#line.forget();
+  }
+
+  #aroundChild<T>(run: () => T, inherits: boolean): T {
     if (this.#isWriting) return run();
-    const resume = this.suspend();
+    if (!this.#options.isOpen) this.#close();
+    const { inline } = this.#regions;
+    const repaint = () => inline.paint({ final: [], live: this.#latest!.live }, this.#size(), { heals: true });
+    const resume = inherits ? this.suspend() : inline.park() && repaint;
     try {
       return run();
     } finally {
-      resume();
+      noteWait();
+      if (resume) resume();
     }
   }
 
-  #stepAside(): void {
-    this.#close();
-    if (this.#regions.kind !== "inline") return;
-    this.#regions.inline.clear(this.#size());
-    this.#line.forget();
-    this.#heldUntil = performance.now() + ROOM_TIME;
-  }
-
-  readonly #around: Interceptor = (write, data) => {
+  readonly #aroundWrite: Interceptor = (write, data) => {
     if (this.#isWriting || this.#suspensions > 0) return write();
     if (!this.#options.isOpen) {
       this.#close();
       return write();
     }
-    this.#checkForStop();
     // Lines that were to be left for good before this write belong above it.
     if (this.#painter.hasFinalLines()) this.#painter.draw();
     const size = (this.#putBacks.isWaiting && this.#latest?.size) || this.#size();
     const isInline = this.#regions.kind === "inline";
     const putsBack = isInline && this.#putBacks.allowsNow();
+    if (isInline && !this.#putBacks.isWaiting) this.#renewHooks();
     if (isInline) this.#regions.inline.clear(size, putsBack);
     else if (size.rows !== this.#latest?.size.rows || size.columns !== this.#latest.size.columns) this.#painter.draw();
-    this.#others.askForRoom();
     try {
-      return this.#whileWriting(write);
+      const result = this.#whileWriting(write);
+      // A direct write says how many bytes it took, which may not be all.
+      if (typeof result === "number" && data instanceof Uint8Array) data = data.subarray(0, result);
+      return result;
     } finally {
       this.#line.follow(data, size.columns);
       // Formatting a value for the console can end a bar.
@@ -300,12 +312,12 @@ export class LiveArea {
   #putBack(): void {
     const { inline, kind, wantsPinned } = this.#regions;
     this.#putBacks.cancel();
-    this.#checkForStop();
     if (kind !== "inline" || this.#suspensions > 0 || !this.#options.isOpen) return;
     const size = this.#size();
     const latest = this.#latest;
     const fits = latest?.size.columns === size.columns && latest.live.length <= inline.room(size);
-    if (!fits || wantsPinned || this.#painter.isDue() || this.#painter.isStale()) this.#painter.draw();
+    const isCurrent = fits && !wantsPinned && !this.#painter.isDue() && !this.#painter.isStale();
+    if (!isCurrent) this.#painter.draw();
     else if (!this.#mustHold(size)) inline.paint({ final: [], live: latest.live }, size);
     if (!this.#line.isIncomplete) inline.endUpdate();
   }

@@ -17,9 +17,7 @@ import {
   resetScrollRegion,
   setScrollRegion,
 } from "../../screen.ts";
-import type { OpenLine } from "./open_line.ts";
-import type { Frame, PaintOptions, Region } from "./region.ts";
-import { changeRow, withoutWrapping } from "./row_diff.ts";
+import { changeRow, type Frame, type PaintOptions, type Region, type Surface, withoutWrapping } from "./region.ts";
 
 /** IND: down one row, scrolling if need be. Unlike a line feed, it keeps the column. */
 const INDEX = "\x1bD";
@@ -56,28 +54,19 @@ function insertAbove(line: string): string {
     down();
 }
 
-/** What the region needs to know of other writers. */
-export interface Neighbours {
-  /** Whether one may be in the middle of a line that it will go on with. */
-  mayContinueLine(): boolean;
-  /** Whether another process may draw on the same rows. */
-  mayDraw(): boolean;
-}
-
 export class PinnedRegion implements Region {
-  readonly #write: (bytes: string) => void;
-  readonly #line: OpenLine;
-  readonly #neighbours: Neighbours;
+  readonly #surface: Surface;
+  /** Whether another writer may be in the middle of a line that it will go on with. */
+  readonly #mayContinueLine: () => boolean;
   /** What is on the screen. */
   #rows: readonly string[] = [];
   #size: Size | undefined;
   /** The live lines that a closing frame has left for good. An exit can be heard twice. */
   #leftAtClose = "";
 
-  constructor(write: (bytes: string) => void, line: OpenLine, neighbours: Neighbours) {
-    this.#write = write;
-    this.#line = line;
-    this.#neighbours = neighbours;
+  constructor(surface: Surface, mayContinueLine: () => boolean) {
+    this.#surface = surface;
+    this.#mayContinueLine = mayContinueLine;
   }
 
   /** Other output keeps half of the window, and a scroll region needs two rows. */
@@ -91,26 +80,25 @@ export class PinnedRegion implements Region {
     this.#leftAtClose = left;
 
     const isResized = size.columns !== this.#size?.columns || size.rows !== this.#size.rows;
-    const startsOver = heals || isResized || final.length > 0 || live.length !== this.#rows.length ||
-      this.#neighbours.mayDraw();
+    const startsOver = heals || isResized || final.length > 0 || live.length !== this.#rows.length;
     let bytes = startsOver ? this.#release(size) : "";
-    if (final.length > 0 && isClosing && !this.#neighbours.mayContinueLine()) {
+    if (final.length > 0 && isClosing && !this.#mayContinueLine()) {
       // A row's worth of spaces wraps only if the cursor was not at the start of one.
       bytes += " ".repeat(size.columns) + CR + clearToEndOfLine();
     }
     bytes += final.map(insertAbove).join("") + this.#take(live, size, startsOver) + modes;
     this.#rows = live;
     this.#size = size;
-    if (bytes) this.#write(beginSynchronizedUpdate() + bytes + endSynchronizedUpdate());
+    if (bytes) this.#surface.write(beginSynchronizedUpdate() + bytes + endSynchronizedUpdate());
   }
 
   clear(size: Size): void {
-    this.#write(this.#release(size));
+    this.#surface.write(this.#release(size));
   }
 
   forget(): void {
     if (this.#size) this.clear(this.#size);
-    this.#line.forget();
+    this.#surface.line.forget();
   }
 
   #release(size: Size): string {
@@ -121,10 +109,11 @@ export class PinnedRegion implements Region {
   }
 
   #take(rows: readonly string[], size: Size, erases: boolean): string {
+    // A row that has changed is written whole, since another command of the pipeline may have pinned its own there.
     const changes = rows.map((row, index) =>
       row === this.#rows[index]
         ? ""
-        : moveTo(PAST_THE_FOOT, 1) + up(rows.length - 1 - index) + changeRow(this.#rows[index], row)
+        : moveTo(PAST_THE_FOOT, 1) + up(rows.length - 1 - index) + changeRow(undefined, row)
     ).join("");
     if (changes === "") return "";
     return keepingCursor(resetScrollRegion()) + makeRoom(rows.length) + (erases ? eraseBelow() : "") +

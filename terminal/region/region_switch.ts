@@ -1,56 +1,88 @@
-// Chooses the kind of region, and the modes, so that the terminal is left sane however the process ends.
+// Chooses the kind of region, and the modes, by who else uses the terminal and by what can reset it.
 
-import { isInBackground } from "../../runtime/job.ts";
-import type { Size, StreamName } from "../../runtime/runtime.ts";
+import { findPipeline, hasEarlierCommand, hasPager, isInBackground, isPipe } from "../../runtime/job.ts";
+import type { Size } from "../../runtime/runtime.ts";
 import { endSynchronizedUpdate } from "../../screen.ts";
-import { AppendedRegion } from "./appended.ts";
+import { ModeSwitch, SafetyNet, type TerminalModes, undoModes } from "../modes.ts";
 import { InlineRegion } from "./inline.ts";
-import { ModeSwitch, type TerminalModes, undoModes } from "./modes.ts";
-import type { OpenLine } from "./open_line.ts";
-import type { OtherWriters } from "./other_writers.ts";
 import { PinnedRegion, releaseRows } from "./pinned.ts";
-import type { Region } from "./region.ts";
-import { withoutWrapping } from "./row_diff.ts";
-import { SafetyNet } from "./safety_net.ts";
+import { ERASE_ROW, type Frame, type PaintOptions, type Region, type Surface, withoutWrapping } from "./region.ts";
 
-/** What the event loop is known to do. A signal listener runs only while it turns. */
-export type LoopState = "unknown" | "turning" | "blocked";
+export type Placement = "auto" | "inline" | "pinned";
 
-export interface Surface {
-  /** Which standard stream it is, if it is this process's own terminal. */
-  readonly stream: StreamName | undefined;
-  readonly rewraps: boolean;
-  write(bytes: string): void;
-  size(): Size;
-  /** Asks for a frame. */
-  draw(): void;
-  loopState(): LoopState;
+/** Milliseconds between two looks at who has the window. */
+const LOOK_INTERVAL = 200;
+/** Milliseconds between two copies of the live lines. */
+const REPORT_INTERVAL = 10_000;
+const LINES_IN_A_REPORT = 5;
+
+/** For when no row can be kept: lines are only added, as in a log. */
+class AppendedRegion implements Region {
+  /** Whether the live lines are written now and then. Otherwise only final lines are. */
+  reports = false;
+  readonly #surface: Surface;
+  #reportedAt = -Infinity;
+  #lastReport = "";
+
+  constructor(surface: Surface) {
+    this.#surface = surface;
+  }
+
+  room({ rows }: Size): number {
+    return Math.min(LINES_IN_A_REPORT, rows);
+  }
+
+  paint({ final, live }: Frame, _: Size, { modes = "", isClosing = false }: PaintOptions = {}): void {
+    const { line, write } = this.#surface;
+    const isDue = this.reports && !line.isKnownOpen && performance.now() - this.#reportedAt >= REPORT_INTERVAL;
+    const isReported = (isDue || isClosing) && live.length > 0 && live.join("\n") !== this.#lastReport;
+    if (isReported) [this.#reportedAt, this.#lastReport] = [performance.now(), live.join("\n")];
+    const lines = isReported ? [...final, ...live] : final;
+    const start = lines.length > 0 && line.isKnownOpen ? "\r\n" : "";
+    write(start + lines.map((text) => `${ERASE_ROW}${text}\r\n`).join("") + modes);
+    if (lines.length > 0) line.close();
+  }
+
+  clear(): void {}
+
+  forget(): void {
+    this.#surface.line.forget();
+  }
 }
 
-/** Milliseconds between two frames, from which on the job may have been stopped and sent to the background. */
-const GAP = 200;
+/** Those that still run, of the last hundred. One is enough to know of, and there may be one for each line of output. */
+function running(writers: (() => boolean)[]): (() => boolean)[] {
+  return writers.slice(-100).filter((isRunning) => isRunning());
+}
 
 export class RegionSwitch {
   readonly inline: InlineRegion;
   current: Region;
-  wantsPinned = false;
   /** Whether a signal listener has given the terminal back, so that frames have to wait. */
   isRestored = false;
+  #placement: Placement = "auto";
   readonly #surface: Surface;
-  readonly #others: OtherWriters;
   readonly #pinned: PinnedRegion;
   readonly #appended: AppendedRegion;
   readonly #modes = new ModeSwitch();
   readonly #net: SafetyNet;
-  /** Until when the job is taken to be still in the foreground. */
-  #foregroundUntil = 0;
+  /** The processes of our pipeline, if a later command of it may print. */
+  readonly #pipeline: number[] | undefined;
+  /** For each child or worker that writes to the terminal, whether it still runs. */
+  #writers: (() => boolean)[] = [];
+  /** The same for the children that write elsewhere. Like git and sudo, they may still ask a question on /dev/tty. */
+  #quietChildren: (() => boolean)[] = [];
+  /** These three stay set until the last bar has ended. */
+  #seen = { writer: false, severalRows: false, exit: false };
+  #window = { lookedAt: -Infinity, isOurs: true };
 
-  constructor(surface: Surface, line: OpenLine, others: OtherWriters) {
+  /** `draw` asks for a frame. */
+  constructor(surface: Surface, draw: () => void) {
     this.#surface = surface;
-    this.#others = others;
-    this.current = this.inline = new InlineRegion(surface.write, line, surface.rewraps);
-    this.#pinned = new PinnedRegion(surface.write, line, others);
-    this.#appended = new AppendedRegion(surface.write, line);
+    this.#pipeline = surface.stream && isPipe("stdout") ? findPipeline() : undefined;
+    this.current = this.inline = new InlineRegion(surface);
+    this.#pinned = new PinnedRegion(surface, () => this.#pipeline !== undefined || this.hasRunningWriter);
+    this.#appended = new AppendedRegion(surface);
     this.#net = new SafetyNet(surface.stream, {
       restore: () => {
         this.#release();
@@ -58,7 +90,7 @@ export class RegionSwitch {
       },
       reapply: () => {
         this.isRestored = false;
-        surface.draw();
+        draw();
       },
     });
   }
@@ -67,9 +99,55 @@ export class RegionSwitch {
     return this.current === this.inline ? "inline" : this.current === this.#pinned ? "pinned" : "appended";
   }
 
+  get hasRunningWriter(): boolean {
+    return (this.#writers = running(this.#writers)).length > 0;
+  }
+
+  get wantsPinned(): boolean {
+    return this.#placement === "pinned" || (this.#placement === "auto" && this.#isShared);
+  }
+
+  get hasGuard(): boolean {
+    return this.#net.hasGuard;
+  }
+
+  get #isShared(): boolean {
+    return this.#seen.writer || this.#pipeline !== undefined;
+  }
+
+  /** Bars that are pinned stay so until the last one has ended. */
+  place(placement: Placement): void {
+    if (!this.wantsPinned || this.kind === "inline") this.#placement = placement;
+  }
+
+  addWriter(isRunning: () => boolean, inherits: boolean, isSuspended = false): void {
+    if (inherits) this.#writers = [...running(this.#writers), isRunning];
+    else this.#quietChildren = [...running(this.#quietChildren), isRunning];
+    this.#seen.writer ||= inherits && !isSuspended;
+  }
+
+  /** Others have had the terminal. A writer that began meanwhile counts only if it still runs. */
+  resume(): void {
+    this.current.forget();
+    this.#seen.writer ||= this.hasRunningWriter;
+  }
+
+  /** A frame has more than one row. Says whether the inline region has just become unfit for that reason. */
+  noteSeveralRows(): boolean {
+    if (this.#seen.severalRows) return false;
+    this.#seen.severalRows = true;
+    // What it writes to stderr would be lost under several rows. A single row loses nothing.
+    this.#seen.writer ||= this.#surface.stream !== undefined && this.#placement === "auto" && hasEarlierCommand();
+    return this.wantsPinned && this.kind === "inline";
+  }
+
   /** Sets `current` for a frame, and returns the bytes that switch the modes. */
-  prepare(modes: TerminalModes, { heals, isClosing }: Record<"heals" | "isClosing", boolean>): string {
-    if (this.#isInBackground(heals) || this.#others.hasPager) {
+  prepare(modes: TerminalModes, frame: Record<"heals" | "isClosing" | "isExiting", boolean>): string {
+    this.#seen.exit ||= frame.isExiting;
+    // After an exit, the shell's prompt comes next.
+    this.inline.restsBelow = this.#seen.exit ||
+      (!this.#isShared && !frame.isClosing && (this.#quietChildren = running(this.#quietChildren)).length > 0);
+    if (!this.hasWindow()) {
       if (this.current !== this.#appended) this.current.forget();
       this.current = this.#appended;
       this.#appended.reports = false;
@@ -77,19 +155,32 @@ export class RegionSwitch {
       return "";
     }
     let region: Region = this.wantsPinned ? this.#pinned : this.inline;
-    if (!isClosing) {
+    if (frame.isClosing) modes = {};
+    else {
       // A signal may cut a frame short, so the end of one is part of this.
       const undoPinning = this.wantsPinned ? withoutWrapping(releaseRows()) + endSynchronizedUpdate() : "";
-      const isGuarded = this.#net.guard(undoPinning + undoModes(modes));
-      const loop = this.#surface.stream ? this.#surface.loopState() : "turning";
-      if (loop === "blocked") modes = isGuarded ? { ...modes, muteInput: false } : {};
-      if (this.wantsPinned && !isGuarded && loop !== "turning") region = this.#appended;
-      this.#appended.reports = loop === "blocked";
-      this.#net.listen(!!modes.muteInput || (!isGuarded && (region === this.#pinned || undoModes(modes) !== "")));
+      const guard = this.#net.guard(undoPinning + undoModes(modes));
+      // Listeners change how the program takes a signal, so they serve only for what it has asked for.
+      const isAskedFor = this.#placement === "pinned" || undoModes(modes) !== "";
+      const listens = this.#net.listen(!!modes.muteInput || (isAskedFor && guard !== "ready"));
+      if (!listens) modes = guard === "ready" ? { ...modes, muteInput: false } : {};
+      if (this.wantsPinned && guard !== "ready" && !listens) {
+        region = guard === "impossible" && !this.#seen.severalRows ? this.inline : this.#appended;
+      }
+      this.#appended.reports = guard === "impossible";
     }
     if (region !== this.current) this.current.clear(this.#surface.size());
     this.current = region;
-    return this.#modes.set(isClosing ? {} : modes, heals);
+    return this.#modes.set(modes, frame.heals);
+  }
+
+  /** False while the job is in the background, or a later command of the pipeline is a pager. */
+  hasWindow(): boolean {
+    const time = performance.now();
+    if (this.#surface.stream && time - this.#window.lookedAt >= LOOK_INTERVAL) {
+      this.#window = { lookedAt: time, isOurs: !isInBackground() && !hasPager(this.#pipeline ?? []) };
+    }
+    return this.#window.isOurs;
   }
 
   /** Leaves no mode set, and so needs no guard and no listener. */
@@ -100,22 +191,17 @@ export class RegionSwitch {
     this.isRestored = false;
   }
 
-  /** Assumes nothing more about the screen, or about who has it. */
-  forget(): void {
+  /** The last bar has ended. */
+  close(): void {
     this.current.forget();
-    this.#foregroundUntil = 0;
+    this.#placement = "auto";
+    this.#writers = [];
+    this.#quietChildren = [];
+    this.#seen = { writer: false, severalRows: false, exit: false };
   }
 
   #release(): void {
     if (this.current === this.#pinned) this.current.clear(this.#surface.size());
     this.#surface.write(this.#modes.set({}));
-  }
-
-  #isInBackground(looksAgain: boolean): boolean {
-    if (!this.#surface.stream) return false;
-    const time = performance.now();
-    const isAway = (looksAgain || time > this.#foregroundUntil) && isInBackground();
-    this.#foregroundUntil = isAway ? 0 : time + GAP;
-    return isAway;
   }
 }

@@ -85,7 +85,7 @@ test("no line is wider than asked, at any width from 0 to 200", async () => {
       bar.advance(377);
       for (let width = 0; width <= 200; width++) assert.ok(stringWidth(bar.render(width)) <= width, bar.render(width));
       await screen();
-      assert.deepEqual([await terminal.cursor(), errors], [{ row: 2, column: 1 }, []]);
+      assert.deepEqual([await terminal.cursor(), errors], [{ row: 1, column: 1 }, []]);
     }
   }
 });

@@ -146,7 +146,7 @@ test("queries work while bars are live and during readInput", () =>
       session.type("ab");
       const size = { columns: 120, rows: 24 };
       const { lines } = await session.end();
-      assert.deepEqual(JSON.parse(lines.at(-1)), [{ row: 3, column: 1 }, size, "set", "a", size, "set", "b"]);
+      assert.deepEqual(JSON.parse(lines.at(-1)), [{ row: 2, column: 1 }, size, "set", "a", size, "set", "b"]);
     },
   ));
 

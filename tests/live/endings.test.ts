@@ -36,7 +36,7 @@ for (const modes of ["", "with modes set"]) {
     async (session) => {
       await session.sees(/40\.0%/);
       await session.type("\x03");
-      assert.deepEqual(await session.end(), { status: 130, lines: ["before", "work 40.0%"] });
+      assert.deepEqual(await session.end(), { status: 130, lines: ["before", "work 40.0%", "more  0.0%"] });
     },
   );
 
@@ -44,7 +44,7 @@ for (const modes of ["", "with modes set"]) {
   testOnTerminals(`SIGTERM ends the process by its signal ${modes}`, line, {}, async (session) => {
     await session.sees(/40\.0%/);
     process.kill(Number(readFileSync(`${session.folder}/pid`, "utf8")), "SIGTERM");
-    assert.deepEqual(await session.end(), { status: 143, lines: ["before", "work 40.0%", "Terminated"] });
+    assert.deepEqual(await session.end(), { status: 143, lines: ["before", "work 40.0%", "more  0.0%", "Terminated"] });
   });
 }
 
@@ -114,7 +114,14 @@ for (
     }));
 }
 
-for (const how of ["child", "busy"]) {
+test("after a stop and fg, a late message erases none of the shell's lines", () =>
+  withSession("xterm", "PS1='> ' sh -i", { columns: 300 }, async (session) => {
+    await session.sees(/^>$/);
+    await session.type(`${quote(program("lateFinish"))}; sleep 0.4; seq 101 103; fg > /dev/null\r`);
+    await session.sees(/\n101\n102\n103\nb: late\n>$/);
+  }));
+
+for (const how of ["child", "busy", "sleep"]) {
   for (const [name, line] of [["", program("pausing", how)], ["with no /proc", withoutProc("pausing", how)]]) {
     test(`a ${how} pause is not taken for a stop ${name}`, () =>
       withSession("xterm", "PS1='> ' sh -i", { columns: 300 }, async (session) => {
@@ -145,14 +152,16 @@ testOnTerminals(
   },
 );
 
-test("the time for which a job is stopped is left out", () =>
-  withSession("xterm", "PS1='> ' sh -i", { columns: 300 }, async (session) => {
-    await session.sees(/^>$/);
-    await session.type(`${quote(program("stopped"))}; sleep 3; fg\r`);
-    await session.sees(/left out/);
-    const [, seconds, share] = /left out (\S+), and (\S+)/.exec((await session.lines()).join("\n"));
-    assert.ok(seconds > 2.5 && share > 0.3, `${seconds} ${share}`);
-  }));
+for (const [name, line] of [["", program("stopped")], ["with no /proc", withoutProc("stopped")]]) {
+  test(`the time for which a job is stopped is left out ${name}`, () =>
+    withSession("xterm", "PS1='> ' sh -i", { columns: 300 }, async (session) => {
+      await session.sees(/^>$/);
+      await session.type(`${quote(line)}; sleep 3; fg\r`);
+      await session.sees(/left out/);
+      const [, seconds, share] = /left out (\S+), and (\S+)/.exec((await session.lines()).join("\n"));
+      assert.ok(seconds > 2.5 && share > 0.3, `${seconds} ${share}`);
+    }));
+}
 
 for (const [between, lines] of [["", ["work 100.0% Done"]], ["other", ["work 100.0%", "other", "work: Done"]]]) {
   test(`a last message after the bar has filled is shown once ${between && "below other output"}`, () =>

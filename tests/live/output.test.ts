@@ -87,7 +87,7 @@ testOnTerminals("prompts before and after a bar both work", program("prompts"), 
   assert.deepEqual((await session.end()).lines, ["First? one", "one 100.0%", "Second? two", "two"]);
 });
 
-const env = { OTHER_COPY: pathToFileURL(join(root, "dist/mod.js")).href };
+const env = { OTHER_COPY: pathToFileURL(join(root, "dist/modules/mod.js")).href };
 testOnTerminals(
   "unrelated code, and a second copy of the package, share the rows",
   program("strangers"),

@@ -3,11 +3,17 @@
 import assert from "node:assert/strict";
 import { readlinkSync } from "node:fs";
 import process from "node:process";
-import { command, eventually, quote, test } from "../rig/runtime.ts";
+import { command, eventually, permissionFlags, quote, test } from "../rig/runtime.ts";
 import { testOnTerminals, withSession } from "../rig/session.ts";
 
 const program = (...values) => [...command("tests/programs/shared.ts", ["-A"]), ...values];
-const unguarded = (...values) => [...command("tests/programs/shared.ts", ["-RWE"], "deno"), ...values];
+/** Deno may start no process, so a worker guards the terminal. */
+const withWorker = (...values) => [...command("tests/programs/shared.ts", ["-RWE"], "deno"), ...values];
+/** Node may start neither. */
+const unguarded = (...values) =>
+  command("tests/programs/shared.ts", [], "node").toSpliced(1, 0, ...permissionFlags(), "--allow-fs-write=*").concat(
+    values,
+  );
 const isPinned = (session) => session.sees(/^before\n+\nwork$/);
 const isReleased = (session) => eventually(async () => assert.equal((await session.modes()).margins, false));
 /** Once it is, a signal cannot kill it. */
@@ -78,10 +84,16 @@ test("the guard holds no pipe of the pipeline", () =>
   }));
 
 for (
-  const [name, words] of [["", program("ending")], [" in a blocking loop", program("ending", "blocking")], [
-    " with no guard",
-    unguarded("ending"),
-  ]]
+  const [name, words] of [
+    ["", program("ending")],
+    [" in a blocking loop", program("ending", "blocking")],
+    [
+      " with no guard",
+      unguarded("ending"),
+    ],
+    [" with no guard but a worker", withWorker("ending")],
+    [" with no guard but a worker, in a blocking loop", withWorker("ending", "blocking")],
+  ]
 ) {
   testOnTerminals(
     `Ctrl-Z gives the window back, and fg takes it again${name}`,
@@ -104,17 +116,25 @@ for (
   );
 }
 
-test("with no guard, listeners release the rows on Ctrl-C", () =>
-  withSession("xterm", unguarded("ending"), {}, async (session) => {
-    await isPinned(session);
-    await session.type("\x03");
-    assert.deepEqual(await session.end(), { status: 130, lines: ["before"] });
-  }));
+for (
+  const [name, words] of [["listeners", unguarded("ending")], ["a worker", withWorker("ending")], [
+    "a worker, in a blocking loop",
+    withWorker("ending", "blocking"),
+  ]]
+) {
+  test(`with no guard process, Ctrl-C releases the rows through ${name}`, () =>
+    withSession("xterm", words, {}, async (session) => {
+      await isPinned(session);
+      await session.type("\x03");
+      assert.deepEqual(await session.end(), { status: 130, lines: ["before"] });
+    }));
+}
 
-test("with no guard, a blocking loop gets plain lines, and Ctrl-C ends it", () =>
+test("with no guard, a blocking loop gets the listeners taken off, and Ctrl-C ends it", () =>
   withSession("xterm", unguarded("ending", "blocking"), {}, async (session) => {
     await session.sees((lines) => assert.deepEqual(lines, ["before", "work"]));
+    await isReleased(session);
     await session.type("\x03");
-    assert.deepEqual(await session.end(), { status: 130, lines: ["before", "work"] });
-    assert.doesNotMatch(session.bytes(), /\x1b\[\d+;\d+r/);
+    await eventually(() => assert.equal(session.read("status"), "130\n"));
+    assert.equal((await session.modes()).cursor, true);
   }));

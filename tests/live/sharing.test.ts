@@ -21,16 +21,16 @@ async function keepsEveryLine(session) {
 }
 
 const OWN = {
-  bun: ["Bun.write", "Bun.spawn", "Bun.spawnSync", "Bun.$"],
+  bun: ["importedWriteSync", "Bun.write", "Bun.spawn", "Bun.spawnSync", "Bun.$"],
   deno: ["Deno.stdout.write", "Deno.stdout.writable", "Deno.Command.spawn", "Deno.Command.outputSync", "Deno.Worker"],
-  node: ["savedLog"],
+  node: ["savedLog", "savedWriteSync", "importedWriteSync"],
 };
 
 for (const writer of ["spawn", "execSync", "pino", "worker"]) {
   testOnTerminals(`every line from ${writer} is kept`, program("lines", writer), {}, keepsEveryLine);
 }
 
-for (const writer of ["savedExecSync", "writeSync", "writeFileSync", "write", ...OWN[runtime]]) {
+for (const writer of ["savedExecSync", "writeSync", "writeFileSync", "devStdout", "write", ...OWN[runtime]]) {
   test(`every line from ${writer} is kept`, () => withSession("xterm", program("lines", writer), {}, keepsEveryLine));
 }
 
@@ -91,17 +91,50 @@ test('mode "live" stays inline in a pipeline', () =>
     assert.doesNotMatch(session.bytes(), SCROLL_REGION);
   }));
 
-testOnTerminals(
-  "a pipeline whose two ends both draw stays clean",
-  `${program("upstream")} | ${program("downstream")}`,
-  {},
-  async (session) => {
-    await session.sees((lines) => assert.deepEqual(bare(lines), ["received 0", "sent 0"]));
+for (const rows of ["1", "3"]) {
+  testOnTerminals(
+    `a pipeline whose two ends both draw keeps every line, with ${rows} later rows`,
+    `${program("upstream")} | ${program("downstream", rows)}`,
+    {},
+    async (session) => {
+      await session.sees(/received 0/);
+      await session.sees(/sent 0/);
+      session.cue("seen");
+      const { lines } = await session.end();
+      // One end may write on a row of the other.
+      for (const line of [...numbered(10), "halfway", "sent 10", "received 10"]) {
+        assert.ok(lines.some((shown) => shown.startsWith(line)), `No "${line}" in:\n${lines.join("\n")}`);
+      }
+    },
+  );
+}
+
+test("several rows keep what an earlier command writes to stderr", () => {
+  const earlier =
+    `{ until [ -e seen ]; do sleep 0.05; done; for n in $(seq 0 19); do echo line $n >&2; sleep 0.03; done; }`;
+  return withSession("xterm", `${earlier} | ${program("downstream", "3")}`, {}, async (session) => {
+    await session.sees(/received 0/);
     session.cue("seen");
-    const { lines } = await session.end();
-    assert.deepEqual(lines.filter((line) => line.startsWith("line")), numbered(10));
-    assert.deepEqual(lines.filter((line) => !line.startsWith("line")), ["halfway", "sent 10", "received 10"]);
-  },
+    assert.deepEqual((await session.end()).lines.slice(0, 20), numbered(20));
+  });
+});
+
+test("several rows stay inline once the earlier command has ended", () =>
+  withSession("xterm", `true | { sleep 0.3; ${program("moving")}; }`, {}, async (session) => {
+    await session.sees(/^work1 +\d+\n/);
+    assert.doesNotMatch(session.bytes(), SCROLL_REGION);
+  }));
+
+test(
+  "a pager that a later command starts is not drawn over",
+  () =>
+    withSession("xterm", `${program("blockingLines", "60", "5")} | sh -c 'less; true'`, {}, async (session) => {
+      await session.sees(/^line 0\n(line \d+\n)+/m);
+      await session.type("G");
+      await session.sees(/line 59\n\(END\)/);
+      assert.doesNotMatch(session.bytes(), SCROLL_REGION);
+    }),
+  { needs: "less" },
 );
 
 for (const kind of ["xterm", "tmux"]) {

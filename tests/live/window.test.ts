@@ -66,11 +66,11 @@ for (const modes of ["", "with a hidden cursor"]) {
     program("blocking", modes),
     {},
     async (session) => {
-      await session.sees(/^step \d{3}$/);
+      await session.sees(/^first\nstep \d{3}$/);
       await session.type("\x03");
       const { status, lines } = await session.end();
       assert.equal(status, 130);
-      assert.match(lines.join("\n"), /^step \d+$/);
+      assert.match(lines.join("\n"), /^first\nstep \d+$/);
     },
   );
 }

@@ -1,17 +1,22 @@
 // The package as a user gets it, installed outside the checkout. Packing builds, so it is done in a copy.
 
 import assert from "node:assert/strict";
-import { createHash } from "node:crypto";
-import { cpSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
+import { buildSync } from "esbuild";
 import { seeded } from "../rig/random.ts";
-import { binaries, root, test, withFolder } from "../rig/runtime.ts";
+import { binaries, quote, root, test, withFolder } from "../rig/runtime.ts";
 import { withServer } from "../rig/server.ts";
+import { withSession } from "../rig/session.ts";
 import { copyCheckout, entries, filesAt, filesIn, importsOf, loadedBy, succeed } from "./rig.ts";
 
 const BODY = seeded(1).bytes(300_000);
-const RUNTIMES = { node: [binaries.node], bun: [binaries.bun], deno: [binaries.deno, "run", "--allow-net=127.0.0.1"] };
+const RUNTIMES = {
+  node: [binaries.node],
+  bun: [binaries.bun],
+  deno: [binaries.deno, "run", "--allow-net=127.0.0.1", "--allow-write"],
+};
 const STRICTER = "--exactOptionalPropertyTypes --noUncheckedIndexedAccess --skipLibCheck false";
 const TYPE_SETTINGS = {
   "Node's types and no DOM": "--module nodenext --lib es2022 --types node",
@@ -56,12 +61,68 @@ async function gitUrl(folder) {
   return `git+file://${cwd}`;
 }
 
-async function checkMainJob(start, cwd) {
+/** Off a terminal, alone on one, and piped into cat. */
+function checkMainJob(start, cwd) {
   const serve = (_, response) => response.writeHead(200, { "content-length": BODY.length }).end(BODY);
-  const job = (origin) => succeed([...start, "job.mjs", `${origin}/data.bin`], { cwd });
-  const { stdout, stderr } = await withServer(serve, job);
-  assert.equal(stdout, `${createHash("sha256").update(BODY).digest("hex")}\n`);
-  assert.match(stderr, /^[^\n]*data\.bin .*100\.0%.*300\.0KB[^\n]*\n$/);
+  const row = /^data\.bin .*100\.0%.*300\.0KB/;
+  function checkFile() {
+    assert.ok(readFileSync(join(cwd, "saved.bin")).equals(BODY));
+    rmSync(join(cwd, "saved.bin"));
+  }
+  return withServer(serve, async (origin) => {
+    const words = [...start, "job.mjs", `${origin}/data.bin`];
+    const { stdout, stderr } = await succeed(words, { cwd });
+    assert.deepEqual([stdout, stderr.split("\n").length], ["saved\n", 2]);
+    assert.match(stderr.replace("✓ ", ""), row);
+    checkFile();
+    for (const pipe of ["", "| cat"]) {
+      const line = `(cd '${cwd}' && ${quote(words)} ${pipe})`;
+      const { status, lines } = await withSession("xterm", line, {}, (session) => session.end());
+      assert.deepEqual([status, lines.length, lines[1]], [0, 2, "saved"], lines.join("\n"));
+      assert.match(lines[0].replace("✓ ", ""), row);
+      checkFile();
+    }
+  });
+}
+
+/** Writes a program that prints every export of every entry point, and returns its name. */
+function writeExportReader(cwd, name, specifierOf) {
+  const imports = entries.map((entry) => `import * as ${entry} from "${specifierOf(entry)}";\n`).join("");
+  writeFileSync(
+    join(cwd, name),
+    `${imports}import { printExports } from "./exports.mjs";\nprintExports({ ${entries} });`,
+  );
+  return name;
+}
+
+async function checkExports(context, cwd) {
+  const read = async (start, file) => JSON.parse((await succeed([...start, file], { cwd })).stdout);
+  const expected = await read(
+    RUNTIMES.bun,
+    writeExportReader(cwd, "sources.mjs", (entry) => join(root, `${entry}.ts`)),
+  );
+  assert.equal(expected.mod.ansi.BEL, "string \x07");
+  const file = writeExportReader(cwd, "installed.mjs", (entry) => `@konsoru/core${entry === "mod" ? "" : `/${entry}`}`);
+  for (const [name, start] of Object.entries(RUNTIMES)) {
+    await context.test(`every export has the value of the sources on ${name}`, async () => {
+      assert.deepEqual(await read(start, file), expected);
+    });
+  }
+  for (const platform of ["browser", "node"]) {
+    await context.test(`every export has the value of the sources in a bundle for ${platform}`, async () => {
+      const outfile = join(cwd, "bundle.mjs");
+      buildSync({
+        absWorkingDir: cwd,
+        entryPoints: [file],
+        outfile,
+        platform,
+        format: "esm",
+        bundle: true,
+        minify: true,
+      });
+      assert.deepEqual(await read(RUNTIMES.node, outfile), expected);
+    });
+  }
 }
 
 function checkTypes(settings, cwd, file = "strict.mts") {
@@ -77,6 +138,7 @@ async function checkInstall(context, cwd, specifier) {
     assert.deepEqual(installed, neededFiles().map((path) => `@konsoru/core/${path}`));
   });
 
+  await checkExports(context, cwd);
   for (const [name, start] of Object.entries(RUNTIMES)) {
     await context.test(`the main job runs on ${name}`, () => checkMainJob(start, cwd));
     await context.test(`require() works on ${name}`, async () => {

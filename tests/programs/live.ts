@@ -173,11 +173,9 @@ await play({
   },
 
   blocking(hideCursor) {
-    const bar = group({ hideCursor: Boolean(hideCursor) }).add({
-      label: "step",
-      total: 1e9,
-      template: "{label} {current}",
-    });
+    const progress = group({ hideCursor: Boolean(hideCursor) });
+    progress.add({ template: "first" });
+    const bar = progress.add({ label: "step", total: 1e9, template: "{label} {current}" });
     for (;;) {
       block(5);
       bar.advance();
@@ -198,6 +196,7 @@ await play({
     console.log("before");
     const progress = group(modes ? { hideCursor: true, muteInput: true, taskbar: true } : {});
     const bar = progress.add({ label: "work", current: 1 });
+    if (how === "wait") progress.add({ label: "more" });
     await tick();
     bar.set(4);
     endings[how]();
@@ -221,6 +220,7 @@ await play({
       const next = how === "stopInLoop" ? undefined : new Promise((resolve) => setTimeout(resolve, 1));
       if (step === 5 && how.startsWith("stop")) process.kill(process.pid, "SIGTSTP");
       if (step === 5 && how === "child") spawnSync("sleep", ["1.3"]);
+      if (step === 5 && how === "sleep") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1300);
       if (step === 5 && how === "busy") { for (const end = Date.now() + 1300; Date.now() < end;); }
       if (next) await next;
       console.log(`line ${step}`);
@@ -248,6 +248,16 @@ await play({
     await tick();
     if (between) console.log(between);
     bar.finish("Done");
+  },
+
+  /** Its last bars fill, and it is stopped before it gives one of them a message. */
+  async lateFinish() {
+    const progress = group({ defaults: { template: "{label} {percent} {message}", total: 1 } });
+    const bars = ["a", "b"].map((label) => progress.add({ label }));
+    for (const bar of bars) bar.advance();
+    process.kill(process.pid, "SIGTSTP");
+    bars[1].finish("late");
+    await tick();
   },
 
   async goesOn(how, isHandled) {

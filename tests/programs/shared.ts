@@ -2,7 +2,7 @@
 
 import { exec, execSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import fs from "node:fs";
+import fs, { writeSync } from "node:fs";
 import { createRequire } from "node:module";
 import process from "node:process";
 import { createInterface } from "node:readline";
@@ -13,6 +13,7 @@ import { block, cue, isCued, play } from "./cue.ts";
 const require = createRequire(import.meta.url);
 const savedLog = console.log;
 const { execSync: savedExecSync } = require("node:child_process");
+const savedWriteSync = fs.writeSync;
 const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 const encode = (text) => new TextEncoder().encode(text);
 const printing = (text) => ["-c", `printf '${text}'`];
@@ -58,6 +59,9 @@ const WRITERS = {
   execSync: () => (text) => execSync(`printf '${text}'`, { stdio: "inherit" }),
   savedExecSync: () => (text) => savedExecSync(`printf '${text}'`, { stdio: [0, 1, 2] }),
   writeSync: () => (text) => fs.writeSync(1, text),
+  savedWriteSync: () => (text) => savedWriteSync(1, encode(text)),
+  importedWriteSync: () => (text) => writeSync(1, text),
+  devStdout: () => (text) => fs.appendFileSync("/dev/stdout", encode(text)),
   writeFileSync: () => (text) => fs.writeFileSync(2, text),
   write: () => (text) => new Promise((resolve) => fs.write(1, text, resolve)),
   pino() {
@@ -171,10 +175,13 @@ await play({
     await sleep(200);
   },
 
-  async downstream() {
-    const bar = group().add({ label: "received", autoFinish: false });
+  async downstream(rows) {
+    const progress = group();
+    const bar = progress.add({ label: "received", autoFinish: false });
+    for (let row = 1; row < rows; row++) progress.add({ template: "more" });
     for await (const line of createInterface({ input: process.stdin })) console.log(line), bar.advance();
     bar.finish();
+    progress.stop();
   },
 
   steps() {

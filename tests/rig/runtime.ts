@@ -1,12 +1,12 @@
 // Tests that run whole programs.
 
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { test as nodeTest } from "node:test";
-import { root } from "../../scripts/binaries.ts";
+import { binaries, root } from "../../scripts/binaries.ts";
 
 export { binaries, command, root, runtime } from "../../scripts/binaries.ts";
 
@@ -68,4 +68,10 @@ export async function withFolder(use) {
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** The flags that turn Node's permission model on, with leave only to read files. */
+export function permissionFlags() {
+  const flags = execFileSync(binaries.node, ["--help"], { encoding: "utf8" });
+  return [/--(experimental-)?permission/.exec(flags)[0], "--allow-fs-read=*", "--no-warnings"];
 }

@@ -23,3 +23,18 @@ for (const [when, env] of [["has the signal", {}], ["is too old for the signal",
     });
   });
 }
+
+for (const writer of ["nothing", "process", "node:process", "node:fs", "node:child_process"]) {
+  test(`Node's modules are loaded only when the program uses them, and no line is lost: ${writer}`, () => {
+    const flags = writer === "node:child_process" ? ["--allow-run", "--allow-env"] : [];
+    return withSession(
+      "xterm",
+      [...command("tests/programs/lazy_node.ts", flags, "deno"), writer],
+      {},
+      async (session) => {
+        const expected = ["line 0", "line 1", "line 2", "work 3", "work 3", `loaded: ${writer !== "nothing"}`];
+        assert.deepEqual((await session.end()).lines, expected);
+      },
+    );
+  });
+}

@@ -6,7 +6,7 @@ import { command, run, runtime, test } from "../rig/runtime.ts";
 test("importing the package touches nothing of the host", async () => {
   const { byImport, byUse } = JSON.parse((await run(command("tests/programs/import.ts"))).stdout);
   assert.deepEqual(byImport, []);
-  for (const name of [runtime === "deno" ? "Deno" : "process", "setInterval"]) {
+  for (const name of runtime === "deno" ? ["Deno"] : ["process", "setInterval"]) {
     assert.ok(byUse.includes(name), `The watch missed a bar's use of ${name}`);
   }
 });

@@ -1,11 +1,12 @@
-// The main job. Prints the SHA-256 of what came through.
+// The main job: a response flows through a bar into a file.
 
-import { createHash } from "node:crypto";
+import { createWriteStream } from "node:fs";
 import process from "node:process";
+import { Writable } from "node:stream";
 import { ProgressStream } from "@konsoru/core";
 
-const hash = createHash("sha256");
 const response = await fetch(process.argv[2]);
-const destination = new WritableStream({ write: (chunk) => void hash.update(chunk) });
-await response.body.pipeThrough(new ProgressStream({ response })).pipeTo(destination);
-console.log(hash.digest("hex"));
+await response.body.pipeThrough(new ProgressStream({ response })).pipeTo(
+  Writable.toWeb(createWriteStream("saved.bin")),
+);
+console.log("saved");

@@ -1,0 +1,149 @@
+// Wraps the functions through which a program reaches its terminal. Each adapter picks the ones that it needs.
+
+import { type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
+import { builtin, nodeProcess } from "./builtins.ts";
+import type { Interceptor, Runtime, StreamName, WriterListener } from "./runtime.ts";
+
+/** Where each console method prints. The runtimes disagree on those left `undefined`. */
+const CONSOLE_METHODS: Record<string, StreamName | undefined> = {
+  log: "stdout",
+  info: "stdout",
+  debug: "stdout",
+  dir: "stdout",
+  dirxml: "stdout",
+  table: "stdout",
+  count: "stdout",
+  group: "stdout",
+  groupCollapsed: "stdout",
+  clear: "stdout",
+  warn: "stderr",
+  error: "stderr",
+  assert: "stderr",
+  trace: undefined,
+  time: undefined,
+  timeLog: undefined,
+  timeEnd: undefined,
+  countReset: undefined,
+};
+
+export function terminalStreams(runtime: Runtime): StreamName[] {
+  return (["stdout", "stderr"] as const).filter((stream) => runtime.isTerminal(stream));
+}
+
+export function asData(chunk: unknown): string | Uint8Array {
+  if (typeof chunk === "string") return chunk;
+  return ArrayBuffer.isView(chunk) ? new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength) : "";
+}
+
+export function decodeAll(chunks: unknown[]): string {
+  const decoder = new TextDecoder();
+  return chunks.map(asData).map((data) => typeof data === "string" ? data : decoder.decode(data, { stream: true }))
+    .join("");
+}
+
+/** For Deno and Bun, whose consoles do not write through `process.stdout`. */
+export function interceptConsole(streams: readonly StreamName[], interceptor: Interceptor): Undo {
+  const methods = Object.entries(CONSOLE_METHODS).filter(([, stream]) => !stream || streams.includes(stream));
+  return undoAll(methods.map(([name]) =>
+    wrapMethod(console, name, (call, values) => {
+      const isSilent = name === "assert" ? values[0] : name.startsWith("group") && values.length === 0;
+      // These two print only a warning, and only when they are misused.
+      const isMostlySilent = name === "time" || name === "countReset";
+      return isSilent ? call() : interceptor(call, isMostlySilent ? "" : undefined, values);
+    })
+  ));
+}
+
+/** Wraps the standard streams below `write`, where corked writes and calls through a saved `write` come by too. */
+export function interceptSinks(streams: readonly StreamName[], interceptor: Interceptor): Undo {
+  return undoAll(streams.map((name) => interceptSink(nodeProcess()[name], interceptor)));
+}
+
+export function interceptSink(stream: object, interceptor: Interceptor): Undo {
+  return undoAll([
+    wrapMethod(stream, "_write", (call, [chunk]) => interceptor(call, asData(chunk))),
+    wrapMethod(stream, "_writev", (call, [chunks]) => {
+      return interceptor(call, decodeAll((chunks as { chunk: unknown }[]).map(({ chunk }) => chunk)));
+    }),
+  ]);
+}
+
+/** Whether a descriptor or a path is one of the standard streams that are the terminal. */
+export function isTerminalFile({ streams }: WriterListener, file: unknown): boolean {
+  if (file === 1 || file === "/dev/stdout") return streams.includes("stdout");
+  return (file === 2 || file === "/dev/stderr") && streams.includes("stderr");
+}
+
+/** Writes through node:fs, which is how pino and other fast loggers print. */
+export function watchFileWrites(listener: WriterListener): Undo {
+  const files = builtin<object>("node:fs");
+  function dataOf([, chunk, offset]: unknown[]): string | Uint8Array {
+    const data = Array.isArray(chunk) ? decodeAll(chunk) : asData(chunk);
+    return typeof data === "string" || typeof offset !== "number" ? data : data.subarray(offset);
+  }
+  return undoAll(["write", "writev", "writeFile", "appendFile"].flatMap((name) => [
+    wrapMethod(files, `${name}Sync`, (call, values) => {
+      return isTerminalFile(listener, values[0]) ? listener.aroundWrite(call, dataOf(values)) : call();
+    }),
+    wrapMethod(files, name, (call, [file]) => {
+      if (isTerminalFile(listener, file)) listener.onWriter(() => false, true);
+      return call();
+    }),
+  ]));
+}
+
+/** Whether a child gets the terminal by its `stdio`, in any of the forms that the three runtimes have for it. */
+export function inheritsTerminal(listener: WriterListener, stdio: unknown): boolean {
+  return [1, 2].some((own) => {
+    const given: unknown = Array.isArray(stdio) ? stdio[own] : stdio;
+    return isTerminalFile(listener, given === "inherit" ? own : Object(given).fd ?? given);
+  });
+}
+
+/** Starts a child, once `listener` has heard of it. */
+export function announce<T>(
+  listener: WriterListener,
+  inherits: boolean,
+  start: () => T,
+  isRunning: (started: T) => boolean,
+): T {
+  let check = () => true;
+  listener.onWriter(() => check(), inherits);
+  // It stays so if `start` throws.
+  check = () => false;
+  const started = start();
+  check = () => isRunning(started);
+  return started;
+}
+
+export function isChildRunning(child: unknown): boolean {
+  const { pid, exitCode, signalCode } = Object(child);
+  return pid !== undefined && exitCode === null && signalCode === null;
+}
+
+export function watchChildren(listener: WriterListener): Undo {
+  const { ChildProcess } = builtin<{ ChildProcess: { prototype: object } }>("node:child_process");
+  return wrapMethod(ChildProcess.prototype, "spawn", (call, [options], child) => {
+    return announce(listener, inheritsTerminal(listener, Object(options).stdio), call, () => isChildRunning(child));
+  });
+}
+
+/** `execSync` may have been saved in a variable, so this wraps the undocumented function that it calls, if it is there. */
+export function watchSyncChildren(owner: object | undefined, name: string, listener: WriterListener): Undo {
+  return wrapMethod(owner, name, (call, [options]) => {
+    return listener.aroundChild(call, inheritsTerminal(listener, Object(options).stdio));
+  });
+}
+
+export function watchPrompts(listener: WriterListener): Undo {
+  const names = ["prompt", "confirm", "alert"];
+  return undoAll(names.map((name) => wrapMethod(globalThis, name, (call) => listener.aroundChild(call, true))));
+}
+
+export function watchSleep(owner: object, name: string, { afterSleep }: WriterListener): Undo {
+  return wrapMethod(afterSleep && owner, name, (call) => {
+    const result = call();
+    afterSleep!();
+    return result;
+  });
+}
