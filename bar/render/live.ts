@@ -63,13 +63,6 @@ export class LiveRenderer extends Renderer {
     return true;
   }
 
-  override amend(row: Row): boolean {
-    if (super.amend(row)) return true;
-    if (!this.reclaim(row)) return false;
-    this.draw();
-    return true;
-  }
-
   protected paint(isExiting: boolean): void {
     const groups = [...this.list.groups];
     const modes = {

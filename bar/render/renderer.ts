@@ -103,13 +103,6 @@ export abstract class Renderer {
     return row.sorted !== undefined || this.list.leaving.includes(row);
   }
 
-  /** Shows the new text of a row that has ended, and says whether that could be done. */
-  amend(row: Row): boolean {
-    const isShown = row.sorted !== undefined || this.list.leaving.includes(row);
-    if (isShown) this.noteChange(row, true);
-    return isShown;
-  }
-
   /** Draws if a frame is due, and says whether. */
   tick(): boolean {
     this.#idleTicks = 0;
