@@ -217,15 +217,14 @@ export class Bar {
   /** Adds work, or takes some back, though not below 0. It draws even inside a loop that never yields. */
   advance(n = 1): void {
     const meter = this.#meter;
-    const next = typeof n === "number" && n >= 0 ? meter.current + n : Infinity;
-    if (next < meter.limit && meter.isQuick(next)) meter.current = next;
+    if (typeof n === "number" && n > 0 && meter.isQuick(meter.current + n)) meter.current += n;
     else this.#model.moveTo(meter.current + checkFinite("advance bar", "n", n));
   }
 
   /** Sets the work done. */
   set(n: number): void {
     const meter = this.#meter;
-    if (typeof n === "number" && n >= meter.current && n < meter.limit && meter.isQuick(n)) meter.current = n;
+    if (typeof n === "number" && n > meter.current && meter.isQuick(n)) meter.current = n;
     else this.#model.moveTo(checkFinite("set bar", "n", n, 0));
   }
 

@@ -46,8 +46,11 @@ export interface End {
 
 /** Hears what happens to one bar. A callback can change the bar at any time, so it has to read the bar's state. */
 export interface Observer {
-  /** Only the count has changed. With `wantsFrame`, a quick loop would go quicker if the count were drawn now. */
-  moved(wantsFrame: boolean): void;
+  /**
+   * Only the count has changed. With `wantsFrame`, a quick loop would go quicker if the count were drawn now. Returns
+   * false if a frame that shows the count is still to come.
+   */
+  moved(wantsFrame: boolean): boolean;
   changed(): void;
   /** Takes an error from the user's code at `origin`. */
   report(error: unknown, origin: object): void;
@@ -251,7 +254,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     const wantsFrame = meter.step(value);
     this.#markStale();
     if (value >= this.#setLimit()) run(this.#settle());
-    if (!this.hasEnded) this.observer?.moved(wantsFrame);
+    if (!this.hasEnded && this.observer?.moved(wantsFrame) !== false) meter.noteShown();
   }
 
   /** `options` are the old ones with `changes` merged in. */
@@ -619,7 +622,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     const siblings = this.parent && this.parent.#children;
     // A step that is only added does not tell the parent, so the parent has to know already that its sum is stale.
     const isKnown = !siblings || siblings.stale.has(this);
-    this.meter.limit = this.#phase === "running" && !this.sum && !this.#handle && isKnown ? goal : -Infinity;
+    this.meter.setLimit(this.#phase === "running" && !this.sum && !this.#handle && isKnown ? goal : -Infinity);
     return goal;
   }
 
@@ -647,7 +650,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
       if (bar === this) return;
       const { sum, stale } = bar.parent!.#children!;
       sum.set(bar);
-      meter.limit = -Infinity;
+      meter.setLimit(-Infinity);
       // Other threads count without a word, so their bar is always stale.
       if (!bar.#poller && !bar.#children?.stale.size) stale.delete(bar);
     }

@@ -6,8 +6,8 @@ import { average, History, type Rule, ruleOf, RULES, SHORTEST_SPAN, type Speeds 
 import { isByteUnit, type ModelOptions } from "./options.ts";
 import { type BarState, hasEnded, type Outcome, type Snapshot } from "./snapshot.ts";
 
-/** The most steps in a row that skip the clock. One read of it costs as much as 30 steps. */
-const MOST_SKIPS = 64;
+/** The most steps in a row that skip the clock, if they are all of one size. One read costs as much as 50 steps. */
+const MOST_SKIPS = 256;
 /** After this many reads of the clock in a quick loop, one more step skips it. So a short burst skips none. */
 const READS_FOR_A_SKIP = 16;
 /** Milliseconds between two steps, from which on the loop is slow and every step reads the clock. */
@@ -20,8 +20,6 @@ export class Meter {
   current = 0;
   total: number | undefined;
   state: BarState = "waiting";
-  /** A step may be simply added while the count stays below `limit` and {@linkcode isQuick} holds. */
-  limit = -Infinity;
   /** Work done before this bar began. */
   resumed = 0;
   /** How far the attempts before a reset came. */
@@ -48,9 +46,12 @@ export class Meter {
   /** What `Date.now`, the cheapest clock, gave at the last full step. */
   #millisecond = NaN;
   #quickReads = 0;
-  #skipsLeft = 0;
+  /** The count from which on every step is a full one. */
+  #limit = -Infinity;
   /** The count that is 1% ahead of the screen. From there on, no step skips the clock. */
-  #skipLimit = -Infinity;
+  #lagLimit = -Infinity;
+  /** The count at which a step next reads the clock. It is never past the two limits. */
+  #nextRead = -Infinity;
   #stepsSinceFrame = 0;
 
   constructor(now: () => number, report: (error: unknown, origin: object) => void) {
@@ -116,28 +117,33 @@ export class Meter {
   moveTo(value: number, isWork: boolean): void {
     if (!isWork || value < this.current || this.state !== "running") {
       this.excludedFromRate += value - this.current;
-      this.#skipLimit = -Infinity;
+      this.#lagLimit = this.#nextRead = -Infinity;
     }
     this.current = value;
   }
 
   setTotal(total: number | undefined): void {
-    if (total !== this.total) this.#skipLimit = -Infinity;
+    if (total !== this.total) this.#lagLimit = this.#nextRead = -Infinity;
     this.total = total;
+  }
+
+  /** Makes every step to `limit` or more a full one. */
+  setLimit(limit: number): void {
+    this.#limit = limit;
+    this.#nextRead = -Infinity;
   }
 
   /** Whether the step to the count `next` comes so soon after the last full step that it need only be added. */
   isQuick(next: number): boolean {
-    return (next < this.#skipLimit && this.#skipsLeft-- > 0) || this.#readClock(next);
+    return next < this.#nextRead || this.#readClock(next);
   }
 
   #readClock(next: number): boolean {
-    this.#skipsLeft = 0;
-    if (Date.now() !== this.#millisecond) return false;
-    if (next >= this.#skipLimit) return ++this.#stepsSinceFrame < READS_FOR_A_FRAME;
-    if (this.#quickReads < READS_FOR_A_SKIP * MOST_SKIPS) this.#quickReads++;
-    this.#skipsLeft = (this.#quickReads / READS_FOR_A_SKIP) | 0;
-    this.#stepsSinceFrame += this.#skipsLeft + 1;
+    if (!(next < this.#limit) || Date.now() !== this.#millisecond) return false;
+    if (next >= this.#lagLimit) return ++this.#stepsSinceFrame < READS_FOR_A_FRAME;
+    const skips = Math.min(MOST_SKIPS, ++this.#quickReads / READS_FOR_A_SKIP);
+    this.#nextRead = Math.min(this.#limit, this.#lagLimit, next + skips * (next - this.current));
+    this.#stepsSinceFrame += skips + 1;
     return true;
   }
 
@@ -150,20 +156,20 @@ export class Meter {
     const time = this.#now();
     // The user's clock may stand still and then jump, so it is read at every step.
     if (this.#now === runningClock) this.#millisecond = Date.now();
-    if (time - this.#steppedAt >= SLOW) this.#quickReads = this.#skipsLeft = this.#stepsSinceFrame = 0;
+    if (time - this.#steppedAt >= SLOW) this.#quickReads = this.#stepsSinceFrame = 0;
     this.#steppedAt = time;
     if (typeof this.#estimator === "function" && Math.abs(time - this.#askedRuleAt) >= SHORTEST_SPAN * 1000) {
       this.#askedRuleAt = time;
       this.#speeds(this.#elapsed(time));
     } else this.sample(this.#elapsed(time));
-    const wantsFrame = value >= this.#skipLimit && this.#stepsSinceFrame >= READS_FOR_A_FRAME;
+    const wantsFrame = value >= this.#lagLimit && this.#stepsSinceFrame >= READS_FOR_A_FRAME;
     if (wantsFrame) this.#stepsSinceFrame = 0;
     return wantsFrame;
   }
 
   /** The screen has the present count. */
   noteShown(): void {
-    this.#skipLimit = this.current + (this.total ?? this.current) / 100;
+    this.#lagLimit = this.current + (this.total ?? this.current) / 100;
     this.#stepsSinceFrame = 0;
   }
 

@@ -109,8 +109,8 @@ export class GroupRow implements Row, Observer {
     this.group.rows.delete(this);
   }
 
-  moved(wantsFrame: boolean): void {
-    if (this.group.moved(wantsFrame)) this.model.meter.noteShown();
+  moved(wantsFrame: boolean): boolean {
+    return this.group.moved(wantsFrame);
   }
 
   changed(): void {
@@ -180,7 +180,7 @@ export class Group implements RowGroup {
     return row?.group === this ? row : undefined;
   }
 
-  /** A count has changed. Returns true unless a frame that would show the count is still to come. */
+  /** See `Observer.moved`. */
   moved(wantsFrame: boolean): boolean {
     this.#showDelayed();
     const renderer = this.#renderer;

@@ -250,7 +250,7 @@ test("a quick loop seldom reads the clock, and one that has turned slow reads it
   assert.ok(reads < 1e6, `${reads}`);
 
   // The first slow steps may still skip it.
-  for (let step = 0; step < 70; step++) block(3), bar.advance();
+  for (let step = 0; step < 260; step++) block(2.5), bar.advance();
   for (let round = 0; round < 5; round++) {
     for (let step = 0; step < 3; step++) bar.advance();
     block(12);
