@@ -30,7 +30,7 @@ export type { Template } from "./bar/format/template.ts";
 export type { Unit } from "./bar/format/fields.ts";
 export type { Ending } from "./bar/format/options.ts";
 export { Progress, type TrackOptions } from "./bar/progress.ts";
-export type { BarState, Outcome, Snapshot } from "./bar/model/snapshot.ts";
+export type { BarState, Outcome, Snapshot } from "./bar/model/types.ts";
 export type { Estimator } from "./bar/model/estimators.ts";
 export type { AttachedBar, BarHandle } from "./bar/model/meter.ts";
 export { ProgressStream, type ProgressStreamOptions } from "./bar/stream.ts";

@@ -14,86 +14,24 @@ import { obeysEscapes } from "../terminal/adapt.ts";
 import { checkOutput, DEFAULT_SIZE, type Output, type OutputOptions, usableSize } from "../terminal/output.ts";
 import { rewriteLine } from "../terminal/region/region.ts";
 import { trimEnd } from "../text/slice.ts";
-import type { Show } from "./format/default_template.ts";
 import { layOutOne } from "./format/layout.ts";
 import { LineFormat, logLines } from "./format/line_format.ts";
-import { type Ending, FORMAT_CHECKS } from "./format/options.ts";
-import type { Template } from "./format/template.ts";
-import type { Theme, ThemeName } from "./format/themes.ts";
-import type { Unit } from "./format/fields.ts";
+import { FORMAT_CHECKS, type FormatOptions } from "./format/options.ts";
 import { BarModel } from "./model/bar_model.ts";
-import type { Estimator } from "./model/estimators.ts";
 import { attach, type AttachedBar, type BarHandle, type Meter } from "./model/meter.ts";
-import { mergeOptions, MODEL_CHECKS } from "./model/options.ts";
-import type { BarState, Outcome, Snapshot } from "./model/snapshot.ts";
+import { type BarState, mergeOptions, MODEL_CHECKS, type Outcome, type Snapshot } from "./model/types.ts";
 import { defaultGroup, type Group, GroupRow } from "./render/group.ts";
 import { plainLine } from "./render/plain.ts";
 
 /** What a bar counts, how it looks and how it ends. */
-export interface BarOptions {
-  /** The work in all. Missing, `null`, `NaN` or `Infinity` is unknown; 0 is an empty job. */
-  total?: number | null;
-  /** Work done earlier. It is drawn in the refill colour, and adds nothing to the speed. */
-  current?: number;
-  /** Finish on reaching the total. True when a total is given at creation, unless `overflow` is set. */
-  autoFinish?: boolean;
-  /** Lets the percentage pass 100. */
-  overflow?: boolean;
-  /** The name of the work. */
-  label?: string;
-  /** A note at the end of the line. */
-  message?: string;
-  /** Your own template fields. An update changes only the keys that it names. */
-  data?: object;
-  /** How amounts read. */
-  unit?: Unit;
-  /** The line, such as `"{label:bold} {bar} {percent}"`. */
-  template?: Template;
-  /** Takes parts out of the default template. */
-  show?: Show;
-  /** The line's most cells. The default, or 0, is the window's width. */
-  width?: number;
-  /** Fit the line by dropping and shrinking fields. With false, it is cut at its end. */
-  trim?: boolean;
-  /** A preset's name, or your own parts. */
-  theme?: ThemeName | Theme;
-  /** How speed is worked out: a name, or a function that makes an estimator. The default is `"ewma"`. */
-  estimator?: "ewma" | "average" | "median" | (() => Estimator);
+export interface BarOptions extends FormatOptions {
   /** The bar to indent this one under. A parent with no total of its own sums its children, and ends with them. */
   parent?: Bar;
-  /** The order of rows, low first. The default is 0. */
-  priority?: number;
   /** Wait unseen until this bar ends, and then take its row, or the one under its children. */
   after?: Bar;
-  /** Start the clock at the first advance. */
-  waiting?: boolean;
-  /** Counts, but is not drawn. */
-  hidden?: boolean;
-  /** Share a row with the next bar. */
-  inline?: boolean;
-  /** What becomes of the row when the bar is done. The default is `"keep"`. */
-  whenDone?: Ending;
-  /** What becomes of the row when the bar is aborted. The default is `"keep"`. */
-  whenAborted?: Ending;
-  /** Extra rows over the bar. */
-  above?: (snapshot: Snapshot) => readonly string[];
-  /** Extra rows under the bar. */
-  below?: (snapshot: Snapshot) => readonly string[];
-  /** How many of the last lines of `bar.log` show under the bar. They stay there if it fails. The default is 0. */
-  tail?: number;
-  /** What `{countdown}` counts down to, as a time on the bar's clock. */
-  deadline?: Date | number;
-  /** Aborts the bar. */
-  signal?: AbortSignal;
-  /** The clock, in milliseconds. `{eta}` reads it as time since 1970. */
-  now?: () => number;
-  /** Called when the clock first starts. */
-  onStart?: (snapshot: Snapshot) => void;
-  /** Called when the bar ends, however it does, and again each time that it runs again and ends. */
-  onEnd?: (snapshot: Snapshot) => void;
 }
 
-/** Set by the class, since only code inside it can read a private field. */
+/** Set inside the class, since only code inside it can read a private field. */
 let readModel: (value: object) => BarModel<BarOptions> | undefined;
 let readFormat: (bar: Bar) => LineFormat;
 
@@ -122,7 +60,6 @@ export const BAR_CHECKS: Checks<BarOptions> = {
   ...FORMAT_CHECKS,
   parent: checkBar,
   after: checkBar,
-  priority: checkFinite,
 };
 
 const FINISH_CHECKS: Record<string, Check> = {
@@ -192,7 +129,7 @@ export class Bar {
     return this.#meter.current;
   }
 
-  /** The work in all, if that is known. */
+  /** The total amount of work, if that is known. */
   get total(): number | undefined {
     this.#model.poll();
     return this.#meter.total;

@@ -3,7 +3,7 @@
 import { reject } from "../internal/check.ts";
 import { Bar, type BarOptions, formatOf, modelOf } from "./bar.ts";
 import { sanitizeKeepingTabs } from "./format/line_format.ts";
-import { type Loose, mergeOptions } from "./model/options.ts";
+import { type Loose, mergeOptions } from "./model/types.ts";
 import type { Group } from "./render/group.ts";
 import { type BarLine, LINE_START, LONGEST_LINE, parseBarLine } from "./render/json.ts";
 

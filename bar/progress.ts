@@ -1,15 +1,5 @@
-import {
-  type Check,
-  checkBoolean,
-  checkChoice,
-  checkFinite,
-  checkFunction,
-  checkLimit,
-  checkOptions,
-  type Checks,
-  checkSignal,
-  reject,
-} from "../internal/check.ts";
+import { checkFunction, checkOptions, type Checks, reject } from "../internal/check.ts";
+import { setProgress } from "../screen.ts";
 import { type NodeWritable, toOutput } from "../terminal/adapt.ts";
 import { checkOutput, type Output } from "../terminal/output.ts";
 import { stderr } from "../terminal/standard.ts";
@@ -19,43 +9,25 @@ import { checkForTypos, parseOptions } from "./format/line_format.ts";
 import type { Unit } from "./format/fields.ts";
 import { type LiveText, showText } from "./live_text.ts";
 import { isSyncIterable, isThenable, type MapContext, type MapOptions, MapRun, sizeOf } from "./map.ts";
-import { mergeOptions } from "./model/options.ts";
-import type { Snapshot } from "./model/snapshot.ts";
-import { defaultGroup, Group, setDefaultGroup } from "./render/group.ts";
+import { Sum } from "./model/meter.ts";
+import { mergeOptions } from "./model/types.ts";
+import {
+  defaultGroup,
+  Group,
+  GROUP_CHECKS,
+  type GroupOptions,
+  type GroupRow,
+  setDefaultGroup,
+} from "./render/group.ts";
 import { liveRendererOf } from "./render/live.ts";
-import { MODES, type ProgressMode } from "./render/mode.ts";
 import { runSteps, type Step, type StepsOptions, TaskRunner } from "./task.ts";
 
 /** Where and how a group of bars is shown. */
-export interface ProgressOptions {
+export interface ProgressOptions extends GroupOptions {
   /** An output or a Node writable stream. The default is `stderr`. With `null`, nothing at all is written. */
   output?: Output | NodeWritable | null;
-  /** The default is `"auto"`, which the variable `KONSORU_PROGRESS` decides where it is set. */
-  mode?: ProgressMode;
-  /** Milliseconds between frames; 80 by default. With `Infinity`, only `refresh`, `log` and the end draw. */
-  interval?: number;
-  /** Milliseconds before a bar appears. One that ends sooner shows nothing. */
-  delay?: number;
-  /** Keep what `console`, the standard streams, children and workers write clear of the bars. True by default. */
-  captureConsole?: boolean;
-  /** Hide the cursor while bars are live. */
-  hideCursor?: boolean;
-  /** Discard what is typed while bars are live, so that Enter cannot shift them. Ctrl-C and Ctrl-Z still work. */
-  muteInput?: boolean;
-  /** Show overall progress on the tab or in the taskbar. */
-  taskbar?: boolean;
-  /** The most tasks that run at once, and the default for each `map`. */
-  concurrency?: number;
-  /** Orders bars of equal priority, as for `Array.prototype.sort`. It costs a snapshot of every bar in each frame. */
-  sort?: (a: Snapshot, b: Snapshot) => number;
   /** Options for each bar. */
   defaults?: BarOptions;
-  /** Aborts every bar, and any that is added later. */
-  signal?: AbortSignal;
-  /** The clock, in milliseconds. */
-  now?: () => number;
-  /** Takes the first error of each column, callback or output of yours. Without it, they are printed above the bars. */
-  onError?: (error: unknown) => void;
 }
 
 function isNodeWritable(value: unknown): value is NodeWritable {
@@ -66,30 +38,17 @@ function isNodeWritable(value: unknown): value is NodeWritable {
 /** One output for each stream, so that two groups on it share their rows. */
 const outputs = new WeakMap<NodeWritable, Output>();
 
-export function outputOf(given: ProgressOptions["output"]): Output | null {
+function outputOf(given: ProgressOptions["output"]): Output | null {
   if (given === undefined) return stderr;
   if (!isNodeWritable(given)) return given;
   if (!outputs.has(given)) outputs.set(given, toOutput(given));
   return outputs.get(given)!;
 }
 
-const checkTime: Check = (action, name, value) => value === Infinity || checkFinite(action, name, value, 0);
-
-export const PROGRESS_CHECKS: Checks<ProgressOptions> = {
+const PROGRESS_CHECKS: Checks<ProgressOptions> = {
   output: (action, name, output) => output === null || isNodeWritable(output) || checkOutput(action, name, output),
-  mode: (action, name, mode) => checkChoice(action, name, mode, MODES),
-  interval: checkTime,
-  delay: checkTime,
-  captureConsole: checkBoolean,
-  hideCursor: checkBoolean,
-  muteInput: checkBoolean,
-  taskbar: checkBoolean,
-  concurrency: (action, name, most) => checkLimit(action, name, most, 1),
-  sort: checkFunction,
   defaults: (action, name, defaults) => checkOptions(action, defaults, BAR_CHECKS, name),
-  signal: checkSignal,
-  now: checkFunction,
-  onError: checkFunction,
+  ...GROUP_CHECKS,
 };
 
 /** Bar options, and the group to show the bar in. */
@@ -116,10 +75,55 @@ export function defaultsOf(progress: Progress | undefined): BarOptions | undefin
   return progress ? defaults.get(progress) : defaultGroup().defaults;
 }
 
-/** How bytes read in a group: by its default unit, unless that is a noun for something else. */
+/** The unit for bytes in a group: its default unit, unless that is a noun for something else. */
 export function byteUnitOf(progress: Progress | undefined): Unit {
   const unit = defaultsOf(progress)?.unit;
   return unit === "binaryBytes" || typeof unit === "function" ? unit : "bytes";
+}
+
+/** The group of a `Progress`. It adds `sort` and `taskbar`, which a bundle with only the default group leaves out. */
+class OwnGroup extends Group {
+  /** The bars with no parent, since the group last opened. */
+  #overall = new Sum();
+
+  override changed(row: GroupRow): void {
+    if (this.options.taskbar) {
+      if (this.rows.size === 0) this.#overall = new Sum();
+      this.#addToTaskbar(row);
+    }
+    super.changed(row);
+  }
+
+  #addToTaskbar({ model, isText }: GroupRow): void {
+    if (model.parent || isText) return;
+    model.sync();
+    this.#overall.set(model);
+  }
+
+  override taskbar(): string | undefined {
+    if (!this.options.taskbar) return undefined;
+    for (const row of this.rows) this.#addToTaskbar(row);
+    const sum = this.#overall;
+    if (!sum.get("bars")) return undefined;
+    if (sum.get("withoutTotal")) return setProgress("indeterminate");
+    const percent = Math.min(100, 100 * sum.get("current") / sum.get("total")) || 0;
+    return setProgress(sum.get("failed") ? "error" : "normal", percent);
+  }
+
+  override prepare(): void {
+    const { sort } = this.options;
+    if (!sort) return;
+    const shown = [...this.rows].filter((row) => row.sorted && !row.isText)
+      .map(({ rank, model }) => ({ rank, snapshot: model.snapshot() }));
+    const places = shown.map(({ rank }) => rank.place).sort((a, b) => a - b);
+    try {
+      shown.sort((a, b) => sort(a.snapshot, b.snapshot));
+    } catch (error) {
+      return this.report(error, sort);
+    }
+    shown.forEach(({ rank }, index) => rank.place = places[index]!);
+    this.renderer?.list.sort();
+  }
 }
 
 /**
@@ -143,7 +147,7 @@ export class Progress {
   constructor(options: ProgressOptions = {}, group?: Group) {
     checkOptions("create progress", options, PROGRESS_CHECKS);
     if (options.defaults) checkForTypos(options.defaults);
-    this.#group = group ?? new Group({ ...options, output: outputOf(options.output) });
+    this.#group = group ?? new OwnGroup({ ...options, output: outputOf(options.output) });
     this.#concurrency = this.#group.options.concurrency ?? Infinity;
     this.#tasks = new TaskRunner(this.#group, this.#concurrency);
     defaults.set(this, this.#group.defaults);

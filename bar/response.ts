@@ -4,7 +4,7 @@ import { plainText } from "../ansi/sanitize.ts";
 import { reject } from "../internal/check.ts";
 import { decodePercent, extentOf, isEncoded, offeredName, type ResponseInfo } from "../internal/headers.ts";
 import type { BarOptions } from "./bar.ts";
-import type { Loose } from "./model/options.ts";
+import type { Loose } from "./model/types.ts";
 
 /** The last segment of an address, or its host; never its query or credentials. */
 export function labelOfAddress(url: string): string {

@@ -3,8 +3,7 @@
 import { checkOptions, type Checks, reject } from "../internal/check.ts";
 import type { ResponseInfo } from "../internal/headers.ts";
 import { type Bar, BAR_CHECKS, type BarOptions, checkBar, endByItself, modelOf } from "./bar.ts";
-import { type Loose, mergeOptions } from "./model/options.ts";
-import { hasEnded } from "./model/snapshot.ts";
+import { hasEnded, type Loose, mergeOptions } from "./model/types.ts";
 import { byteUnitOf, checkProgress, startBar, type TrackOptions } from "./progress.ts";
 import { checkResponse, isResponse, type NodeResponse, optionsFrom } from "./response.ts";
 

@@ -6,7 +6,7 @@ import { Semaphore } from "../internal/semaphore.ts";
 import { Bar, BAR_CHECKS, type BarOptions, checkBar, modelOf } from "./bar.ts";
 import { parseOptions } from "./format/line_format.ts";
 import { BarModel, inEndingOrder } from "./model/bar_model.ts";
-import { mergeOptions } from "./model/options.ts";
+import { mergeOptions } from "./model/types.ts";
 import type { Group } from "./render/group.ts";
 
 /** One of the steps of `progress.steps`: the options of its bar, and its work. */

@@ -3,8 +3,7 @@ import { type Bar, BAR_CHECKS, endByItself } from "./bar.ts";
 import { byteCounter } from "./stream.ts";
 import { parseOptions } from "./format/line_format.ts";
 import { isSyncIterable, sizeOf } from "./map.ts";
-import { isByteUnit, mergeOptions } from "./model/options.ts";
-import { hasEnded } from "./model/snapshot.ts";
+import { hasEnded, isByteUnit, mergeOptions } from "./model/types.ts";
 import { checkProgress, defaultsOf, startBar, type TrackOptions } from "./progress.ts";
 
 /** A loop's bar. */

@@ -1,7 +1,7 @@
 // What `download`, `probe` and `upload` share: checks, the bar, redirects, and the watch for silence.
 
 import { type Bar, BAR_CHECKS, type BarOptions } from "../bar/bar.ts";
-import { mergeOptions } from "../bar/model/options.ts";
+import { mergeOptions } from "../bar/model/types.ts";
 import { byteUnitOf, checkProgress, startBar, type TrackOptions } from "../bar/progress.ts";
 import { checkLimit, type Checks, describe, reject } from "../internal/check.ts";
 import { unescapeBytes } from "../internal/headers.ts";

@@ -22,6 +22,19 @@ function print(declarations: Declarations): string {
   return [...declarations.keys()].sort().map((name) => declarations.get(name)).join("\n");
 }
 
+/** Interfaces that are not exported, and whose members are public through those that extend them. */
+const HIDDEN_BASES = ["ModelOptions", "FormatOptions", "GroupOptions"];
+
+/** An interface with the members of its base in place of the base's name, if `find` gives that base. */
+function withInherited(text: string, find: (base: string) => string | undefined): string {
+  const [head = "", name, base = ""] = /^interface (\w+) extends (\w+) \{\n/.exec(text) ?? [];
+  const own = text.slice(head.length);
+  const inherited = find(base)?.split("\n").slice(1, -1).filter((line) =>
+    !`\n${own}`.includes(`\n${line.split(":")[0]}:`)
+  );
+  return inherited ? [`interface ${name} {`, ...inherited, own].join("\n") : text;
+}
+
 function exportsOf(file: string): Declarations {
   const exported: Declarations = new Map();
   const imported = new Map<string, () => string | undefined>();
@@ -31,7 +44,8 @@ function exportsOf(file: string): Declarations {
     const [declaration, list, star] = [DECLARATION, LIST, STAR].map((pattern) => pattern.exec(statement));
     if (declaration) {
       const [, isExported, text = "", name = ""] = declaration;
-      if (isExported) exported.set(name, exported.has(name) ? `${exported.get(name)}\n${text}` : text);
+      const whole = withInherited(text, (base) => HIDDEN_BASES.includes(base) ? imported.get(base)?.() : undefined);
+      if (isExported) exported.set(name, exported.has(name) ? `${exported.get(name)}\n${whole}` : whole);
     } else if (list) {
       const [, verb, names = "", path] = list;
       for (const name of names.split(",").map((item) => item.trim().replace(/^type /, "")).filter(Boolean)) {

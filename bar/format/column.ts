@@ -10,7 +10,7 @@ import {
   reject,
 } from "../../internal/check.ts";
 import { type Alignment, checkAlignment } from "../../text/slice.ts";
-import type { Snapshot } from "../model/snapshot.ts";
+import type { Snapshot } from "../model/types.ts";
 import { checkStyle } from "./themes.ts";
 
 /** How a column sits in its line. */

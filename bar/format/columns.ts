@@ -12,7 +12,7 @@
 
 import { type Check, checkFunction, checkInteger, checkOptions } from "../../internal/check.ts";
 import { checkTimeStyle, type TimeStyle } from "../../text/human.ts";
-import type { Snapshot } from "../model/snapshot.ts";
+import type { Snapshot } from "../model/types.ts";
 import { type Column, COLUMN_CHECKS, type ColumnLike, type ColumnOptions, toColumn } from "./column.ts";
 import { durationText, FIELDS, percentText, renderColumn, secondsLeft, secondsToDeadline } from "./fields.ts";
 import { stylerFor } from "./themes.ts";

@@ -1,7 +1,7 @@
 // The default line. Each number is padded to the widest that it can become, so that nothing shifts as it changes.
 
 import { formatTime } from "../../text/human.ts";
-import { hasEnded, type Snapshot } from "../model/snapshot.ts";
+import { hasEnded, type Snapshot } from "../model/types.ts";
 import { type BuiltInColumn, PRIORITY, TRAITS } from "./column.ts";
 import {
   alignRight,

@@ -6,7 +6,7 @@ import type { Styler } from "../../style/styler.ts";
 import { formatSize, formatTime, scale, type TimeStyle } from "../../text/human.ts";
 import { sliceAnsi } from "../../text/slice.ts";
 import { visibleLength } from "../../text/width.ts";
-import { hasEnded, type Snapshot } from "../model/snapshot.ts";
+import { hasEnded, type Snapshot } from "../model/types.ts";
 import { type BuiltInColumn, type Column, PRIORITY, TRAITS } from "./column.ts";
 import { type ResolvedTheme, resolveTheme, type ThemeColors } from "./themes.ts";
 

@@ -7,7 +7,7 @@ import { skipSequence } from "../../ansi/scanner.ts";
 import { padded, sliceAnsi, trimEnd, truncate } from "../../text/slice.ts";
 import { isAsciiText, visibleLength } from "../../text/width.ts";
 import { wrapLines } from "../../text/wrap.ts";
-import { hasEnded, type Snapshot } from "../model/snapshot.ts";
+import { hasEnded, type Snapshot } from "../model/types.ts";
 import { PRIORITY } from "./column.ts";
 import { contextOf, renderColumn, SHORT_TEXT } from "./fields.ts";
 import type { Field, ParsedTemplate } from "./template.ts";

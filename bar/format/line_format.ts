@@ -2,7 +2,7 @@
 
 import { sanitize, stripAnsi } from "../../ansi/sanitize.ts";
 import type { BarModel } from "../model/bar_model.ts";
-import type { BarState, Snapshot } from "../model/snapshot.ts";
+import type { BarState, Snapshot } from "../model/types.ts";
 import { contextOf, setContext, type Units, unitsOf } from "./fields.ts";
 import { defaultTemplate, hasNoAmount } from "./default_template.ts";
 import { type LineInput, PLACEHOLDER } from "./layout.ts";

@@ -7,8 +7,7 @@ import {
   checkOptions,
   type Checks,
 } from "../../internal/check.ts";
-import type { ModelOptions } from "../model/options.ts";
-import type { Snapshot } from "../model/snapshot.ts";
+import type { ModelOptions, Snapshot } from "../model/types.ts";
 import type { Show } from "./default_template.ts";
 import { checkTheme, type Theme, type ThemeName } from "./themes.ts";
 import { checkTemplate, type Template } from "./template.ts";
@@ -19,21 +18,41 @@ import { checkUnit, type Unit } from "./fields.ts";
  */
 export type Ending = "keep" | "pop" | "remove" | { template: Template };
 
-/** The model's options, and those that decide how the bar looks. `BarOptions` describes each. */
+/**
+ * The options of `BarOptions` that decide how a bar looks and where its row goes.
+ *
+ * @ignore
+ */
 export interface FormatOptions extends ModelOptions {
+  /** The unit of the amounts. */
   unit?: Unit;
+  /** The line, such as `"{label:bold} {bar} {percent}"`. */
   template?: Template;
+  /** Takes parts out of the default template, or adds `data` to it. */
   show?: Show;
+  /** The greatest width of the line, in cells. The default, or 0, is the window's width. */
   width?: number;
+  /** Fit the line by dropping and shrinking fields. With false, it is cut at its end. */
   trim?: boolean;
+  /** A preset's name, or your own parts. */
   theme?: ThemeName | Theme;
+  /** The order of rows, low first. The default is 0. */
+  priority?: number;
+  /** Counts, but is not drawn. */
   hidden?: boolean;
+  /** Share a row with the next bar. */
   inline?: boolean;
+  /** What becomes of the row when the bar is done. The default is `"keep"`. */
   whenDone?: Ending;
+  /** What becomes of the row when the bar is aborted. The default is `"keep"`. */
   whenAborted?: Ending;
+  /** Extra rows over the bar. */
   above?: (snapshot: Snapshot) => readonly string[];
+  /** Extra rows under the bar. */
   below?: (snapshot: Snapshot) => readonly string[];
+  /** How many of the last lines of `bar.log` show under the bar. They stay there if it fails. The default is 0. */
   tail?: number;
+  /** What `{countdown}` counts down to, as a time on the bar's clock. */
   deadline?: Date | number;
 }
 
@@ -58,6 +77,7 @@ export const FORMAT_CHECKS: Checks<Omit<FormatOptions, Exclude<keyof ModelOption
   width: (action, name, width) => checkInteger(action, name, width, 0),
   trim: checkBoolean,
   theme: checkTheme,
+  priority: checkFinite,
   hidden: checkBoolean,
   inline: checkBoolean,
   whenDone: checkEnding,

@@ -5,8 +5,7 @@ import { onAbort, type Undo } from "../../internal/hooks.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { runningClock } from "./clock.ts";
 import { type BarHandle, createHandle, Meter, Sum, takeSteps } from "./meter.ts";
-import { isByteUnit, knownTotal, type ModelOptions } from "./options.ts";
-import type { Outcome, Snapshot } from "./snapshot.ts";
+import { isByteUnit, knownTotal, type ModelOptions, type Outcome, type Snapshot } from "./types.ts";
 
 /**
  * `"idle"` is a summing parent whose children are paused. `"completed"` is an automatic ending, which later calls can

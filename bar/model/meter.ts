@@ -3,8 +3,7 @@
 import { checkFinite, reject } from "../../internal/check.ts";
 import { runningClock } from "./clock.ts";
 import { average, History, type Rule, ruleOf, RULES, SHORTEST_SPAN, type Speeds } from "./estimators.ts";
-import { isByteUnit, type ModelOptions } from "./options.ts";
-import { type BarState, hasEnded, type Outcome, type Snapshot } from "./snapshot.ts";
+import { type BarState, hasEnded, isByteUnit, type ModelOptions, type Outcome, type Snapshot } from "./types.ts";
 
 /** The most steps in a row that skip the clock, if they are all of one size. One read costs as much as 50 steps. */
 const MOST_SKIPS = 256;

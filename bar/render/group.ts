@@ -2,11 +2,20 @@
 
 import { sanitize } from "../../ansi/sanitize.ts";
 import { onAbort, type Undo } from "../../internal/hooks.ts";
+import {
+  type Check,
+  checkBoolean,
+  checkChoice,
+  checkFinite,
+  checkFunction,
+  checkLimit,
+  type Checks,
+  checkSignal,
+} from "../../internal/check.ts";
 import { RateLimiter } from "../../internal/rate_limiter.ts";
 import { processWide } from "../../runtime/current.ts";
 import type { StreamName } from "../../runtime/runtime.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
-import { setProgress } from "../../screen.ts";
 import { type ColorLevel, lowerColors } from "../../style/colors.ts";
 import type { Output } from "../../terminal/output.ts";
 import { stderr, stdout, streamNameOf } from "../../terminal/standard.ts";
@@ -15,36 +24,62 @@ import { type LineFormat, logLines } from "../format/line_format.ts";
 import type { Ending, FormatOptions } from "../format/options.ts";
 import { type BarModel, inEndingOrder, type Observer } from "../model/bar_model.ts";
 import { steadyClock } from "../model/clock.ts";
-import { Sum } from "../model/meter.ts";
-import type { Snapshot } from "../model/snapshot.ts";
-import { printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
+import type { Snapshot } from "../model/types.ts";
+import { MODES, printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
 import type { Renderer } from "./renderer.ts";
 import { isWithin, type Rank, type Row, type RowGroup, type SortedRows } from "./rows.ts";
 
-/** The bar options that a group reads. */
-export interface RowOptions extends FormatOptions {
-  priority?: number;
-}
-
-/** `ProgressOptions` describes each. */
+/**
+ * The options of `ProgressOptions`, but for the two whose types are known only to the public classes.
+ *
+ * @ignore
+ */
 export interface GroupOptions {
-  output: Output | null;
+  /** The default is `"auto"`, which the variable `KONSORU_PROGRESS` decides where it is set. */
   mode?: ProgressMode;
+  /** Milliseconds between frames; 80 by default. With `Infinity`, only `refresh`, `log` and the end draw. */
   interval?: number;
+  /** Milliseconds before a bar appears. One that ends sooner shows nothing. */
   delay?: number;
+  /** Keep what `console`, the standard streams, children and workers write clear of the bars. True by default. */
   captureConsole?: boolean;
+  /** Hide the cursor while bars are live. */
   hideCursor?: boolean;
+  /** Discard what is typed while bars are live, so that Enter cannot shift them. Ctrl-C and Ctrl-Z still work. */
   muteInput?: boolean;
+  /** Show overall progress on the tab or in the taskbar. */
   taskbar?: boolean;
+  /** The most tasks that run at once, and the default for each `map`. */
   concurrency?: number;
+  /** Orders bars of equal priority, as for `Array.prototype.sort`. It costs a snapshot of every bar in each frame. */
   sort?: (a: Snapshot, b: Snapshot) => number;
-  defaults?: RowOptions;
+  /** Aborts every bar, and any that is added later. */
   signal?: AbortSignal;
+  /** The clock, in milliseconds. */
   now?: () => number;
+  /** Takes the first error of each column, callback or output of yours. Without it, they are printed above the bars. */
   onError?: (error: unknown) => void;
 }
 
-type Model = BarModel<RowOptions>;
+const checkTime: Check = (action, name, value) => value === Infinity || checkFinite(action, name, value, 0);
+
+export const GROUP_CHECKS: Checks<GroupOptions> = {
+  mode: (action, name, mode) => checkChoice(action, name, mode, MODES),
+  interval: checkTime,
+  delay: checkTime,
+  captureConsole: checkBoolean,
+  hideCursor: checkBoolean,
+  muteInput: checkBoolean,
+  taskbar: checkBoolean,
+  concurrency: (action, name, most) => checkLimit(action, name, most, 1),
+  sort: checkFunction,
+  signal: checkSignal,
+  now: checkFunction,
+  onError: checkFunction,
+};
+
+type Options = GroupOptions & { output: Output | null; defaults?: FormatOptions };
+type Model = BarModel<FormatOptions>;
 
 const DEFAULT_INTERVAL = 80;
 /** Of the tokens for changes to a bar that has ended, a new line in the log takes this many, and a redraw one. */
@@ -127,9 +162,9 @@ function textOf({ options }: Model): string {
 }
 
 export class Group implements RowGroup {
-  readonly options: GroupOptions;
+  readonly options: Options;
   readonly output: Output | null;
-  readonly defaults: RowOptions;
+  readonly defaults: FormatOptions;
   readonly interval: number;
   readonly captureConsole: boolean;
   readonly hideCursor: boolean;
@@ -154,12 +189,10 @@ export class Group implements RowGroup {
   #waiters: (() => void)[] = [];
   #unlisten: Undo | undefined;
   /** While the group is open, and has anywhere to be shown. */
-  #renderer: Renderer | undefined;
+  protected renderer: Renderer | undefined;
   #colorLevel: ColorLevel = 0;
-  /** The bars with no parent, for the taskbar. */
-  #overall: Sum | undefined;
 
-  constructor(options: GroupOptions) {
+  constructor(options: Options) {
     this.options = options;
     this.output = options.output;
     this.now = options.now ?? steadyClock;
@@ -183,7 +216,7 @@ export class Group implements RowGroup {
   /** See `Observer.moved`. */
   moved(wantsFrame: boolean): boolean {
     this.#showDelayed();
-    const renderer = this.#renderer;
+    const renderer = this.renderer;
     if (!renderer || this.interval === Infinity || renderer.tick()) return true;
     if (!wantsFrame || !this.#earlyFrames.tryTake(this.now())) return false;
     renderer.draw();
@@ -199,12 +232,12 @@ export class Group implements RowGroup {
     if (model.hasEnded) return this.#closeRow(row);
     if (signal?.aborted && !this.#isStopping) return model.stop(signal.reason);
     this.#move(row, model.options.priority ?? row.rank.priority, row.rank.place);
-    this.#renderer?.noteChange(row, row.text !== (row.text = textOf(model)));
+    this.renderer?.noteChange(row, row.text !== (row.text = textOf(model)));
   }
 
   /** More than the label or the message has changed in the text of a row. */
   textChanged(row: GroupRow): void {
-    this.#renderer?.noteChange(row, true);
+    this.renderer?.noteChange(row, true);
   }
 
   /** Prints lines above the bars, each after the bar's label. */
@@ -216,7 +249,7 @@ export class Group implements RowGroup {
   log(text: string): void {
     try {
       if (this.output) {
-        printLine(this.output, this.#renderer ? this.mode : resolveMode(this.output, this.options.mode), text);
+        printLine(this.output, this.renderer ? this.mode : resolveMode(this.output, this.options.mode), text);
       }
     } catch (error) {
       this.outputFailed(error);
@@ -243,7 +276,7 @@ export class Group implements RowGroup {
 
   refresh(): void {
     this.#showDelayed();
-    this.#renderer?.draw();
+    this.renderer?.draw();
   }
 
   wait(): Promise<void> {
@@ -261,40 +294,15 @@ export class Group implements RowGroup {
     this.#isStopping = false;
   }
 
-  prepare(): void {
-    const { sort } = this.options;
-    if (!sort) return;
-    const shown = [...this.rows].filter((row) => row.sorted && !row.isText)
-      .map((row) => ({ row, snapshot: row.model.snapshot() }));
-    const places = shown.map(({ row }) => row.rank.place).sort((a, b) => a - b);
-    try {
-      shown.sort((a, b) => sort(a.snapshot, b.snapshot));
-    } catch (error) {
-      return this.report(error, sort);
-    }
-    shown.forEach(({ row }, index) => row.rank.place = places[index]!);
-    this.#renderer?.list.sort();
-  }
+  prepare(): void {}
 
   taskbar(): string | undefined {
-    const sum = this.#overall;
-    if (!sum) return undefined;
-    for (const row of this.rows) this.#addToTaskbar(row);
-    if (!sum.get("bars")) return undefined;
-    if (sum.get("withoutTotal")) return setProgress("indeterminate");
-    const percent = Math.min(100, 100 * sum.get("current") / sum.get("total")) || 0;
-    return setProgress(sum.get("failed") ? "error" : "normal", percent);
+    return undefined;
   }
 
   lines(sections: readonly (readonly LineInput[])[], width: number, height?: number): string[][] {
     const lower = (line: string) => lowerColors(line, this.#colorLevel);
     return linesOf(sections, width, height).map((lines) => lines.map(lower));
-  }
-
-  #addToTaskbar({ model, isText }: GroupRow): void {
-    if (!this.#overall || model.parent || isText) return;
-    model.sync();
-    this.#overall.set(model);
   }
 
   /** Starts to show a bar: a new one, or one that had ended. That takes its old row if the line is still in reach. */
@@ -311,12 +319,11 @@ export class Group implements RowGroup {
       const { output } = this;
       this.mode = output ? resolveMode(output, this.options.mode) : "silent";
       const renderer = output ? rendererFor(output, this.mode) : undefined;
-      if (this.options.taskbar) this.#overall = new Sum();
       this.#unlisten = onAbort(signal, (reason) => this.stop(reason));
       this.#colorLevel = renderer ? output!.colorLevel : 0;
       this.unicode = output?.unicode ?? true;
       this.#rank.place = renderer?.join(this) ?? 0;
-      this.#renderer = renderer;
+      this.renderer = renderer;
     }
     for (const each of returning) {
       this.rows.add(each);
@@ -339,13 +346,12 @@ export class Group implements RowGroup {
     const { model } = row;
     row.isOpen = row.isQueued = false;
     this.#showDelayed();
-    const renderer = this.#renderer;
+    const renderer = this.renderer;
     const ending = endingOf(model);
     const isUnseen = this.#delayed.delete(row) || model.options.hidden;
     const hasHeir = this.#handOver(row);
     // A failure is not lost to the bar that takes its row.
     const isReplaced = hasHeir && model.meter.state === "done" && ending !== "pop" && this.mode !== "plain";
-    this.#addToTaskbar(row);
     if (model.isRemoved && row.isParent && !row.parent?.model.isRemoved) this.#removeRowsUnder(row);
     row.endedOn = isUnseen || ending === "remove" || isReplaced ? undefined : renderer;
     row.isPopped = ending === "pop" || hasHeir;
@@ -360,7 +366,7 @@ export class Group implements RowGroup {
 
     if (!row.isText) this.#openBars--;
     if (--this.#openRows === 0) {
-      this.#renderer = undefined;
+      this.renderer = undefined;
       this.#unlisten?.();
       this.#showDelayed();
       renderer?.leave(this);
@@ -373,7 +379,7 @@ export class Group implements RowGroup {
 
   #drop(row: GroupRow): void {
     row.release();
-    this.#renderer?.noteRemoval(row.model);
+    this.renderer?.noteRemoval(row.model);
   }
 
   /** The model has removed the children that it holds. This finds those that had ended, and the bars under them. */
@@ -431,7 +437,7 @@ export class Group implements RowGroup {
     if (priority !== row.rank.priority || place !== row.rank.place) {
       row.sorted?.delete(row);
       Object.assign(row.rank, { priority, place });
-      if (row.isParent) this.#renderer?.list.sort();
+      if (row.isParent) this.renderer?.list.sort();
     }
     this.#place(row);
   }
@@ -439,7 +445,7 @@ export class Group implements RowGroup {
   #place(row: GroupRow): void {
     const { options, predecessor } = row.model;
     if (options.hidden || this.#delayed.has(row) || (row.isQueued && predecessor)) row.sorted?.delete(row);
-    else this.#renderer?.list.place(row);
+    else this.renderer?.list.place(row);
   }
 
   /** Gives a bar's place to those that wait for it, and says whether any took its row. */
@@ -461,7 +467,7 @@ export class Group implements RowGroup {
  * The options of the group that `Progress.default` was set to, by any copy of this package. Each other copy makes a
  * group of its own from them, since a bar works only with the code of its own copy.
  */
-function assigned(): { options?: GroupOptions; stream?: StreamName | undefined } {
+function assigned(): { options?: Options; stream?: StreamName | undefined } {
   return processWide("default@1", () => ({}));
 }
 

@@ -1,7 +1,7 @@
 // The lines by which one process tells another of its bars: version 1 of the format in docs/processes.md.
 
 import type { Output } from "../../terminal/output.ts";
-import { type BarState, hasEnded, type Outcome } from "../model/snapshot.ts";
+import { type BarState, hasEnded, type Outcome } from "../model/types.ts";
 import { Renderer } from "./renderer.ts";
 import type { Row } from "./rows.ts";
 

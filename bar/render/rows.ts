@@ -5,7 +5,7 @@ import type { LineInput } from "../format/layout.ts";
 import type { LineFormat } from "../format/line_format.ts";
 import type { FormatOptions } from "../format/options.ts";
 import type { BarModel } from "../model/bar_model.ts";
-import { hasEnded } from "../model/snapshot.ts";
+import { hasEnded } from "../model/types.ts";
 
 /** What a renderer needs of a group. */
 export interface RowGroup {

@@ -202,7 +202,7 @@ test("a Node stream fails its bar after the last chunk, and its late news does n
   assert.deepEqual([bar.state, bar.snapshot().message], ["running", ""]);
 });
 
-test("a response without its braces is taken as one", async () => {
+test("a response without its braces is taken as one", () => {
   const response = { status: 200, url: "https://example.com/a.zip", headers: new Headers({ "content-length": 9 }) };
   const old = Progress.default;
   Progress.default = unseen();

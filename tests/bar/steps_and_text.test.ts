@@ -76,11 +76,11 @@ test("a signal stops the step that runs, and rejects with its reason once that h
     const { progress, screen } = scene({ defaults });
     const controller = new AbortController();
     let hasSettled = false;
-    async function run(bar) {
+    const run = async (bar) => {
       controller.abort("enough");
       await sleep(1);
       hasSettled = bar.signal.aborted;
-    }
+    };
     const options = { signal: controller.signal, keepGoing };
     const plan = [{ label: "a", run }, { label: "b", run: assert.fail }];
     await assert.rejects(progress.steps(plan, options), (reason) => reason === "enough" && hasSettled);
