@@ -11,7 +11,6 @@
 
 export type { Size } from "./runtime/runtime.ts";
 export type { ColorLevel } from "./style/colors.ts";
-export { type NodeWritable, safeOutput, toOutput } from "./terminal/adapt.ts";
+export { type NodeWritable, passThrough, safeOutput, toOutput } from "./terminal/adapt.ts";
 export type { Output, OutputOptions } from "./terminal/output.ts";
-export { passThrough } from "./terminal/pass_through.ts";
 export { type StandardOutput, stderr, stdout } from "./terminal/standard.ts";

@@ -10,7 +10,7 @@ import { bundleSize } from "./bundle.ts";
 import type { Result } from "./measure.ts";
 import { estimateErrors, JOBS, timeLeftErrors, TRACES } from "./traces.ts";
 
-const BENCHMARKS = ["programs", "bars", "stream", "follow", "text", "input", "download", "import"];
+const BENCHMARKS = ["start", "programs", "bars", "stream", "follow", "text", "input", "download", "import"];
 /** These are the same on every runtime. */
 const TABLES = ["bundles", "estimators"];
 const RUNTIMES = Object.keys(binaries) as RuntimeName[];

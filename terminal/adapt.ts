@@ -1,13 +1,14 @@
-// Outputs that stand in front of another output or of a stream.
+// Fits text to where it goes: outputs that stand in front of another output or of a stream, and `passThrough`.
 
-import { checkBoolean, checkFunction, checkOptions, checkString } from "../internal/check.ts";
+import { wrapFor } from "../ansi/sequences.ts";
+import { checkBoolean, checkChoice, checkFunction, checkOptions, checkString } from "../internal/check.ts";
 import { isStandardStream } from "../runtime/builtins.ts";
 import { runtime } from "../runtime/current.ts";
 import { checkLevel, lowerSequence, type StyleTraits } from "../style/colors.ts";
-import { detectColorLevel, detectStyleTraits, detectUnicode, isDumb } from "./detect.ts";
+import { detectColorLevel, detectMultiplexer, detectStyleTraits, detectUnicode, isDumb } from "./detect.ts";
 import { SequenceJoiner } from "./open_line.ts";
 import { checkOutput, type Output, type OutputOptions, usableSize } from "./output.ts";
-import { stderr, stdout, streamNameOf } from "./standard.ts";
+import { assignedLevelOf, stderr, stdout, streamNameOf } from "./standard.ts";
 
 /** What {@linkcode toOutput} needs of a Node writable stream. */
 export interface NodeWritable {
@@ -43,6 +44,7 @@ export function obeysEscapes(output: Output): boolean {
 /** What an output does with styles. Of a user's own output, only the colour level is known. */
 export function styleTraitsOf(output: Output): StyleTraits {
   const destination = destinationOf(output);
+  if (assignedLevelOf(destination) === 0) return {};
   return streamNameOf(destination) || streams.has(destination) ? detectStyleTraits(runtime(), output.isTerminal) : {};
 }
 
@@ -53,7 +55,9 @@ function inFrontOf(output: Output, options: OutputOptions, write: (text: string)
     write,
     size: () => output.size(),
     isTerminal: output.isTerminal,
-    colorLevel: options.colorLevel ?? output.colorLevel,
+    get colorLevel() {
+      return options.colorLevel ?? output.colorLevel;
+    },
     ...unicode !== undefined && { unicode },
     ...rewraps !== undefined && { rewraps },
   };
@@ -76,13 +80,14 @@ export function safeOutput(output: Output, options: OutputOptions = {}): Output 
   checkOptions("wrap output", options, OPTIONS);
   const keepsEscapes = obeysEscapes(output);
   const traits = options.colorLevel === 0 ? {} : styleTraitsOf(output);
+  const { colorLevel = output.colorLevel } = options;
   const joiner = new SequenceJoiner();
-  const safe = inFrontOf(output, options, (text) => {
+  const safe = inFrontOf(output, { ...options, colorLevel }, (text) => {
     let kept = "";
     joiner.walk(
       checkString("write to output", "text", text),
       (run) => kept += run,
-      (sequence) => kept += lowerSequence(sequence, safe.colorLevel, traits) ?? (keepsEscapes ? sequence : ""),
+      (sequence) => kept += lowerSequence(sequence, colorLevel, traits) ?? (keepsEscapes ? sequence : ""),
     );
     if (kept) output.write(kept);
   });
@@ -120,4 +125,22 @@ export function toOutput(stream: NodeWritable, options: OutputOptions = {}): Out
   };
   if (options.colorLevel === undefined) streams.add(output);
   return output;
+}
+
+/**
+ * Wraps sequences so that tmux or GNU screen hands them to the terminal that it runs in. By default they are wrapped
+ * for the multiplexer that this process runs in, and come back as they are where there is none. tmux 3.3 and later need
+ * `set -g allow-passthrough on`. tmux's extension of DCS: `DCS tmux; sequence ST`, with each ESC doubled.
+ *
+ * ```ts
+ * import { passThrough, screen, stdout } from "@konsoru/core";
+ * if (stdout.isTerminal) stdout.write(passThrough(screen.setClipboard("copied")));
+ * ```
+ */
+export function passThrough(sequence: string, multiplexer?: "tmux" | "screen"): string {
+  checkString("pass through", "sequence", sequence);
+  const chosen = multiplexer === undefined
+    ? detectMultiplexer(runtime())
+    : checkChoice("pass through", "multiplexer", multiplexer, ["tmux", "screen"]);
+  return chosen ? wrapFor(chosen, sequence) : sequence;
 }

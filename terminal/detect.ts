@@ -58,6 +58,8 @@ export function detectStyleTraits(environment: Environment, isTerminal: boolean)
 }
 
 export function detectUnicode({ env, windowsBuild }: Environment): boolean {
+  const chosen = env("KONSORU_UNICODE");
+  if (chosen) return !isOff(chosen);
   // The fonts of the old Windows console and of the Linux console lack eighths of a block, and braille.
   if (windowsBuild() !== undefined) {
     return Boolean(env("WT_SESSION") || env("TERM_PROGRAM") || env("ConEmuTask") || env("TERM"));

@@ -1,13 +1,15 @@
 import { checkFunction, checkString } from "../internal/check.ts";
 import { processWide, runtime } from "../runtime/current.ts";
 import type { Interceptor, Size, StreamName } from "../runtime/runtime.ts";
-import type { ColorLevel } from "../style/colors.ts";
+import { checkLevel, type ColorLevel } from "../style/colors.ts";
 import { parseStyle, type Styler, stylerOf } from "../style/styler.ts";
 import { detectColorLevel, detectRewrap, detectStyleTraits, detectUnicode } from "./detect.ts";
 import { type Output, usableSize } from "./output.ts";
 
 /** Standard output or standard error. Writes are synchronous, and a closed pipe takes them in silence. */
 export interface StandardOutput extends Output {
+  /** None, 16, 256 or 24-bit. It is detected until you assign it, as for a `--no-color` flag. 0 then drops every style. */
+  colorLevel: ColorLevel;
   /** Whether the terminal and the locale can show more than ASCII. */
   readonly unicode: boolean;
   /** Whether the colour level is 3. */
@@ -28,6 +30,17 @@ export function ownWrites(): { interceptor?: Interceptor | undefined; watcher?: 
   return processWide("writes@1", () => ({}));
 }
 
+/** The colour levels that the program has assigned. They hold for every copy of this package. */
+function assignedLevels(): Partial<Record<StreamName, ColorLevel>> {
+  return processWide("colors@1", () => ({}));
+}
+
+/** The colour level that was assigned to a standard stream, if `output` is one. */
+export function assignedLevelOf(output: Output): ColorLevel | undefined {
+  const name = streamNameOf(output);
+  return name && assignedLevels()[name];
+}
+
 class Standard implements StandardOutput {
   readonly #name: StreamName;
   #isTerminal: boolean | undefined;
@@ -41,7 +54,12 @@ class Standard implements StandardOutput {
   }
 
   get colorLevel(): ColorLevel {
-    return detectColorLevel(runtime(), this.isTerminal);
+    return assignedLevelOf(this) ?? detectColorLevel(runtime(), this.isTerminal);
+  }
+
+  set colorLevel(level: ColorLevel) {
+    checkLevel(`set ${this.#name}.colorLevel`, "the value", level);
+    assignedLevels()[this.#name] = level;
   }
 
   get supportsTrueColor(): boolean {
@@ -79,7 +97,8 @@ class Standard implements StandardOutput {
   }
 
   style(spec: string): Styler {
-    return stylerOf(parseStyle(spec, this.colorLevel, detectStyleTraits(runtime(), this.isTerminal)));
+    const traits = assignedLevelOf(this) === 0 ? {} : detectStyleTraits(runtime(), this.isTerminal);
+    return stylerOf(parseStyle(spec, this.colorLevel, traits));
   }
 
   onResize(listener: (size: Size) => void): () => void {

@@ -107,15 +107,23 @@ test("after Ctrl-C, the shell's prompt is on a fresh row under the bar", () =>
   }));
 
 if (runtime === "deno") {
-  test("Deno's prompt for a permission keeps its answer", () =>
-    withServer((_, response) => response.end("12345"), (origin) => {
+  test("Deno's prompt for a permission keeps its answer", () => {
+    let sendRest;
+    function serve(_, response) {
+      response.writeHead(200, { "content-length": 5 }).write("12");
+      sendRest = () => response.end("345");
+    }
+    return withServer(serve, (origin) => {
       const words = [...command("tests/package/consumer/job.mjs", ["--allow-net=127.0.0.1"]), `${origin}/five.txt`];
       return withSession("xterm", words, { columns: 200 }, async (session) => {
         await session.sees(/Allow\?.*>$/);
         // Deno throws away what is typed right after it asks.
         await sleep(500);
         await session.type("y\r");
+        await session.sees(/Granted.*\n.*40\.0%/);
+        sendRest();
         assert.match((await session.end()).lines.join("\n"), /^.*Granted write access.*\n.*five\.txt.*\nsaved$/);
       });
-    }));
+    });
+  });
 }
