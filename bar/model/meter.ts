@@ -105,10 +105,13 @@ export class Meter {
     this.useEstimator();
   }
 
+  /** A bar that runs again has not really stopped, so the time since its ending counts. */
   enter(state: BarState): void {
-    const time = this.#now();
-    this.#earlierTime = this.#elapsed(time) * 1000;
-    this.#since = time;
+    if (!hasEnded(this.state)) {
+      const time = this.#now();
+      this.#earlierTime = this.#elapsed(time) * 1000;
+      this.#since = time;
+    }
     this.state = state;
   }
 

@@ -98,6 +98,15 @@ test("a log gets a few lines every 10 s, and one when a bar ends", () => {
   progress.stop();
 });
 
+test("a longer interval thins out the lines of a log", () => {
+  const output = new TestLog();
+  const { progress, clock } = scene({ output, interval: 60_000, defaults: { template: "{current}" } });
+  const bar = progress.add();
+  for (let second = 0; second < 150; second++) clock.pass(1), bar.advance();
+  bar.finish();
+  assert.equal(output.text, "60\n120\n150\n");
+});
+
 test("silent mode still logs", () => {
   const output = new TestLog();
   const progress = new Progress({ output, mode: "silent" });

@@ -109,6 +109,13 @@ test("a total that grows page by page takes one row", () =>
     }
   }, { screen: ["✓ a 20/20"], log: ["✓ a 5/5", "✓ a 10/10", "✓ a 15/15", "✓ a 20/20"] }));
 
+test("the wait for the next page counts toward the speed", () => {
+  const { progress, clock } = scene();
+  const bar = progress.add({ total: 5 });
+  for (let page = 1; page <= 4; page++) clock.pass(10), bar.update({ total: page * 5 }).advance(5);
+  assert.deepEqual([bar.snapshot().elapsed, bar.snapshot().rate], [40, 0.5]);
+});
+
 test("a new child runs its parents again, in their old rows", () =>
   inEveryMode((progress) => {
     const parent = progress.add({ label: "all", waiting: true });
