@@ -21,7 +21,7 @@ export class LiveRenderer extends Renderer {
   override readonly keepsEndedRows = true;
   readonly #area: LiveArea;
   #healedAt = 0;
-  /** The rows of the closing frame, while one of them may still be given a last message. */
+  /** The rows of the closing frame, while one of them may still change. */
   #lastRows: Row[] = [];
 
   constructor(output: Output) {
@@ -72,7 +72,9 @@ export class LiveRenderer extends Renderer {
     };
     // The last frame stays for good, so it has to be whole.
     const heals = this.now() - this.#healedAt >= HEAL_INTERVAL || groups.length === 0;
-    const mayReopen = groups.length === 0 && this.list.leaving.some(({ model }) => model.hasEndedByItself);
+    // Such a bar may get more work, or be reset for a retry.
+    const mayReopen = groups.length === 0 &&
+      this.list.leaving.some(({ model }) => model.hasEndedByItself || model.outcome === "failure");
     this.#lastRows = mayReopen ? [...this.list.leaving] : [];
     if (
       !this.#area.paint((space) => composeFrame(this.list, space, isExiting), { modes, heals, isExiting, mayReopen })

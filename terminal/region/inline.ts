@@ -11,7 +11,7 @@ import type { Size } from "../../runtime/runtime.ts";
 import { stopsUntil } from "../../runtime/stops.ts";
 import { beginSynchronizedUpdate, clearToEndOfScreen, endSynchronizedUpdate } from "../../screen.ts";
 import { sliceAnsi } from "../../text/slice.ts";
-import { Clusters } from "../../text/width.ts";
+import { Clusters, visibleLength } from "../../text/width.ts";
 import { cellAfter, type OpenLine } from "../open_line.ts";
 import {
   changeRow,
@@ -24,6 +24,7 @@ import {
 } from "./region.ts";
 
 const NEW_ROW = CR + LF;
+const PAST_THE_EDGE = 999;
 
 /** From the start of a row. Erasing down from the top left corner would make tmux copy the screen to scrollback. */
 function eraseDown(): string {
@@ -107,14 +108,20 @@ export class InlineRegion implements Region {
    */
   park(): boolean {
     if (!this.hasRows || this.#cursor !== "onRow") return false;
-    const { columns } = this.#size!;
-    this.#surface.write(moveToColumn(columns) + (sliceAnsi(this.#rows[0]!, columns - 1, columns) || " "));
+    const [row, { columns }] = [this.#rows[0]!, this.#size!];
+    const last = visibleLength(row) < columns ? "" : sliceAnsi(row, columns - 1);
+    this.#surface.write(moveToColumn(Math.max(columns, PAST_THE_EDGE)) + (last || " "));
     return true;
   }
 
-  /** Leaves the rows on the screen for good, with the cursor under them. */
+  /** Leaves the rows on the screen for good, with the cursor under them. A single row has to be parked. */
   keep(): void {
-    if (this.hasRows && this.#cursor === "onRow") this.paint({ final: this.#rows, live: [] }, this.#size!);
+    if (this.hasRows && this.#cursor === "onRow") {
+      // Another program may have drawn over the row, so it is written again. But the owner of any other output may have
+      // begun a line under it. A space and a backspace leave such a line alone, and otherwise wrap to the next row.
+      if (this.#surface.stream) this.paint({ final: this.#rows, live: [] }, this.#size!);
+      else this.#surface.write(` \b${ERASE_ROW}`);
+    }
     this.forget();
   }
 

@@ -3,7 +3,7 @@ import process from "node:process";
 import { Progress } from "../../mod.ts";
 import { seeded } from "../rig/random.ts";
 import { test } from "../rig/runtime.ts";
-import { TestLog } from "../rig/terminal.ts";
+import { TestLog, TestTerminal } from "../rig/terminal.ts";
 import { scene } from "./rig.ts";
 
 test("stop draws the last values, and what follows comes below", async () => {
@@ -267,4 +267,13 @@ test("a quick loop seldom reads the clock, and one that has turned slow reads it
     assert.equal(seen.count, bar.current);
   }
   bar.finish();
+});
+
+test("a line that the output's owner begins after the last bar has filled stays, and the bar's row is not repeated", async () => {
+  const terminal = new TestTerminal({ columns: 20 });
+  const bar = new Progress({ output: terminal }).add({ total: 1, template: "{percent} {message}" });
+  bar.advance();
+  terminal.write("prompt> ");
+  await Promise.resolve();
+  assert.deepEqual([await terminal.lines(), await terminal.cursor()], [["100.0%", "prompt>"], { row: 2, column: 9 }]);
 });

@@ -9,7 +9,7 @@ import { seeded } from "../rig/random.ts";
 import { binaries, quote, root, test, withFolder } from "../rig/runtime.ts";
 import { withServer } from "../rig/server.ts";
 import { withSession } from "../rig/session.ts";
-import { copyCheckout, entries, filesAt, filesIn, importsOf, loadedBy, succeed } from "./rig.ts";
+import { copyCheckout, entries, filesAt, filesIn, importsOf, loadedBy, read, succeed } from "./rig.ts";
 
 const BODY = seeded(1).bytes(300_000);
 const RUNTIMES = {
@@ -96,8 +96,8 @@ function writeExportReader(cwd, name, specifierOf) {
 }
 
 async function checkExports(context, cwd) {
-  const read = async (start, file) => JSON.parse((await succeed([...start, file], { cwd })).stdout);
-  const expected = await read(
+  const exportsIn = async (start, file) => JSON.parse((await succeed([...start, file], { cwd })).stdout);
+  const expected = await exportsIn(
     RUNTIMES.bun,
     writeExportReader(cwd, "sources.mjs", (entry) => join(root, `${entry}.ts`)),
   );
@@ -105,7 +105,7 @@ async function checkExports(context, cwd) {
   const file = writeExportReader(cwd, "installed.mjs", (entry) => `@konsoru/core${entry === "mod" ? "" : `/${entry}`}`);
   for (const [name, start] of Object.entries(RUNTIMES)) {
     await context.test(`every export has the value of the sources on ${name}`, async () => {
-      assert.deepEqual(await read(start, file), expected);
+      assert.deepEqual(await exportsIn(start, file), expected);
     });
   }
   for (const platform of ["browser", "node"]) {
@@ -120,7 +120,7 @@ async function checkExports(context, cwd) {
         bundle: true,
         minify: true,
       });
-      assert.deepEqual(await read(RUNTIMES.node, outfile), expected);
+      assert.deepEqual(await exportsIn(RUNTIMES.node, outfile), expected);
     });
   }
 }
@@ -161,7 +161,11 @@ test("from a tarball", (context) =>
     const copy = copyCheckout(folder);
     symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
     const { stdout } = await npm(copy, "pack", "--silent");
-    await checkInstall(context, createApp(folder), join(copy, stdout.trim()));
+    assert.equal(readFileSync(join(copy, "package.json"), "utf8"), read("package.json"));
+    const cwd = createApp(folder);
+    await checkInstall(context, cwd, join(copy, stdout.trim()));
+    const resolved = await succeed([binaries.bun, "-p", 'import.meta.resolve("@konsoru/core")'], { cwd });
+    assert.match(resolved.stdout, /dist\/mod\.js$/m);
   }));
 
 test("from a git URL", (context) =>
