@@ -15,7 +15,10 @@ type Phase = "waiting" | "running" | "paused" | "idle" | "completed" | "ended" |
 
 type EndEvent = "complete" | "finish" | "fail" | "stop" | "remove";
 
-/** `"complete"` is an automatic ending, and `"extend"` is more work: a larger total, a lower count or a new child. */
+/**
+ * `"complete"` is an automatic ending. `"extend"` is more work: a larger total, a lower count or a new child.
+ * `"restart"` is a reset of a bar that has ended.
+ */
 type LifeEvent = EndEvent | "update" | "resume" | "pause" | "idle" | "wake" | "extend" | "restart";
 
 /** The phases in which each event is taken, and the one that it leads to. In any other phase it does nothing. */
@@ -126,9 +129,11 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   #runningMessage: string | undefined;
   /** The outcome of a bar that counts for itself, and that runs again only until its new children have ended. */
   #outcomeAfterChildren: Outcome | undefined;
+  /** The unit that it was given, where `options` may have that of its children. */
   #ownUnit: unknown;
   #after: BarModel<Options> | undefined;
   #children: Children<BarModel<Options>> | undefined;
+  /** While there are any, it does not end with its children. */
   #holds = 0;
   #hasStarted = false;
   #isAwaited = false;
@@ -163,6 +168,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     return this.#ending !== undefined;
   }
 
+  /** Whether its ending was automatic. */
   get hasEndedByItself(): boolean {
     return this.#phase === "completed";
   }
@@ -425,12 +431,8 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     if (!this.hasEndedByItself || isAbort(this.outcome)) this.#controller = undefined;
     this.#enter(event);
     this.options = { ...this.options, message: this.#runningMessage };
-    this.#ending =
-      this.#ended =
-      this.endedAt =
-      this.#after =
-      this.#outcomeAfterChildren =
-        undefined;
+    this.#ending = this.#ended = this.endedAt = undefined;
+    this.#after = this.#outcomeAfterChildren = undefined;
     if (event === "extend") this.options.autoFinish = this.sum !== undefined || !this.options.overflow;
     else this.#forgetEndedChildren();
     change();
@@ -464,6 +466,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     if (parent) {
       const { outcome } = parent;
       parent.#adopt(this);
+      // Only a parent that has been removed cannot start again.
       if (isNew && outcome && !parent.#next("restart")) yield this.#end("remove", { outcome: "stopped" });
       else if (isNew && outcome === "stopped" && !parent.hasEndedByItself) {
         yield parent.#stopChildren([this], parent.#ending!.reason);
@@ -514,17 +517,22 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     }
     const phase = this.#next(event);
     if (!phase) return;
+    const isFirst = !this.hasEnded;
+    this.#takeEnding(phase, event === "remove" ? this.#ending ?? ending : ending);
+    yield this.#spreadEnding(isFirst);
+  }
+
+  /** Ends the bar, or changes how it has ended. No callback runs. */
+  #takeEnding(phase: Phase, ending: End): void {
     this.sync();
     const { meter, parent } = this;
-    const isFirst = !this.hasEnded;
-    if (!isFirst && event === "remove") ending = this.#ending!;
-    const { outcome, message, reason } = ending;
-    if (isFirst) {
+    const { outcome, message } = ending;
+    if (!this.hasEnded) {
       if (ending.fills && !this.sum) meter.fill(!isByteUnit(this.options.unit));
       this.predecessor?.successors?.delete(this);
       if (meter.state !== "waiting") this.#after = undefined;
       this.#runningMessage = this.options.message;
-      this.hasLeftSum = event === "remove";
+      this.hasLeftSum = phase === "removed";
       this.endedAt = this.timeOfDay();
     } else this.#ended = undefined;
     if (isAbort(this.outcome) && !isAbort(outcome)) this.#controller = undefined;
@@ -537,14 +545,18 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     this.#setLimit();
     this.#listen();
     this.#watchThreads();
+  }
 
-    // From here on callbacks run, and any of them may start the next run. So all that belongs to this one is read now.
+  /** Any callback may start the bar's next run, so all that belongs to this run is read first. */
+  *#spreadEnding(isFirst: boolean): Steps {
+    const { parent, isRemoved } = this;
+    const { outcome, reason } = this.#ending!;
     const [resolve, controller, children] = [this.#resolveEnded, this.#controller, [...this.#children?.unended ?? []]];
     const onEnd = isFirst ? this.options.onEnd : undefined;
     let last = resolve || onEnd ? this.snapshot() : undefined;
     this.#resolveEnded = undefined;
     if (isFirst) this.onEnding?.();
-    if (!isAbort(outcome) && event !== "remove" && this.sum && children.length > 0) {
+    if (!isAbort(outcome) && !isRemoved && this.sum && children.length > 0) {
       const theirs: End = outcome === "skipped" ? { outcome } : { outcome: "success", fills: true };
       yield this.#endAll(children, "finish", theirs);
       // Its last numbers are those that its children end with.
@@ -554,7 +566,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     }
     resolve?.(last!);
     if (onEnd) yield this.#call(onEnd, last!);
-    if (isAbort(outcome) || event === "remove") yield this.#stopChildren(children, reason);
+    if (isAbort(outcome) || isRemoved) yield this.#stopChildren(children, reason);
     this.observer?.changed();
     if (this.hasEnded && this.successors) yield this.#startSuccessors();
     if (isAbort(outcome)) controller?.abort(reason);
@@ -650,7 +662,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
       const { sum, stale } = bar.parent!.#children!;
       sum.set(bar);
       meter.setLimit(-Infinity);
-      // Other threads count without a word, so their bar is always stale.
+      // Other threads do not say when they count, so their bar is always stale.
       if (!bar.#poller && !bar.#children?.stale.size) stale.delete(bar);
     }
   }

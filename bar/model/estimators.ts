@@ -107,8 +107,8 @@ export class History {
     // The speed has changed at a bend that is far sharper than any bend on either side of it.
     for (let bend = this.#bend(start, last); last - bend.index >= CHANGE_SAMPLES;) {
       const [before, after] = [this.#bend(start, bend.index), this.#bend(bend.index, last)];
-      const noise = Math.max(...[before, after].flatMap((side) => [side.work / bend.work, side.span / bend.span]));
-      if (!(noise * CHANGE_FACTOR < 1)) break;
+      const noise = (name: "work" | "span") => Math.max(before[name], after[name]) / bend[name];
+      if (!(Math.max(noise("work"), noise("span")) * CHANGE_FACTOR < 1)) break;
       [start, bend] = [bend.index, after];
     }
     return [this.#windowFrom(Math.max(start, this.#startOf(RECENT_SECONDS))), this.#windowFrom(start)];

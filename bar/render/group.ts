@@ -24,7 +24,7 @@ import { type LineFormat, logLines } from "../format/line_format.ts";
 import type { Ending, FormatOptions } from "../format/options.ts";
 import { type BarModel, inEndingOrder, type Observer } from "../model/bar_model.ts";
 import { steadyClock } from "../model/clock.ts";
-import type { Snapshot } from "../model/types.ts";
+import type { Outcome, Snapshot } from "../model/types.ts";
 import { MODES, printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
 import type { Renderer } from "./renderer.ts";
 import { isWithin, type Rank, type Row, type RowGroup, type SortedRows } from "./rows.ts";
@@ -113,9 +113,12 @@ export class GroupRow implements Row, Observer {
   isPopped = false;
   /** Its label and message, as the renderer last heard of them. */
   text: string;
-  /** The renderer that was given its ending to show, and what was last read to show it. */
+  /** The renderer that was given its ending to show, and the outcome that it was given. */
   endedOn: Renderer | undefined;
+  endedAs: Outcome | undefined;
+  /** What was last read to show it. */
   lastInput: LineInput | undefined;
+  /** Limits the changes that are shown after its ending. */
   amendments: RateLimiter | undefined;
 
   constructor(group: Group, model: Model, format: LineFormat, bar?: object) {
@@ -305,26 +308,37 @@ export class Group implements RowGroup {
     return linesOf(sections, width, height).map((lines) => lines.map(lower));
   }
 
-  /** Starts to show a bar: a new one, or one that had ended. That takes its old row if the line is still in reach. */
-  #openRow(row: GroupRow): void {
-    const { delay = 0, signal } = this.options;
-    const leaving = row.endedOn?.reclaim(row) ? row.endedOn.list.leaving : [];
-    const wasClosed = this.#openRows++ === 0;
-    const returning = (leaving as GroupRow[]).filter((each) =>
-      each === row || (wasClosed && each.group === this && !each.isPopped)
-    );
-    for (const each of returning) each.isLeaving = false;
-    if (returning.length > 0) { for (const each of leaving.splice(0)) if (each.isLeaving) leaving.push(each); }
-    if (wasClosed) {
-      const { output } = this;
-      this.mode = output ? resolveMode(output, this.options.mode) : "silent";
-      const renderer = output ? rendererFor(output, this.mode) : undefined;
-      this.#unlisten = onAbort(signal, (reason) => this.stop(reason));
-      this.#colorLevel = renderer ? output!.colorLevel : 0;
-      this.unicode = output?.unicode ?? true;
-      this.#rank.place = renderer?.join(this) ?? 0;
-      this.renderer = renderer;
+  #open(): void {
+    const { output } = this;
+    this.mode = output ? resolveMode(output, this.options.mode) : "silent";
+    const renderer = output ? rendererFor(output, this.mode) : undefined;
+    this.#unlisten = onAbort(this.options.signal, (reason) => this.stop(reason));
+    this.#colorLevel = renderer ? output!.colorLevel : 0;
+    this.unicode = output?.unicode ?? true;
+    this.#rank.place = renderer?.join(this) ?? 0;
+    this.renderer = renderer;
+  }
+
+  /**
+   * Keeps an ended row from being left for good, if its line can still be replaced. If the group has closed, the rows
+   * that closed with it come back too. Returns them all.
+   */
+  #takeBack(row: GroupRow): GroupRow[] {
+    if (!row.endedOn?.reclaim(row)) return [];
+    const leaving = row.endedOn.list.leaving as GroupRow[];
+    const returning: GroupRow[] = [];
+    for (const each of leaving.splice(0)) {
+      each.isLeaving = each !== row && (this.#openRows > 0 || each.group !== this || each.isPopped);
+      (each.isLeaving ? leaving : returning).push(each);
     }
+    return returning;
+  }
+
+  /** Starts to show a bar: a new one, or one that had ended. */
+  #openRow(row: GroupRow): void {
+    const { delay = 0 } = this.options;
+    const returning = this.#takeBack(row);
+    if (this.#openRows++ === 0) this.#open();
     for (const each of returning) {
       this.rows.add(each);
       this.#place(each);
@@ -354,6 +368,7 @@ export class Group implements RowGroup {
     const isReplaced = hasHeir && model.meter.state === "done" && ending !== "pop" && this.mode !== "plain";
     if (model.isRemoved && row.isParent && !row.parent?.model.isRemoved) this.#removeRowsUnder(row);
     row.endedOn = isUnseen || ending === "remove" || isReplaced ? undefined : renderer;
+    row.endedAs = model.outcome;
     row.isPopped = ending === "pop" || hasHeir;
     if (!row.endedOn) this.#drop(row);
     else if (!row.endedOn.keepsEndedRows || row.isPopped) row.endedOn.pop(row);
@@ -374,7 +389,7 @@ export class Group implements RowGroup {
       if (this.#openBars === 0) renderer?.draw();
       else renderer?.noteEnding(row);
     }
-    if (this.#openBars === 0) { for (const resolve of this.#waiters.splice(0)) resolve(); }
+    if (this.#openBars === 0) this.#waiters.splice(0).forEach((resolve) => resolve());
   }
 
   #drop(row: GroupRow): void {
@@ -392,27 +407,29 @@ export class Group implements RowGroup {
   /** Shows a change to a bar that has ended: in its row if that is in reach, and otherwise on a new line. */
   #amend(row: GroupRow): void {
     const { model, endedOn: renderer, lastInput: before } = row;
-    const isGone = endingOf(model) === "remove" || model.options.hidden;
-    if (isGone || !renderer) {
-      // A row that was not shown as done is still shown if it fails.
-      if (isGone ? renderer || (model.isRemoved && row.isParent) : model.meter.state === "aborted") this.#endAgain(row);
+    if (endingOf(model) === "remove" || model.options.hidden) {
+      if (renderer || (model.isRemoved && row.isParent)) this.#endAgain(row);
       return;
     }
+    // A row that was not shown as done is still shown if it fails.
+    if (!renderer) return model.meter.state === "aborted" ? this.#endAgain(row) : undefined;
+    const hasNewOutcome = row.endedAs !== (row.endedAs = model.outcome);
     if (row.sorted) return renderer.noteChange(row, true);
+
     // A program may go on updating a bar for long after its total, and that must not flood the log.
     const limiter = row.amendments ??= new RateLimiter(128, 4);
-    const isNews = model.outcome !== before?.snapshot.outcome || !model.hasEndedByItself;
-    if (!isNews && !limiter.tryTake(this.now())) return;
-    const after = before && row.input(false);
-    if (before && after && model.outcome === before.snapshot.outcome) {
-      const [old, now] = [before, after].map((input) => this.lines([[input]], Infinity).join());
-      if (old === now) return;
-    }
+    const mayShow = (cost: number) => hasNewOutcome || !model.hasEndedByItself || limiter.tryTake(this.now(), cost);
+    if (!mayShow(1)) return;
+    // JSON has no lines to compare, and drops repeats itself.
+    if (!before) return this.#endAgain(row);
+    const after = row.input(false);
+    const [oldText, newText] = [before, after].map((input) => this.lines([[input]], Infinity).join());
+    if (oldText === newText && !hasNewOutcome) return;
     if (renderer.reclaim(row)) return renderer.draw();
-    if (!isNews && !limiter.tryTake(this.now(), NEW_LINE_COST)) return;
-    const hasOnlyNewMessage = before && after?.snapshot.message && after.snapshot.message !== before.snapshot.message &&
-      (["outcome", "label", "data"] as const).every((name) => after.snapshot[name] === before.snapshot[name]);
-    if (hasOnlyNewMessage) this.logFor(model, logLines(after.snapshot.message));
+    if (!mayShow(NEW_LINE_COST)) return;
+    const [old, { label, data, message }] = [before.snapshot, after.snapshot];
+    const isOnlyMessage = !hasNewOutcome && label === old.label && data === old.data && message !== old.message;
+    if (isOnlyMessage && message) this.logFor(model, logLines(message));
     else this.#endAgain(row);
   }
 

@@ -35,6 +35,7 @@ export class PlainRenderer extends Renderer {
   }
 
   override pop(row: Row): void {
+    this.#announced.delete(row);
     super.pop(row);
     this.draw();
   }

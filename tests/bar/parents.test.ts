@@ -64,8 +64,11 @@ test("a child's retry or removal does not cost its parent the speed", () => {
 
 test("a parent's speed starts again when it goes from counting children to adding up their work", () => {
   const { parent, pass, work, add } = family({ estimator: "average", autoFinish: false });
-  for (let count = 0; count < 3; count++) pass(100), add().finish();
-  work(add({ total: 100 }), 10);
+  const child = add();
+  pass(300);
+  child.update({ total: 100 });
+  parent.snapshot();
+  work(child, 10);
   assert.equal(parent.snapshot().rate, 1);
 });
 

@@ -60,6 +60,11 @@ test("updates that go on long after the total, or that change nothing, do not fl
   for (let item = 0; item < 5000; item++) bar.update({ message: `item ${item}` });
   bar.abort("bad");
   assert.deepEqual(output.text.split("\n").slice(1), ["a: item 0", "a: item 1", "a: item 2", "✗ a 1/1 bad", ""]);
+
+  const json = new TestLog();
+  const sent = scene({ output: json, mode: "json" }).progress.add({ total: 0 });
+  for (let item = 0; item < 5000; item++) sent.update({ message: `item ${item}` });
+  assert.ok(json.text.split("\n").length < 200);
 });
 
 test("a failure after the total is shown, and reaches summing parents", () =>
