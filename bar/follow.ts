@@ -219,7 +219,8 @@ class FollowedBars {
       hidden: this.#options.hidden ?? line.hidden,
     };
     if (model.options.hidden) wanted.hidden ??= false;
-    if (model.hasEnded) [wanted.total, wanted.message] = [undefined, line.message || undefined];
+    // A new message for a bar that has ended comes with its new ending, so that both are shown at once.
+    if (model.hasEnded) wanted.total = wanted.message = undefined;
     const changes = Object.entries(wanted).filter(([name, value]) =>
       value !== undefined && JSON.stringify(value) !== JSON.stringify(Reflect.get(model.options, name))
     );
@@ -231,13 +232,13 @@ class FollowedBars {
     if (state === "running" || (state === "paused" && bar.state === "waiting")) bar.resume();
     if (line.current !== undefined && !model.hasEnded) this.#move(followed, line.current, line.resumed ?? 0);
     if (state === "paused") bar.pause();
+    const message = line.message || undefined;
     if (state === "aborted" && line.removed && line.outcome !== "failure") bar.remove();
     else if (state === "aborted") {
-      const message = line.message || undefined;
       model.end("fail", { outcome: line.outcome ?? "failure", reason: message, message });
     } else if (state === "done") {
       const { outcome = model.outcome ?? "success" } = line;
-      model.end("complete", { outcome, fills: line.current === undefined && outcome !== "skipped" });
+      model.end("complete", { outcome, message, fills: line.current === undefined && outcome !== "skipped" });
     }
     followed.isImplied = line.state === undefined && model.hasEndedByItself;
   }

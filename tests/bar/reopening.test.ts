@@ -36,6 +36,13 @@ async function inEveryMode(work, { screen: expected, log = expected, isAutomatic
   const parent = progress.add({ hidden: true });
   await progress.follow(new Blob([json.text]).stream(), { parent });
   assert.deepEqual(tidy(await terminal.lines()), expected, "followed");
+  const followed = new TestLog();
+  await new Progress({ output: followed, defaults }).follow(new Blob([json.text]).stream());
+  assert.deepEqual(
+    tidy(followed.text.trimEnd().split("\n")).filter((line) => !/^ *\*/.test(line)),
+    log,
+    "followed log",
+  );
 }
 
 test("an update after the last step is shown", async () => {
