@@ -2,7 +2,7 @@
 
 import { writeFileSync } from "node:fs";
 import xterm, { type IBufferCell, type Terminal } from "@xterm/headless";
-import { Bar, type BarOptions, pad, spinners, type ThemeName, themes } from "../mod.ts";
+import { Bar, type BarOptions, pad, Progress, spinners, type ThemeName, themes } from "../mod.ts";
 import { command } from "./binaries.ts";
 
 declare const Bun: { spawn(command: string[], options: object): { kill(): void } };
@@ -90,3 +90,21 @@ const frames = Object.entries(spinners).map(([name, { frames }]) =>
   `${pad(name, 9)}\x1b[36m${frames.join("  ")}\x1b[39m`
 );
 await save("spinners", screenOf(frames, 56));
+
+const steps = screenOf(["$ node build.mjs"], 56, 7);
+const output = {
+  write: (text: string) => steps.write(text),
+  size: () => ({ columns: steps.cols, rows: steps.rows }),
+  isTerminal: true,
+  colorLevel: 1,
+} as const;
+function fail(bar: Bar): never {
+  bar.log("ok 41 parses a header\nnot ok 42 resumes a file\nmake: *** [tests] Error 1");
+  throw new Error("make failed");
+}
+await new Progress({ output }).steps([
+  { label: "core", run: () => new Promise((resolve) => setTimeout(resolve, 1200)) },
+  { label: "tests", tail: 3, run: (bar) => new Promise((resolve) => setTimeout(resolve, 2400)).then(() => fail(bar)) },
+  { label: "docs", run() {} },
+]).catch(() => {});
+await save("steps", steps);

@@ -28,7 +28,7 @@ const CHECKS = {
     assert.ok(readFileSync(join(session.folder, "big.iso")).equals(FILE));
   },
   "JSON with a bar": (session) => ends(session, /^✓ users\.json .*\n2 users$/),
-  async "Upload"(session, server) {
+  async "Upload a file"(session, server) {
     // The server takes nothing at first, and the bar has to show that.
     await session.sees(/ [1-9][\d.]*[KM]B\/40\.0MB/);
     await sleep(300);
@@ -42,12 +42,14 @@ const CHECKS = {
     assert.ok(readFileSync(join(session.folder, "copy.iso")).equals(FILE));
   },
   "Many jobs with a limit": (session) => ends(session, /^✓ pages .* 200\/200 .*\n\/pages\/199$/),
-  "Build steps with log tails": (session) =>
-    ends(
-      session,
-      /^✗ build .*3\/3 .*make failed\n {2}✓ core.*\n {2}✓ docs.*\n {2}✗ tests make failed.*(\n {4}(\d|make: .*)){3}$/,
-      1,
-    ),
+  "A list of steps": (session) =>
+    ends(session, /^✓ core.*\n✗ tests make failed.*(\n {2}(\d|make: .*)){3}\n■ docs not run.*\n[^]*make failed/, 1),
+  "A live status area": (session) => ends(session, /^Logs go above it\.\napi: up\ndb: {2}up$/),
+  async "Flags: --quiet and --no-color"(session) {
+    await ends(session, /^(ok\n){3}✓ work .*\n(ok\n){6}✓ work .*$/);
+    const [, first, quiet, plain] = session.bytes().split("\0");
+    assert.deepEqual([first, quiet, plain].map((bytes) => /\x1b\[3\dm/.test(bytes)), [true, true, false]);
+  },
   async "Cancel with Ctrl-C"(session) {
     await session.sees(/backup/);
     session.type("\x03");
@@ -74,7 +76,7 @@ const CHECKS = {
 function createServer() {
   const server = {
     async handle(request, response) {
-      if (request.url === "/upload") {
+      if (request.url === "/video.mp4") {
         await accepted;
         server.upload = { announced: request.headers["content-length"], received: 0 };
         for await (const chunk of request) server.upload.received += chunk.length;
@@ -94,7 +96,7 @@ for (const [title, code] of recipes) {
       const server = createServer();
       return withServer(server.handle, (origin) =>
         withFolder((app) => {
-          const local = code.replaceAll("https://example.com", origin).replace("node:https", "node:http");
+          const local = code.replaceAll("https://example.com", origin);
           writeFileSync(join(app, "recipe.mjs"), transformSync(local, { loader: "ts" }).code);
           writeFileSync(join(app, "package.json"), "{}");
           writeFileSync(join(app, "Makefile"), MAKEFILE);
@@ -102,7 +104,9 @@ for (const [title, code] of recipes) {
           symlinkSync(join(root, "node_modules"), join(app, "node_modules"));
           const copied = title === "Copy a file" ? "big.iso" : "Makefile";
           const words = [binary, ...runtime === "deno" ? ["run", "-qA"] : [], join(app, "recipe.mjs")];
-          const line = `${quote(["cp", join(app, copied), "."])}; ${quote(words)}`;
+          const runs = title.startsWith("Flags") ? ["", "--quiet", "--no-color"] : [""];
+          const line = `${quote(["cp", join(app, copied), "."])}; truncate -s 40000000 video.mp4` +
+            runs.map((flag) => `; printf '\\0'; ${quote(words)} ${flag}`).join("");
           return withSession("xterm", line, { columns: 160 }, (session) => CHECKS[title](session, server));
         }));
     }, { needs: code.includes('"make"') && "make" });
