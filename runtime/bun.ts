@@ -18,6 +18,7 @@ import {
 
 /** The members of the `Bun` global that Konsoru reads. */
 export interface BunApi extends Record<StreamName, object> {
+  peek: { status(promise: unknown): string };
   $?: { ShellPromise?: { prototype: object } };
 }
 
@@ -94,7 +95,7 @@ function intercept(streams: readonly StreamName[], interceptor: Interceptor): Un
   return undoAll([...undos, interceptConsole(streams, interceptor)]);
 }
 
-function watchShell(prototype: object, listener: WriterListener): Undo[] {
+function watchShell(bun: BunApi, prototype: object, listener: WriterListener): Undo[] {
   const quietCommands = new WeakSet<object>();
   return [
     ...QUIET_METHODS.map((name) =>
@@ -105,7 +106,7 @@ function watchShell(prototype: object, listener: WriterListener): Undo[] {
     ),
     ...["then", "run"].map((name) =>
       wrapMethod(prototype, name, (call, _, command) => {
-        if (!quietCommands.has(command as object)) listener.onWriter(() => false, true);
+        listener.onWriter(() => bun.peek.status(command) === "pending", !quietCommands.has(command as object));
         return call();
       })
     ),
@@ -134,7 +135,7 @@ function watchOwnWriters(bun: BunApi, listener: WriterListener): Undo[] {
     wrapMethod(bun, "spawnSync", (call, values) => listener.aroundChild(call, inherits(values, "pipe"))),
     wrapMethod(bun, "write", (call, [file]) => files.includes(file) ? announceWrite(call) : call()),
     ...files.flatMap((file) => ["write", "writer"].map((name) => wrapMethod(file as object, name, announceWrite))),
-    ...shell ? watchShell(shell, listener) : [],
+    ...shell ? watchShell(bun, shell, listener) : [],
   ];
 }
 

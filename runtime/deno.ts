@@ -2,7 +2,7 @@
 
 import { type Undo, undoAll } from "../internal/hooks.ts";
 import { nodeProcess, onProcess, writeAll } from "./builtins.ts";
-import { type DenoSignals, hasSignalListener, WorkerGuard } from "./deno_guard.ts";
+import { type DenoSignals, hasSignalListener, resourcesOf, WorkerGuard } from "./deno_guard.ts";
 import { type DenoWriters, interceptOwnWrites, watchWriters } from "./deno_writers.ts";
 import { buildOf, guardArguments, hasThread, mayHaveProxy, millisecondsOf, SHELL } from "./node.ts";
 import type { Runtime, Size, StreamName, Ticker } from "./runtime.ts";
@@ -239,6 +239,7 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
     // Before 2.6, listening for the "worker" event prints a warning.
     watchWriters: (listener) => watchWriters(deno, listener, workerGuard, !isDenoBefore(deno, 2, 6)),
     hasWorker: () => hasThread(runtime, /^worker-\d+$/m),
+    hasChild: () => resourcesOf(deno, "child") !== "",
     startGuard(text, stream) {
       if (isWindows) return undefined;
       return isGranted("run", { command: SHELL })

@@ -3,7 +3,7 @@
 
 import { type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
 import { builtin, nodeProcess } from "./builtins.ts";
-import type { Signal, StreamName } from "./runtime.ts";
+import type { StreamName } from "./runtime.ts";
 
 export interface DenoSignals {
   internal?: symbol;
@@ -20,7 +20,7 @@ interface Worker {
   terminate(): unknown;
 }
 
-const SIGNALS: readonly Signal[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGTSTP"];
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGTSTP", "SIGQUIT", "SIGUSR2"];
 const [IS_READY, IS_RESETTING] = [0, 1];
 /** Milliseconds between two reports of the program's listeners to the worker. */
 const REPORT_INTERVAL = 50;
@@ -61,18 +61,18 @@ export function internalsOf(deno: Pick<DenoSignals, "internal">): Record<string,
   return Object(deno.internal && Reflect.get(deno, deno.internal));
 }
 
-/** The ids of Deno's resources for signals. There is one for each signal that this thread listens for. */
-export function signalResources(deno: Pick<DenoSignals, "internal">): string {
+/** The ids of Deno's open resources of a kind. There is a `"signal"` for each signal that this thread listens for. */
+export function resourcesOf(deno: Pick<DenoSignals, "internal">, kind: "signal" | "child"): string {
   const resources = Object(internalsOf(deno).core).resources?.() ?? {};
-  return Object.keys(resources).filter((id) => resources[id] === "signal").join();
+  return Object.keys(resources).filter((id) => resources[id] === kind).join();
 }
 
-export function hasSignalListener(deno: DenoSignals, signal: Signal): boolean {
-  const before = signalResources(deno);
+export function hasSignalListener(deno: DenoSignals, signal: string): boolean {
+  const before = resourcesOf(deno, "signal");
   if (before === "") return nodeProcess().listenerCount(signal) > 0;
   const probe = () => {};
   deno.addSignalListener(signal, probe);
-  const hadListener = signalResources(deno) === before;
+  const hadListener = resourcesOf(deno, "signal") === before;
   deno.removeSignalListener(signal, probe);
   return hadListener;
 }
@@ -146,7 +146,7 @@ export class WorkerGuard {
 
   /** Tells the worker which signals the program listens for. */
   #report(): boolean[] {
-    const resources = signalResources(this.#deno);
+    const resources = resourcesOf(this.#deno, "signal");
     if (resources === "" || resources !== this.#listened.resources) {
       this.#listened = { resources, signals: SIGNALS.map((signal) => hasSignalListener(this.#deno, signal)) };
     }

@@ -2,7 +2,7 @@
 
 import { beforeConstruct, renewals, type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
 import { builtin, nodeProcess, onProcess } from "./builtins.ts";
-import { internalsOf, signalResources, type WorkerGuard } from "./deno_guard.ts";
+import { internalsOf, resourcesOf, type WorkerGuard } from "./deno_guard.ts";
 import type { Interceptor, StreamName, WriterListener } from "./runtime.ts";
 import {
   announce,
@@ -118,7 +118,7 @@ function watchNode(deno: DenoWriters, listener: WriterListener, watchModules: ()
   // Deno makes a stream as it is first read, with a listener for SIGWINCH that would hide a stalled top-level `await`.
   function watchStreams(process: object): void {
     for (const name of listener.streams) {
-      if (isLazy && signalResources(deno) === "") undos.push(onFirstRead(process, name, watchStream));
+      if (isLazy && resourcesOf(deno, "signal") === "") undos.push(onFirstRead(process, name, watchStream));
       else watchStream(() => Reflect.get(process, name));
     }
   }

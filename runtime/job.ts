@@ -101,8 +101,10 @@ export function isInBackground(): boolean {
 
 /** Tells `listener` of the children and workers that started before anyone listened. */
 export function announceEarlierWriters(listener: WriterListener): void {
-  if (runtime().hasWorker(listener.streams)) listener.onWriter(() => true, true);
+  const { hasWorker, hasChild } = runtime();
   const [self] = ancestry();
+  if (hasWorker(listener.streams)) listener.onWriter(() => true, true);
+  if (!self && hasChild?.()) listener.onWriter(hasChild, false);
   for (const pid of self ? childrenOf(self.pid).slice(-MOST_PROCESSES) : []) {
     // A guard that has just been killed can still be there.
     if (readProc(`${pid}/cmdline`).includes(GUARD_NAME)) continue;

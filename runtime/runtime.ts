@@ -95,6 +95,8 @@ export interface Runtime {
   watchWriters(listener: WriterListener): Undo;
   /** Whether a worker is running that may write to one of these streams. False where that cannot be found out. */
   hasWorker(streams: readonly StreamName[]): boolean;
+  /** Present where the runtime itself tells whether any child is running. */
+  readonly hasChild?: () => boolean;
   /**
    * Has `text` written to a terminal if a signal ends or stops the process, without a signal listener on this thread.
    * Returns the function that calls that off, or `undefined` where there can be no guard.

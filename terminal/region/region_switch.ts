@@ -1,5 +1,6 @@
 // Chooses the kind of region, and the modes, by who else uses the terminal and by what can reset it.
 
+import { runtime } from "../../runtime/current.ts";
 import { findPipeline, hasEarlierCommand, hasPager, isInBackground, isPipe } from "../../runtime/job.ts";
 import type { Size } from "../../runtime/runtime.ts";
 import { endSynchronizedUpdate } from "../../screen.ts";
@@ -160,13 +161,13 @@ export class RegionSwitch {
       // A signal may cut a frame short, so the end of one is part of this.
       const undoPinning = this.wantsPinned ? withoutWrapping(releaseRows()) + endSynchronizedUpdate() : "";
       const guard = this.#net.guard(undoPinning + undoModes(modes));
-      // Listeners change how the program takes a signal, so they serve only for what it has asked for.
-      const isAskedFor = this.#placement === "pinned" || undoModes(modes) !== "";
+      // Listeners change how the program takes a signal, so they serve only for what it has asked for, and on Windows,
+      // which can have no guard.
+      const isAskedFor = this.#placement === "pinned" || undoModes(modes) !== "" ||
+        (this.wantsPinned && runtime().windowsBuild() !== undefined);
       const listens = this.#net.listen(!!modes.muteInput || (isAskedFor && guard !== "ready"));
       if (!listens) modes = guard === "ready" ? { ...modes, muteInput: false } : {};
-      if (this.wantsPinned && guard !== "ready" && !listens) {
-        region = guard === "impossible" && !this.#seen.severalRows ? this.inline : this.#appended;
-      }
+      if (this.wantsPinned && guard !== "ready" && !listens) region = this.#appended;
       this.#appended.reports = guard === "impossible";
     }
     if (region !== this.current) this.current.clear(this.#surface.size());

@@ -97,7 +97,6 @@ testGuest(
 );
 testGuest("Node's permission model is on", (bars) => host("lines", permissionFlags())(bars), {
   only: ["node"],
-  places: ["on a terminal", "off a terminal"],
 });
 
 const CTRL_C = { keys: "\x03", places: TERMINALS };

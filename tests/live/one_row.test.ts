@@ -64,17 +64,27 @@ for (const [how, above] of [["syncChild", ["work 1"]], ...runtime === "node" ? [
   });
 }
 
-testOnTerminals(
-  "the question of a child that runs beside the bar stays readable",
-  program("asks", "child"),
-  {},
-  async (session) => {
-    await session.sees(/Password:/);
-    // Long enough for a frame that writes the row again.
-    await sleep(1200);
-    assert.deepEqual(await session.lines(), ["work 1", "Password:"]);
+const ASKERS = {
+  child: program("asks", "child"),
+  "a child that started earlier": program("asks", "earlierChild"),
+  ...runtime === "bun" && { "Bun.$": program("asks", "shell") },
+  ...runtime === "deno" && {
+    "a child that started earlier, with no /proc": quote([
+      ...command("tests/programs/one_row.ts", ["-RE", "--allow-run"]),
+      "asks",
+      "earlierChild",
+    ]),
   },
-);
+};
+for (const [name, line] of Object.entries(ASKERS)) {
+  test(`a question beside a bar that moves stays readable: ${name}`, () =>
+    withSession("xterm", line, {}, async (session) => {
+      await session.sees(/Password:/);
+      // Long enough for a frame that writes the row again.
+      await sleep(1200);
+      assert.deepEqual(await session.lines(), ["work 1", "Password:"]);
+    }));
+}
 
 testOnTerminals("children that ask nothing leave no stale row", program("quietChildren"), {}, async (session) => {
   assert.deepEqual((await session.end()).lines, ["work 10"]);

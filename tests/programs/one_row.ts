@@ -39,7 +39,10 @@ await play({
   },
 
   async asks(how) {
+    const earlier = how === "earlierChild" && once(execFile("/bin/sh", ["-c", `sleep 0.5; ${ASK[1]}`]), "exit");
     const bar = start({ current: 1 });
+    await earlier;
+    if (how === "shell") await Bun.$`/bin/sh ${ASK}`.quiet();
     await sleep(100);
     if (how === "prompt") prompt("Password:");
     if (how === "syncChild") execFileSync("/bin/sh", ASK);
