@@ -134,7 +134,9 @@ class FollowedBars {
   apply(line: BarLine): void {
     const key = `${line.id} ${line.sender}`;
     const known = this.#find(key);
-    const replaced = known ? undefined : this.#find(`${line.replaces} ${line.sender}`);
+    const earlier = known ? undefined : this.#find(`${line.replaces} ${line.sender}`);
+    // The sender may only have dropped its row, but our bar was then removed for good.
+    const replaced = earlier && !modelOf(earlier.bar).isRemoved ? earlier : undefined;
     const followed = known ?? replaced ?? this.#add(key, line);
     if (!followed) return;
     const { bar } = followed;
@@ -217,6 +219,7 @@ class FollowedBars {
       ...optionsOf(line),
       tail: this.#options.tail ?? tail?.length,
       hidden: this.#options.hidden ?? line.hidden,
+      whenDone: line.removed ? "remove" : undefined,
     };
     if (model.options.hidden) wanted.hidden ??= false;
     // A new message for a bar that has ended comes with its new ending, so that both are shown at once.

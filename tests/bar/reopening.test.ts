@@ -85,6 +85,13 @@ test("a failure after the total is shown, and reaches summing parents", () =>
     log: ["  ✓ save 2/2", "✓ all 2/2", "  ✗ save 2/2 rename failed", "✗ all 2/2"],
   }));
 
+test("a bar whose row went when it was done is shown when it runs again", () =>
+  inEveryMode((progress) => {
+    const bar = progress.add({ label: "a", total: 1, whenDone: "remove" });
+    bar.advance();
+    bar.update({ total: 2 }).abort("bad");
+  }, { screen: ["✗ a 1/2 bad"] }));
+
 test("a failure is shown though the success was not", async () => {
   const { progress, terminal } = scene({ defaults });
   const gone = progress.add({ label: "gone", total: 1, whenDone: "remove" });
@@ -357,7 +364,7 @@ test("a script's bar that is done only by its count takes a larger total or a fa
   for (const [lines, expected] of cases) {
     const { progress, terminal } = scene({ defaults });
     const text = lines.map((line) => `${JSON.stringify({ konsoru: 1, id: 1, ...line })}\n`);
-    await progress.follow(new Blob(text).stream());
+    await progress.follow(new Blob([text.join("")]).stream());
     assert.deepEqual(tidy(await terminal.lines()), [expected]);
   }
 });

@@ -224,13 +224,11 @@ test("the defaults of an assigned group hold for loops and streams", async () =>
 
 test("another copy of the package follows the default, and takes a group of this one", () =>
   withFolder(async (folder) => {
-    const [source, extension] = runtime === "node" ? [join(root, "build"), "js"] : [root, "ts"];
-    const isPart = (name) => /^(ansi|bar|internal|runtime|style|terminal|text|package\.json|\w+\.[jt]s)$/.test(name);
-    for (const name of readdirSync(source).filter(isPart)) {
-      cpSync(join(source, name), join(folder, name), { recursive: true });
-    }
-    cpSync(join(root, "package.json"), join(folder, "package.json"));
-    const other = await import(pathToFileURL(join(folder, `bar.${extension}`)).href);
+    const parts = runtime === "node"
+      ? ["dist"]
+      : readdirSync(root).filter((name) => /^(ansi|bar|internal|runtime|style|terminal|text|\w+\.ts)$/.test(name));
+    for (const name of [...parts, "package.json"]) cpSync(join(root, name), join(folder, name), { recursive: true });
+    const other = await import(pathToFileURL(join(folder, runtime === "node" ? "dist/bar.js" : "bar.ts")).href);
     assert.notEqual(other.Bar, Bar);
     const text = await asDefault({}, async () => {
       const parent = other.Bar.start({ label: "all", total: 1 });
