@@ -167,11 +167,9 @@ export class Transfer {
 
   /** Decides about the bytes held. Gives the check that they have to pass, or nothing if they are to be replaced. */
   async #planCheck(server: ServerFile): Promise<ResumeCheck | undefined> {
-    const isUseless = this.#mustRestart || this.#store.size === 0;
-    const decision = decide(
-      isUseless ? undefined : this.#describePartial() ?? await this.#describeExisting(server),
-      server,
-    );
+    const isWanted = !this.#mustRestart && this.#store.size > 0;
+    const held = isWanted ? this.#describePartial() ?? await this.#describeExisting(server) : undefined;
+    const decision = decide(held, server);
     if (decision === "restart" || decision === "skip") return void this.#restart();
     const earlier = this.#check;
     // What was compared with one version says nothing about another, and a change between requests is itself a warning.
@@ -199,13 +197,8 @@ export class Transfer {
     if (this.#check) range = await this.#nextRange(this.#check);
     else if (partial) {
       // Until the server has answered, its file is taken to be as recorded.
-      const decision = decide(partial, {
-        ...partial.version,
-        ...route,
-        size: partial.version.size ?? size,
-        time: 0,
-        clockLag: 0,
-      });
+      const expected = { ...partial.version, ...route, size: partial.version.size ?? size, time: 0, clockLag: 0 };
+      const decision = decide(partial, expected);
       if (decision !== "restart" && decision !== "skip") range = await this.#nextRange({ decision, position: 0 });
     } else if (!this.#source.first.isSigned) range = { start: Math.max(0, size - OVERLAP), end: Infinity };
     // To ask for it all needs no range, and so works with any server.
@@ -231,8 +224,9 @@ export class Transfer {
       throw new TransferError(`the server sent a part that cannot be placed (${part})`);
     }
     const check = await this.#planCheck(file);
-    if (start > (check && start > 0 ? (await this.#nextRange(check)).start : 0)) {
-      return { followUp: check ? "the server does not say which version it sends" : "the file keeps changing" };
+    if (start > 0 && !check) return { followUp: "the file keeps changing" };
+    if (start > 0 && check && start > (await this.#nextRange(check)).start) {
+      return { followUp: "the server does not say which version it sends" };
     }
     // The bytes of a server that does not take the range are received again, whether they are kept or not.
     if (isWhole && (asked || this.#avoidsRange)) this.#kept = 0;
@@ -241,8 +235,8 @@ export class Transfer {
   }
 
   /**
-   * If a link that works once was spent on a range that turned out useless, the next link would go the same way. Without
-   * its version, the partial file is compared with one whole response instead.
+   * If a link that works once was spent on a range that turned out useless, the next link would go the same way. So the
+   * record is emptied, and the next call compares the partial file with one whole response.
    */
   async #refused(response: HttpResponse): Promise<TransferError> {
     const error = statusError(response);

@@ -108,7 +108,10 @@ async function sendByNodeHttp({ url, target, method, body, signal, ...given }: H
   const headers: Record<string, string> = { accept: "*/*", "user-agent": runtime().http.userAgent() };
   // As in `fetch`. A Host of the caller's would also become the name that the certificate is checked for.
   for (const [name, value] of given.headers) if (name !== "host") headers[name] = value;
-  if (body && !headers["content-length"]) headers["transfer-encoding"] = "chunked";
+  // Only for these methods does node:http choose chunks by itself.
+  if (body && !headers["content-length"] && !/^(POST|PUT|PATCH)$/.test(method)) {
+    headers["transfer-encoding"] = "chunked";
+  }
   const http = builtin<{ request(url: string, options: object): ClientRequest }>(`node:${url.protocol.slice(0, -1)}`);
   // With no `ca` at all, Deno would prompt if NODE_EXTRA_CA_CERTS is set. `null` means the usual ones.
   const request = http.request(url.origin, { path: target, method, headers, maxHeaderSize: MAX_HEADER_SIZE, ca: null });
@@ -134,10 +137,17 @@ async function sendByNodeHttp({ url, target, method, body, signal, ...given }: H
 
 async function writeBody(request: ClientRequest, body: HttpRequest["body"]): Promise<void> {
   if (!body) return void request.end();
+  // Older versions of Deno, such as 2.6, keep a failed write here, and then throw it where nobody can catch it.
+  Object.defineProperty(request, "_requestSendError", { set() {} });
   request.on("socket", (socket) => delayWriteErrors(socket, request));
+  const { setImmediate } = builtin<{ setImmediate(run: (value: void) => void): unknown }>("node:timers");
   const closed = new Promise((resolve) => request.on("close", resolve));
   async function write(): Promise<void> {
-    for await (const chunk of body!) if (await new Promise((resolve) => request.write(chunk, resolve))) return;
+    for await (const chunk of body!) {
+      if (await new Promise((resolve) => request.write(chunk, resolve))) return;
+      // Writes that succeed at once would never let the program run, or an early response be read.
+      await new Promise((resolve) => setImmediate(resolve));
+    }
     request.end();
   }
   await Promise.race([write(), closed]);

@@ -32,14 +32,19 @@ function sizeOf(part: Blob | Uint8Array): number {
   return part instanceof Blob ? part.size : part.length;
 }
 
+async function* slicesOf(blob: Blob): AsyncGenerator<Uint8Array> {
+  for (let start = 0; start < blob.size; start += SLICE_SIZE) {
+    yield new Uint8Array(await blob.slice(start, start + SLICE_SIZE).arrayBuffer());
+  }
+}
+
 function fromParts(parts: readonly (Blob | Uint8Array)[], type?: string, name?: string): RequestBody {
   async function* chunks(): AsyncGenerator<Uint8Array> {
     for (const part of parts) {
       if (!(part instanceof Blob)) yield part;
-      // A file of Bun's has a size of 0 if it is missing, and fails only when it is read.
-      else {for (let start = 0; start === 0 || start < part.size; start += SLICE_SIZE) {
-          yield new Uint8Array(await part.slice(start, start + SLICE_SIZE).arrayBuffer());
-        }}
+      // A missing file of Bun's has a size of 0, and fails only when it is read whole.
+      else if (part.size === 0) yield new Uint8Array(await part.arrayBuffer());
+      else yield* slicesOf(part);
     }
   }
   return { size: parts.reduce((size, part) => size + sizeOf(part), 0), type, name, isRepeatable: true, chunks };

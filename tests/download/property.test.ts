@@ -37,6 +37,7 @@ function createServer(random) {
   const server = { versions: [bodyOf(0, 120_000)], isCalm: false, handle, change };
   let style = random.pick(STYLES);
   let hasDropped = false;
+  const mirrors = random.pick([0, 0, 3]);
 
   function change() {
     const size = random.pick([0, 0, 9000, -9000]) + server.versions.at(-1).length;
@@ -49,6 +50,9 @@ function createServer(random) {
   }
 
   function handle(request, response) {
+    if (mirrors > 0 && request.url === "/file.bin") {
+      return answer(response, 302, { location: `/${random.below(mirrors)}` });
+    }
     if (!server.isCalm && random.below(6) === 0) change();
     const body = server.versions.at(-1);
     const cut = random.below(body.length);

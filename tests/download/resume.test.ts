@@ -382,6 +382,21 @@ test("a version 1 partial resumes", () => {
   });
 });
 
+test("a partial of release 0.2.0 resumes, and the finished file gets the stamp that it gave", () => {
+  const body = Buffer.from("The first half is on disk, and the rest is on the server.");
+  return withSite({ body, etag: '"first-draft"', modified: LONG_AGO }, async (site) => {
+    const fixture = join(root, "tests/fixtures/download/version_2/poem.txt.konsoru-part");
+    for (const end of ["", ".json"]) fs.copyFileSync(fixture + end, site.partial + end);
+    // The address is never looked up: the requests go to the site.
+    const options = { from: "http://site.invalid/poem.txt?id=7", fetch: (_, init) => fetch(site.url, init) };
+    assert.deepEqual(await site.get(options), { status: "resumed", bytes: 30, size: 57 });
+    assert.equal(Math.floor(fs.statSync(site.path).mtimeMs) % 1000, 967);
+    assert.equal((await site.get(options)).status, "skipped");
+    assert.deepEqual(site.requests.map((each) => each.range ?? each.method), ["bytes=27-", "HEAD"]);
+    site.holds(body);
+  });
+});
+
 test("a record that is damaged, unknown or about another address means no validator", () =>
   withSite({ etag }, async (site) => {
     const sound = { version: 1, url: site.url, validator: etag, size: 200_000 };

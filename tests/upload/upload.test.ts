@@ -66,7 +66,7 @@ const BODIES = {
     "video/mp4",
   ],
   "a stream": [() => streamOf(...halves()), {}, BODY],
-  "an empty stream": [() => streamOf(), {}, ""],
+  "an empty stream": [() => streamOf(), { size: 0 }, "", "0"],
   "a stream with a size": [() => streamOf(...halves(), new Uint8Array()), { size: 200_000 }, BODY, "200000"],
   "a stream with a Content-Length": [() => streamOf("日", "本"), { headers: { "content-length": "6" } }, "日本", "6"],
   "a Node stream": [() => Readable.from(halves()), { size: 200_000 }, BODY, "200000"],
@@ -267,6 +267,15 @@ for (const [name, [make, size, expected]] of Object.entries(BAD_STREAMS)) {
     }));
 }
 
+test("a file that has gone is an error, and not an empty upload", () =>
+  withFile(9, (path) =>
+    withReceiver(async (origin, requests) => {
+      const body = runtime === "node" ? await fs.openAsBlob(path) : undefined;
+      fs.rmSync(path);
+      await assert.rejects(start(origin, body ?? globalThis.Bun?.file(path) ?? fs.createReadStream(path)).response);
+      assert.deepEqual(requests, []);
+    })));
+
 const CREDENTIALS = { authorization: "Bearer ours", cookie: "ours" };
 /** The status and the first method, and then the second, as the Fetch standard has it. */
 const REDIRECTS = [[307, "POST", "POST"], [308, "PUT", "PUT"], [301, "PUT", "PUT"], [302, "POST", "GET"], [
@@ -344,7 +353,9 @@ test("nginx stores a file, redirects one, and refuses one that is too large", ()
         assert.ok(fs.readFileSync(join(folder, "site", name)).equals(LARGE));
       }
       for (const body of [LARGE, streamOf(LARGE)]) {
-        assert.match(await (await put("/small", body)).text(), /413 Request/);
+        const { response, bar } = start(`${origin}/small`, body, { method: "PUT" });
+        assert.match(await (await response).text(), /413 Request/);
+        assert.ok(bar.current < LARGE.length / 2, `${bar.current} bytes were sent before the refusal was read`);
       }
     }, rules);
   }), { needs: "nginx" });
