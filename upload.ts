@@ -173,8 +173,9 @@ async function send(first: Hop, method: string, content: RequestBody, settings: 
         body: hasBody ? countedChunks(content, bar) : undefined,
       });
       const location = locationOf(raw);
-      // As in `fetch`, these say that the body has been dealt with, and where the result is.
-      const turnsToGet = location && (raw.status === 303 || (raw.status < 303 && method === "POST"));
+      // These say that the body has been dealt with, and where the result is. `fetch` takes a 301 so too, but that would
+      // show success for a POST that was only sent on from http: to https:.
+      const turnsToGet = location && (raw.status === 303 || (raw.status === 302 && method === "POST"));
       if ((raw.status < 300 || turnsToGet) && !await exchange.finishSending()) {
         throw new TransferError(`${statusError(raw).message}, but did not take the whole body`, { status: raw.status });
       }

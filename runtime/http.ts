@@ -1,6 +1,6 @@
 // One HTTP request and its response; redirects are left to the caller. node:http is used unless that would go around a
-// proxy or a mock, because it hands over the bytes as they were sent, has no time limit, and reports every cut. The
-// `fetch` of Node always decodes, those of Node and Bun take a reset for the end, and Deno's sends no length of a stream.
+// proxy or a mock, because it hands over the bytes as they were sent, has no time limit, and reports every cut. Node's
+// `fetch` always decodes, it and Bun's take a reset for the end, and Deno's sends no length for a stream.
 
 import { builtin } from "./builtins.ts";
 import { runtime } from "./current.ts";

@@ -277,12 +277,15 @@ test("a file that has gone is an error, and not an empty upload", () =>
     })));
 
 const CREDENTIALS = { authorization: "Bearer ours", cookie: "ours" };
-/** The status and the first method, and then the second, as the Fetch standard has it. */
-const REDIRECTS = [[307, "POST", "POST"], [308, "PUT", "PUT"], [301, "PUT", "PUT"], [302, "POST", "GET"], [
-  303,
-  "PUT",
-  "GET",
-]];
+/** The status and the first method, and then the second (RFC 9110, 15.4). */
+const REDIRECTS = [
+  [307, "POST", "POST"],
+  [308, "PUT", "PUT"],
+  [301, "POST", "POST"],
+  [302, "PUT", "PUT"],
+  [302, "POST", "GET"],
+  [303, "PUT", "GET"],
+];
 for (const [status, method, next] of REDIRECTS) {
   test(`after a ${status}, a ${method} goes on as a ${next}, with credentials only within the origin`, () =>
     withReceiver((far, farRequests) =>
