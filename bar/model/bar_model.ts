@@ -58,11 +58,17 @@ export interface Observer {
   report(error: unknown, origin: object): void;
 }
 
-/** A change that spreads to other bars. It yields each step where it would call it, so no tree is too deep. */
-interface Steps extends Generator<Steps | undefined, void, void> {}
+/**
+ * What is left to do of a change that spreads to other bars, if anything. It yields each further step where it would
+ * call it, so that no tree is too deep.
+ */
+type Steps = StepGenerator | undefined;
+
+interface StepGenerator extends Generator<Steps, void, void> {}
 
 /** Runs every step, and then throws the first error, if there was one. */
 function run(steps: Steps): void {
+  if (!steps) return;
   const errors: unknown[] = [];
   for (const stack = [steps]; stack.length > 0;) {
     try {
@@ -98,6 +104,7 @@ interface Children<Model> {
   readonly stale: Set<Model>;
 }
 
+const FILLED: End = { outcome: "success", fills: true };
 const NO_DATA = Object.freeze({});
 /** Milliseconds between looks at what other threads have counted. */
 const POLL_INTERVAL = 25;
@@ -420,13 +427,13 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     return true;
   }
 
-  *#change(event: "resume" | "pause" | "idle" | "wake"): Steps {
+  #change(event: "resume" | "pause" | "idle" | "wake"): Steps {
     if (!this.#enter(event)) return;
     this.observer?.changed();
-    yield this.#proceed();
+    return this.#proceed();
   }
 
-  *#reopen(event: "extend" | "restart", change: () => void): Steps {
+  #reopen(event: "extend" | "restart", change: () => void): Steps {
     if (!this.#next(event)) return;
     if (!this.hasEndedByItself || isAbort(this.outcome)) this.#controller = undefined;
     this.#enter(event);
@@ -439,7 +446,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     // A signal that has ended one run does not end the next.
     if (event === "restart" && this.options.signal?.aborted) delete this.options.signal;
     this.#derive();
-    yield this.#join(false);
+    return this.#join(false);
   }
 
   #forgetEndedChildren(): void {
@@ -461,7 +468,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   }
 
   /** Starts a run. Its parent runs again first, so that the row of the parent is there to go under. */
-  *#join(isNew: boolean): Steps {
+  *#join(isNew: boolean): StepGenerator {
     const { parent } = this;
     if (parent) {
       const { outcome } = parent;
@@ -482,7 +489,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   }
 
   /** Does what follows from a new phase that is no ending. */
-  *#proceed(): Steps {
+  *#proceed(): StepGenerator {
     const { parent } = this;
     if (this.#phase === "running" && parent?.meter.state === "waiting") yield parent.#change("resume");
     if (this.#phase === "running" && !this.#hasStarted) {
@@ -494,32 +501,30 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   }
 
   /** Takes the event that its count or its children call for, if any. */
-  *#settle(): Steps {
+  #settle(): Steps {
     this.sync();
     const { sum, meter } = this;
     const goal = this.#setLimit();
     const hasNoChildLeft = !this.#children?.unended.size && this.#holds === 0;
     if (sum && hasNoChildLeft && this.options.autoFinish !== false) {
-      if (sum.outcome !== this.outcome) yield this.#end("complete", { outcome: sum.outcome });
-    } else if (this.hasEnded) return;
-    else if (this.#outcomeAfterChildren) {
-      if (hasNoChildLeft) yield this.#end("complete", { outcome: this.#outcomeAfterChildren });
-    } else if (meter.current >= goal && meter.state !== "waiting") {
-      yield this.#end("complete", { outcome: "success", fills: true });
-    } else if (this.#children) yield this.#change(sum && sum.get("paused") && !sum.get("running") ? "idle" : "wake");
+      return sum.outcome === this.outcome ? undefined : this.#end("complete", { outcome: sum.outcome });
+    }
+    if (this.hasEnded) return;
+    const outcome = this.#outcomeAfterChildren;
+    if (outcome) return hasNoChildLeft ? this.#end("complete", { outcome }) : undefined;
+    if (meter.current >= goal && meter.state !== "waiting") return this.#end("complete", FILLED);
+    if (this.#children) return this.#change(sum?.get("paused") && !sum.get("running") ? "idle" : "wake");
   }
 
-  *#end(event: EndEvent, ending: End): Steps {
+  #end(event: EndEvent, ending: End): Steps {
     // Other threads may have finished it first.
     if (isAbort(ending.outcome) && event !== "remove") this.poll();
-    if (event === "stop" && ending.outcome === "stopped" && this.isFull) {
-      [event, ending] = ["complete", { outcome: "success", fills: true }];
-    }
+    if (event === "stop" && ending.outcome === "stopped" && this.isFull) return this.#end("complete", FILLED);
     const phase = this.#next(event);
     if (!phase) return;
     const isFirst = !this.hasEnded;
     this.#takeEnding(phase, event === "remove" ? this.#ending ?? ending : ending);
-    yield this.#spreadEnding(isFirst);
+    return this.#spreadEnding(isFirst);
   }
 
   /** Ends the bar, or changes how it has ended. No callback runs. */
@@ -548,17 +553,18 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   }
 
   /** Any callback may start the bar's next run, so all that belongs to this run is read first. */
-  *#spreadEnding(isFirst: boolean): Steps {
+  *#spreadEnding(isFirst: boolean): StepGenerator {
     const { parent, isRemoved } = this;
     const { outcome, reason } = this.#ending!;
-    const [resolve, controller, children] = [this.#resolveEnded, this.#controller, [...this.#children?.unended ?? []]];
+    const resolve = this.#resolveEnded;
+    const controller = this.#controller;
+    const children = this.#children ? [...this.#children.unended] : [];
     const onEnd = isFirst ? this.options.onEnd : undefined;
     let last = resolve || onEnd ? this.snapshot() : undefined;
     this.#resolveEnded = undefined;
     if (isFirst) this.onEnding?.();
     if (!isAbort(outcome) && !isRemoved && this.sum && children.length > 0) {
-      const theirs: End = outcome === "skipped" ? { outcome } : { outcome: "success", fills: true };
-      yield this.#endAll(children, "finish", theirs);
+      yield this.#endAll(children, "finish", outcome === "skipped" ? { outcome } : FILLED);
       // Its last numbers are those that its children end with.
       this.#derive(true);
       this.#markStale();
@@ -578,11 +584,11 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     return this.#endAll(children, this.isRemoved ? "remove" : "stop", { outcome: "stopped", reason });
   }
 
-  *#endAll(bars: BarModel<Options>[], event: EndEvent, ending: End): Steps {
+  *#endAll(bars: BarModel<Options>[], event: EndEvent, ending: End): StepGenerator {
     for (const bar of inEndingOrder(bars)) if (!bar.hasEnded) yield bar.#end(event, ending);
   }
 
-  *#startSuccessors(): Steps {
+  *#startSuccessors(): StepGenerator {
     const { successors = [], predecessor } = this;
     this.successors = undefined;
     for (const next of successors) next.#after = predecessor;
@@ -594,7 +600,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
 
   /** With no observer to report to, an error goes to the caller. */
   // deno-lint-ignore require-yield
-  *#call(callback: (snapshot: Snapshot) => void, snapshot: Snapshot): Steps {
+  *#call(callback: (snapshot: Snapshot) => void, snapshot: Snapshot): StepGenerator {
     try {
       callback(snapshot);
     } catch (error) {

@@ -12,8 +12,13 @@ export interface Estimator {
   sample(work: number, seconds: number): number | undefined;
 }
 
-/** Units per second: the speed to show, and the one that gives the time left. */
-export type Speeds = readonly [shown?: number | undefined, lasting?: number | undefined];
+/** Units per second. */
+export interface Speeds {
+  /** The speed to show. */
+  readonly rate?: number | undefined;
+  /** The speed that gives the time left, if that is another. */
+  readonly lasting?: number;
+}
 
 interface Sample {
   work: number;
@@ -45,7 +50,7 @@ export class History {
   #samples: Sample[] = [{ work: 0, seconds: 0, wait: 0 }];
   #thinsAt = 64;
   /** The windows for the speed to show and for the time left, until the next sample. */
-  #windows: readonly [Window, Window] | undefined;
+  #windows: Record<"short" | "long", Window> | undefined;
 
   get size(): number {
     return this.#samples.length;
@@ -75,11 +80,11 @@ export class History {
 
   /** The speeds of the last few seconds, and of the last third of the run. Neither looks past a change of speed. */
   recent(seconds: number): Speeds {
-    if (this.size < 2 || seconds < SHORTEST_SPAN) return [];
-    const [short, long] = this.#windows ??= this.#chooseWindows();
+    if (this.size < 2 || seconds < SHORTEST_SPAN) return {};
+    const { short, long } = this.#windows ??= this.#chooseWindows();
     // The speed that is shown has to fall to nothing in a stall, while the time left should only grow with it.
     const fade = Math.exp(-Math.max(0, seconds - short.stallsAt) / Math.max(RECENT_SECONDS, short.span));
-    return [speedOf(short, seconds) * fade, speedOf(long, seconds)];
+    return { rate: speedOf(short, seconds) * fade, lasting: speedOf(long, seconds) };
   }
 
   /** The median speed of the latest windows, each of a second or more, and long enough to even out bursts. */
@@ -100,18 +105,21 @@ export class History {
     return (speeds[(speeds.length - 1) >> 1]! + speeds[speeds.length >> 1]!) / 2;
   }
 
-  #chooseWindows(): [Window, Window] {
+  #chooseWindows(): Record<"short" | "long", Window> {
     const samples = this.#samples;
     const last = samples.length - 1;
     let start = this.#startOf(Math.max(RECENT_SECONDS, samples[last]!.seconds / 3, 20 * this.#usualWait()));
     // The speed has changed at a bend that is far sharper than any bend on either side of it.
     for (let bend = this.#bend(start, last); last - bend.index >= CHANGE_SAMPLES;) {
-      const [before, after] = [this.#bend(start, bend.index), this.#bend(bend.index, last)];
+      const before = this.#bend(start, bend.index);
+      const after = this.#bend(bend.index, last);
       const noise = (name: "work" | "span") => Math.max(before[name], after[name]) / bend[name];
       if (!(Math.max(noise("work"), noise("span")) * CHANGE_FACTOR < 1)) break;
-      [start, bend] = [bend.index, after];
+      start = bend.index;
+      bend = after;
     }
-    return [this.#windowFrom(Math.max(start, this.#startOf(RECENT_SECONDS))), this.#windowFrom(start)];
+    const recent = Math.max(start, this.#startOf(RECENT_SECONDS));
+    return { short: this.#windowFrom(recent), long: this.#windowFrom(start) };
   }
 
   /** The second longest wait. One that has come twice is a part of the work's rhythm, such as a rate limit. */
@@ -143,13 +151,16 @@ export class History {
     let work = 0;
     for (let each = from + 1; each < to; each++) {
       const distance = Math.abs(samples[each]!.work - first.work - speed * (samples[each]!.seconds - first.seconds));
-      if (distance > work) [index, work] = [each, distance];
+      if (!(distance > work)) continue;
+      index = each;
+      work = distance;
     }
     return { index, work, span: work && work / speed };
   }
 
   #windowFrom(start: number): Window {
-    const [first, last] = [this.#samples[start]!, this.#samples.at(-1)!];
+    const first = this.#samples[start]!;
+    const last = this.#samples.at(-1)!;
     const wait = this.#samples.slice(start + 1).reduce((longest, sample) => Math.max(longest, sample.wait), 0);
     return { work: last.work - first.work, span: last.seconds - first.seconds, stallsAt: last.seconds + 1.5 * wait };
   }
@@ -163,13 +174,13 @@ export function average(work: number, seconds: number): number | undefined {
   return work > 0 && seconds > 0 ? work / seconds : undefined;
 }
 
-/** A rule that gives the speeds. With one speed, that serves for the time left too. */
+/** What an estimator's name, or the user's function, stands for. */
 export type Rule = (history: History, work: number, seconds: number) => Speeds;
 
 export const RULES: Readonly<Record<"ewma" | "average" | "median", Rule>> = {
   ewma: (history, _, seconds) => history.recent(seconds),
-  average: (_, work, seconds) => [average(work, seconds)],
-  median: (history, _, seconds) => [history.median(seconds)],
+  average: (_, work, seconds) => ({ rate: average(work, seconds) }),
+  median: (history, _, seconds) => ({ rate: history.median(seconds) }),
 };
 
 /** The rule for an estimator of the user's own. What that throws goes to `report`. */
@@ -178,10 +189,10 @@ export function ruleOf(create: () => Estimator, report: (error: unknown, origin:
   checkFunction("create estimator", "its sample", estimator?.sample);
   return (_, work, seconds) => {
     try {
-      return [estimator.sample(work, seconds)];
+      return { rate: estimator.sample(work, seconds) };
     } catch (error) {
       report(error, create);
-      return [];
+      return {};
     }
   };
 }

@@ -34,9 +34,11 @@ export class Meter {
   #estimator: NonNullable<ModelOptions["estimator"]> = "ewma";
   #rule: Rule = RULES.ewma;
   #history = new History();
-  /** Where the history's work and time count from, and how far they have come since. */
-  #start = { work: 0, seconds: 0 };
-  #sampled = this.#start;
+  /** Where the history's work and time count from, and where they were at the last sample. */
+  #startWork = 0;
+  #startSeconds = 0;
+  #sampledWork = 0;
+  #sampledSeconds = 0;
   /** Milliseconds that it ran for before the time `#since`. */
   #earlierTime = 0;
   #since = 0;
@@ -68,7 +70,9 @@ export class Meter {
     const elapsed = this.#elapsed(this.#now());
     const share = total === undefined ? (state === "done" ? 1 : undefined) : total === 0 ? 1 : current / total;
     const ratio = share === undefined || overflow ? share : Math.min(1, share);
-    const [rate, lasting = rate] = hasEnded(state) ? [average(this.work, elapsed)] : this.#speeds(elapsed);
+    const { rate, lasting = rate }: Speeds = hasEnded(state)
+      ? { rate: average(this.work, elapsed) }
+      : this.#speeds(elapsed);
     const left = Math.max(0, (total ?? NaN) - current - this.abandoned) / (amount(lasting) ?? NaN);
     const remaining = state === "done" ? 0 : state === "aborted" ? undefined : amount(left);
     return { state, current, total, ratio, elapsed, rate: amount(rate), remaining };
@@ -82,16 +86,19 @@ export class Meter {
 
   #speeds(elapsed: number): Speeds {
     this.sample(elapsed);
-    return this.#rule(this.#history, this.work - this.#start.work, Math.max(0, elapsed - this.#start.seconds));
+    return this.#rule(this.#history, this.work - this.#startWork, Math.max(0, elapsed - this.#startSeconds));
   }
 
   /** Adds the work done so far to the history. */
   sample(seconds: number = this.#elapsed(this.#now())): void {
     const { work } = this;
     // A child has left the sum, or the process turns out to have been stopped. The margins are for rounding.
-    if (work < this.#sampled.work * (1 - 1e-9) || seconds < this.#sampled.seconds - 0.1) return this.restartSpeed();
-    this.#sampled = { work, seconds };
-    this.#history.add(work - this.#start.work, Math.max(0, seconds - this.#start.seconds));
+    if (work < this.#sampledWork * (1 - 1e-9) || seconds < this.#sampledSeconds - 0.1) {
+      return this.restartSpeed(seconds);
+    }
+    this.#sampledWork = work;
+    this.#sampledSeconds = seconds;
+    this.#history.add(work - this.#startWork, Math.max(0, seconds - this.#startSeconds));
   }
 
   useEstimator(estimator: ModelOptions["estimator"] = this.#estimator): void {
@@ -99,9 +106,11 @@ export class Meter {
     this.#estimator = estimator;
   }
 
-  restartSpeed(): void {
+  /** Forgets the speed so far. */
+  restartSpeed(seconds: number = this.#elapsed(this.#now())): void {
     this.#history = new History();
-    this.#start = this.#sampled = { work: this.work, seconds: this.#elapsed(this.#now()) };
+    this.#startWork = this.#sampledWork = this.work;
+    this.#startSeconds = this.#sampledSeconds = seconds;
     this.useEstimator();
   }
 
@@ -191,8 +200,7 @@ export class Meter {
     this.excludedFromRate = this.resumed = this.abandoned = 0;
     this.#earlierTime = 0;
     this.#since = this.#now();
-    this.restartSpeed();
-    this.#start = this.#sampled = { work: 0, seconds: 0 };
+    this.restartSpeed(0);
   }
 }
 

@@ -27,7 +27,7 @@ import { steadyClock } from "../model/clock.ts";
 import type { Outcome, Snapshot } from "../model/types.ts";
 import { MODES, printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
 import type { Renderer } from "./renderer.ts";
-import { isWithin, type Rank, type Row, type RowGroup, type SortedRows } from "./rows.ts";
+import { byRank, isWithin, type Rank, type Row, type RowGroup, type SortedRows } from "./rows.ts";
 
 /**
  * The options of `ProgressOptions`, but for the two whose types are known only to the public classes.
@@ -401,7 +401,7 @@ export class Group implements RowGroup {
   #removeRowsUnder(top: GroupRow): void {
     const rows = [...this.rows].filter((row) => row !== top && !row.isLeaving && isWithin(row, top));
     for (const row of rows) if (!row.isOpen) this.#drop(row);
-    for (const model of inEndingOrder(rows.map((row) => row.model))) model.remove();
+    for (const model of inEndingOrder(rows.sort(byRank).map((row) => row.model))) model.remove();
   }
 
   /** Shows a change to a bar that has ended: in its row if that is in reach, and otherwise on a new line. */

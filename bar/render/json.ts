@@ -158,7 +158,8 @@ export class JsonRenderer extends Renderer {
   }
 
   protected paint(isExiting: boolean): void {
-    for (const row of this.list.live()) this.#send(row, isExiting);
+    // The line of a bar that is ending has to wait for those of its children, or a reader would end them with it.
+    for (const row of this.list.live()) if (isExiting || !row.model.hasEnded) this.#send(row, isExiting);
     this.#flush();
   }
 

@@ -217,7 +217,7 @@ test("the history of a long run stays short", () => {
   const history = new History();
   for (let step = 1; step <= 1e6; step++) history.add(step, step / 20);
   assert.ok(history.size < 400, `${history.size}`);
-  assert.ok(history.recent(50_000).every((speed) => isNear(speed, 20)));
+  assert.ok(Object.values(history.recent(50_000)).every((speed) => isNear(speed, 20)));
 });
 
 test("a reset starts the speed again", () => {
