@@ -278,7 +278,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     const total = changes.total === undefined ? meter.total : knownTotal(changes.total);
     const apply = () => {
       this.options = { ...options, autoFinish: changes.autoFinish ?? this.options.autoFinish };
-      if (total !== meter.total) this.#outcomeAfterChildren = undefined;
+      if (total !== meter.total || changes.current! < meter.current) this.#outcomeAfterChildren = undefined;
       meter.setTotal(total);
       if (changes.current !== undefined) meter.moveTo(meter.resumed = changes.current, false);
     };

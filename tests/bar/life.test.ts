@@ -164,6 +164,20 @@ const CALLS = {
   advance: [(bar, n) => bar.advance(n), (node, n) => node.set(node.count + n)],
   back: [(bar) => bar.advance(-1), (node) => node.set(Math.max(0, node.count - 1))],
   set: [(bar, n) => bar.set(n), (node, n) => node.set(n)],
+  current: [
+    (bar, n) => bar.update({ current: n }),
+    (node, n) => node.state === "waiting" ? node.sums || (node.count = n) : node.set(n),
+  ],
+  signal: [
+    (bar) => {
+      const controller = new AbortController();
+      // A bar that has ended would keep the signal for its next run.
+      if (!bar.snapshot().outcome) bar.update({ signal: controller.signal });
+      controller.abort({});
+      bar.update({ signal: new AbortController().signal });
+    },
+    (node) => node.stop(),
+  ],
   total: [(bar, n) => bar.update({ total: n + 1 }), (node, n) => node.setTotal(n + 1)],
   message: [
     (bar, n) => bar.update({ message: `m${n}` }),
