@@ -14,7 +14,7 @@ const tidy = (lines) => lines.map((line) => line.replace(/(?<=\S) +/g, " "));
 const numbers = (bar) => [bar.snapshot().outcome, bar.current, bar.total];
 
 /** What `work` leaves in each mode: on a terminal, alone or beside another bar, in a log, and through `follow`. */
-async function inEveryMode(work, { screen: expected, log = expected, isAutomatic = true }) {
+async function inEveryMode(work, { screen: expected, log = expected, yields = false }) {
   for (const mode of ["live", "pinned"]) {
     for (const hasOther of [false, true]) {
       const { progress, terminal } = scene({ mode, defaults, interval: 0 }, { columns: 60 });
@@ -23,7 +23,7 @@ async function inEveryMode(work, { screen: expected, log = expected, isAutomatic
       if (other) other.finish();
       const lines = tidy(await terminal.lines());
       const name = `${mode}, beside another: ${hasOther}`;
-      if (hasOther || (mode === "live" && isAutomatic)) assert.deepEqual(lines, expected, name);
+      if (hasOther || (mode === "live" && !yields)) assert.deepEqual(lines, expected, name);
       // The group has closed, and its lines may be out of reach. Then each bar's last line is the one that counts.
       else assert.deepEqual(expected.filter((line) => !lines.includes(line)), [], name);
     }
@@ -202,7 +202,7 @@ test("a stream that breaks is tried again on the same bar", () =>
     await through(bar, responseOf(10, 4));
     bar.reset();
     await through(bar, responseOf(20));
-  }, { screen: ["✓ a 20B/20B"], log: ["✗ a 4B/10B cut", "✓ a 20B/20B"], isAutomatic: false }));
+  }, { screen: ["✓ a 20B/20B"], log: ["✗ a 4B/10B cut", "✓ a 20B/20B"], yields: true }));
 
 test("a further stream on a bar that has ended by itself adds to it", async () => {
   const bar = new Bar();
