@@ -27,7 +27,9 @@ async function open(): Promise<Bars> {
       stop: () => multi.stop(),
     };
   }
-  const { columns, Progress } = await import("@konsoru/core");
+  // From a tarball Bun loads the joined files, but in a checkout the sources.
+  const specifier = "Bun" in globalThis ? "../dist/mod.js" : "@konsoru/core";
+  const { columns, Progress }: typeof import("@konsoru/core") = await import(specifier);
   const progress = library === "konsoru" ? new Progress() : new Progress({
     defaults: {
       template: ["progress [{bar}] ", columns.percent({ decimals: 0 }), " | ETA: {remain} | {current}/{total}"],

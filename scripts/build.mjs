@@ -33,11 +33,11 @@ for (const name of modules) {
   if (code.trim() !== "" && code.trim() !== "export {};") writeFileSync(join(dist, "modules", name), code);
 }
 
-// Node spends its import time per file, so for Node the modules are joined. The entry points that hold state have to
-// share it, and so share chunks. The pure ones stand alone, since sharing with them would cut those chunks into twenty.
+// Node and Bun spend their import time per file, so for them the modules are joined. The entry points that hold state
+// have to share it, and so share chunks. The pure ones stand alone, since sharing with them would cut those chunks into
+// twenty. Syntax is not minified: esbuild would inline the constants of one chunk in another, and drop the import that a
+// namespace such as `ansi` still needs.
 const STATEFUL = ["mod", "bar", "download", "input", "node", "terminal", "upload"];
-// Nothing is minified: esbuild would inline the constants of one chunk in another, and drop the import that a namespace
-// such as `ansi` still needs.
 for (const splitting of [true, false]) {
   buildSync({
     absWorkingDir: compiled,

@@ -127,11 +127,10 @@ export class InlineRegion implements Region {
 
   /** With `staysInUpdate`, the terminal shows nothing until the next frame or {@linkcode endUpdate}. */
   clear(size: Size, staysInUpdate = false): void {
-    this.#checkForStop();
-    let bytes = this.#erase(size);
-    if (this.#cursor !== "away") {
-      bytes += this.#line.pen.open() + (this.#line.isKnownOpen ? up() + this.#line.returnToEnd(size.columns) : "");
-    }
+    if (this.#cursor !== "away") this.#checkForStop();
+    if (this.#cursor === "away") return;
+    const line = this.#line;
+    const bytes = this.#erase(size) + line.pen.open() + (line.isKnownOpen ? up() + line.returnToEnd(size.columns) : "");
     this.#cursor = "away";
     this.#stranded = [];
     if (bytes) this.#send(bytes, staysInUpdate);
