@@ -12,7 +12,7 @@ import {
 import { checkLevel, lowerColors } from "../style/colors.ts";
 import { obeysEscapes } from "../terminal/adapt.ts";
 import { checkOutput, DEFAULT_SIZE, type Output, type OutputOptions, usableSize } from "../terminal/output.ts";
-import { rewriteLine } from "../terminal/region/region.ts";
+import { rewriteLine } from "../terminal/row_diff.ts";
 import { trimEnd } from "../text/slice.ts";
 import { layOutOne } from "./format/layout.ts";
 import { LineFormat, logLines } from "./format/line_format.ts";

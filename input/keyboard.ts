@@ -4,7 +4,6 @@ import type { Undo } from "../internal/hooks.ts";
 import { onExit, runtime } from "../runtime/current.ts";
 import type { StreamName } from "../runtime/runtime.ts";
 import { leaseStdin, openDirectStdin, type StdinLease } from "../runtime/stdin.ts";
-import { startInputTimeout } from "../runtime/timers.ts";
 import { terminalStreams } from "../runtime/writers.ts";
 import { isDumb } from "../terminal/detect.ts";
 import { restoreOnSignal, signalFromKeyboard } from "../terminal/modes.ts";
@@ -12,7 +11,7 @@ import { usableSize } from "../terminal/output.ts";
 import type { InputEvent } from "./events.ts";
 import { isModifierKey, matches } from "./keys.ts";
 import { AppliedModes, Drain, DRAIN_TIMEOUT, type Mode } from "./modes.ts";
-import { DEFAULT_ESCAPE_TIMEOUT, TimedDecoder } from "./parser.ts";
+import { DEFAULT_ESCAPE_TIMEOUT, startInputTimeout, TimedDecoder } from "./parser.ts";
 
 const PLAIN_KEYS: Readonly<Record<string, string>> = { Enter: "\r", Tab: "\t", Backspace: "\x7f" };
 

@@ -8,7 +8,7 @@ import { checkInteger, pick } from "../internal/check.ts";
 import type { Undo } from "../internal/hooks.ts";
 import { runtime } from "../runtime/current.ts";
 import type { Interceptor } from "../runtime/runtime.ts";
-import { SequenceJoiner } from "../terminal/open_line.ts";
+import { missingBytes, SequenceJoiner } from "../terminal/open_line.ts";
 import { ownWrites } from "../terminal/standard.ts";
 import type { InputEvent } from "./events.ts";
 
@@ -83,14 +83,6 @@ export function setModifyOtherKeys(isOn: boolean): string {
 /** The three modes of the alternate screen, among any others, and the full reset. */
 const SWITCH = /^(?:(?:\x1b\[|\x9b)\?(?:\d*;)*(?:47|1047|1049)(?:;\d*)*[hl]|\x1bc)$/;
 
-/** How many bytes the last UTF-8 character still lacks. `missing` is that number before these bytes. */
-function missingAfter(bytes: Uint8Array, missing: number): number {
-  for (const byte of bytes.subarray(-4)) {
-    missing = byte >= 0xf0 ? 3 : byte >= 0xe0 ? 2 : byte >= 0xc0 ? 1 : byte >= 0x80 ? Math.max(0, missing - 1) : 0;
-  }
-  return missing;
-}
-
 /**
  * Calls `listener` with true before a write that may switch screens, and with false after it. The listener may write:
  * where the program's writes split a sequence or a character, it is called only before the first and after the last.
@@ -108,7 +100,7 @@ function watchScreenSwitches(listener: (isSwitching: boolean) => void): Undo {
     const isText = typeof shown === "string";
     let switches = false;
     joiner.walk(isText ? shown : decoder.decode(shown), () => {}, (sequence) => switches ||= SWITCH.test(sequence));
-    missing = isText ? 0 : missingAfter(shown, missing);
+    missing = isText ? 0 : missingBytes(shown, missing);
     const isSplit = joiner.isInsideSequence || missing > 0;
     isWriting = true;
     try {

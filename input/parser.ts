@@ -2,7 +2,7 @@
 
 import { type Check, checkInteger, checkOptions, reject } from "../internal/check.ts";
 import type { Undo } from "../internal/hooks.ts";
-import { LONGEST_DELAY, startInputTimeout } from "../runtime/timers.ts";
+import { LONGEST_DELAY } from "../runtime/timers.ts";
 import {
   type Continuation,
   decode,
@@ -16,6 +16,14 @@ import {
 } from "./decode.ts";
 import type { InputEvent } from "./events.ts";
 import { characterKey } from "./keys.ts";
+
+/**
+ * A timeout for input. After the event loop was blocked, that input may be ready but unread: a second timer lets it in.
+ */
+export function startInputTimeout(milliseconds: number, expire: () => void): Undo {
+  let timer = setTimeout(() => timer = setTimeout(expire), milliseconds);
+  return () => clearTimeout(timer);
+}
 
 /** Receives an event and its bytes. The bytes are valid only during the call. */
 type Emit = (event: InputEvent, bytes: Uint8Array, start: number, end: number) => void;

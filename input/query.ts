@@ -7,12 +7,11 @@ import { checkOptions, checkSignal } from "../internal/check.ts";
 import { onAbort } from "../internal/hooks.ts";
 import { runtime } from "../runtime/current.ts";
 import type { Size } from "../runtime/runtime.ts";
-import { startInputTimeout } from "../runtime/timers.ts";
 import type { Rgb } from "../style/colors.ts";
 import { isDumb } from "../terminal/detect.ts";
 import type { InputEvent, ModeState } from "./events.ts";
 import { type Client, keyboard, terminalStream } from "./keyboard.ts";
-import { checkTimeout } from "./parser.ts";
+import { checkTimeout, startInputTimeout } from "./parser.ts";
 
 /** Options for a query. It gives `undefined` on a timeout or an abort, and at once where there is no terminal. */
 export interface QueryOptions {

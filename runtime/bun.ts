@@ -6,6 +6,7 @@ import { createNodeRuntime, DESCRIPTORS, hasThread, mayHaveProxy } from "./node.
 import type { ExitMoment, Interceptor, Runtime, StreamName, WriterListener } from "./runtime.ts";
 import {
   announce,
+  announceWrite,
   asData,
   inheritsTerminal,
   interceptConsole,
@@ -124,17 +125,13 @@ function watchOwnWriters(bun: BunApi, listener: WriterListener): Undo[] {
     return inheritsTerminal(listener, stdio) || (Array.isArray(stdio) && stdio.some((each) => files.includes(each)));
   }
 
-  function announceWrite(call: () => unknown): unknown {
-    listener.onWriter(() => false, true);
-    return call();
-  }
-
+  const aroundWrite = (call: () => unknown) => announceWrite(listener, call);
   const shell = bun.$?.ShellPromise?.prototype;
   return [
     wrapMethod(bun, "spawn", (call, values) => announce(listener, inherits(values, "inherit"), call, isChildRunning)),
     wrapMethod(bun, "spawnSync", (call, values) => listener.aroundChild(call, inherits(values, "pipe"))),
-    wrapMethod(bun, "write", (call, [file]) => files.includes(file) ? announceWrite(call) : call()),
-    ...files.flatMap((file) => ["write", "writer"].map((name) => wrapMethod(file as object, name, announceWrite))),
+    wrapMethod(bun, "write", (call, [file]) => files.includes(file) ? aroundWrite(call) : call()),
+    ...files.flatMap((file) => ["write", "writer"].map((name) => wrapMethod(file as object, name, aroundWrite))),
     ...shell ? watchShell(bun, shell, listener) : [],
   ];
 }

@@ -6,6 +6,7 @@ import { internalsOf, resourcesOf, type WorkerGuard } from "./deno_guard.ts";
 import type { Interceptor, StreamName, WriterListener } from "./runtime.ts";
 import {
   announce,
+  announceWrite,
   asData,
   inheritsTerminal,
   interceptConsole,
@@ -168,10 +169,7 @@ export function watchWriters(
     ...listener.streams.flatMap((name) => [
       // Whoever asks for `writable` is about to write through it.
       onFirstRead(deno[name], "writable", (read) => (listener.onWriter(() => true, true), read())),
-      wrapMethod(deno[name], "write", (call) => {
-        listener.onWriter(() => false, true);
-        return call();
-      }),
+      wrapMethod(deno[name], "write", (call) => announceWrite(listener, call)),
     ]),
     ...watchCommands(deno, listener),
     beforeConstruct(Reflect.get(globalThis, "Worker"), announceWorker),

@@ -4,6 +4,7 @@ import { type Undo, undoAll, withoutHooks, wrapMethod } from "../internal/hooks.
 import { builtin, nodeProcess, type NodeStream, onProcess, writeAll } from "./builtins.ts";
 import type { Runtime, StreamName, WriterListener } from "./runtime.ts";
 import {
+  announceWrite,
   asData,
   decodeAll,
   interceptSinks,
@@ -131,22 +132,19 @@ function watchNativeWrites(native: object, listener: WriterListener): Undo {
   const dataOf: Record<string, (values: unknown[]) => string | Uint8Array> = {
     writeString: ([, text]) => asData(text),
     writeFileUtf8: ([, text]) => asData(text),
-    writeBuffer: ([, bytes, offset]) => asData(bytes).slice(Number(offset)),
+    writeBuffer: ([, bytes, offset]) => asData(bytes, offset),
     writeBuffers: ([, chunks]) => decodeAll(chunks as unknown[]),
   };
   return undoAll([
     ...Object.entries(dataOf).map(([name, dataIn]) =>
       wrapMethod(native, name, (call, values) => {
         if (values[0] !== opened && !isTerminalFile(listener, values[0])) return call();
-        if (!isAsync(values)) return listener.aroundWrite(call, dataIn(values));
-        listener.onWriter(() => false, true);
-        return call();
+        return isAsync(values) ? announceWrite(listener, call) : listener.aroundWrite(call, dataIn(values));
       })
     ),
     wrapMethod(native, "open", (call, values) => {
       if (!isTerminalFile(listener, values[0])) return call();
-      if (isAsync(values)) listener.onWriter(() => false, true);
-      return opened = call();
+      return isAsync(values) ? announceWrite(listener, call) : opened = call();
     }),
     wrapMethod(native, "close", (call, [descriptor]) => {
       if (descriptor === opened) opened = undefined;

@@ -1,4 +1,3 @@
-import type { Undo } from "../internal/hooks.ts";
 import { runtime } from "./current.ts";
 import type { Ticker } from "./runtime.ts";
 
@@ -42,12 +41,4 @@ function startInterval(milliseconds: number, tick: () => void): Ticker {
   }
   setRef(false);
   return { stop: () => clear(timer), keepAlive: () => setRef(true) };
-}
-
-/**
- * A timeout for input. After the event loop was blocked, that input may be ready but unread: a second timer lets it in.
- */
-export function startInputTimeout(milliseconds: number, expire: () => void): Undo {
-  let timer = setTimeout(() => timer = setTimeout(expire), milliseconds);
-  return () => clearTimeout(timer);
 }

@@ -4,54 +4,44 @@ import { type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
 import { builtin, nodeProcess } from "./builtins.ts";
 import type { Interceptor, Runtime, StreamName, WriterListener } from "./runtime.ts";
 
-/** Where each console method prints. The runtimes disagree on those left `undefined`. */
-const CONSOLE_METHODS: Record<string, StreamName | undefined> = {
-  log: "stdout",
-  info: "stdout",
-  debug: "stdout",
-  dir: "stdout",
-  dirxml: "stdout",
-  table: "stdout",
-  count: "stdout",
-  group: "stdout",
-  groupCollapsed: "stdout",
-  clear: "stdout",
-  warn: "stderr",
-  error: "stderr",
-  assert: "stderr",
-  trace: undefined,
-  time: undefined,
-  timeLog: undefined,
-  timeEnd: undefined,
-  countReset: undefined,
+/** Where the console's methods print. The runtimes disagree on those under `either`. */
+const CONSOLE_METHODS = {
+  stdout: ["log", "info", "debug", "dir", "dirxml", "table", "count", "group", "groupCollapsed", "clear"],
+  stderr: ["warn", "error", "assert"],
+  either: ["trace", "time", "timeLog", "timeEnd", "countReset"],
 };
 
 export function terminalStreams(runtime: Runtime): StreamName[] {
   return (["stdout", "stderr"] as const).filter((stream) => runtime.isTerminal(stream));
 }
 
-export function asData(chunk: unknown): string | Uint8Array {
+/** What a write sends. Bytes start at `offset`, if that is a number. */
+export function asData(chunk: unknown, offset?: unknown): string | Uint8Array {
   if (typeof chunk === "string") return chunk;
-  return ArrayBuffer.isView(chunk) ? new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength) : "";
+  if (!ArrayBuffer.isView(chunk)) return "";
+  return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength).subarray(Number(offset) || 0);
 }
 
 export function decodeAll(chunks: unknown[]): string {
   const decoder = new TextDecoder();
-  return chunks.map(asData).map((data) => typeof data === "string" ? data : decoder.decode(data, { stream: true }))
+  return chunks.map((chunk) => asData(chunk)).map((data) =>
+    typeof data === "string" ? data : decoder.decode(data, { stream: true })
+  )
     .join("");
 }
 
 /** For Deno and Bun, whose consoles do not write through `process.stdout`. */
 export function interceptConsole(streams: readonly StreamName[], interceptor: Interceptor): Undo {
-  const methods = Object.entries(CONSOLE_METHODS).filter(([, stream]) => !stream || streams.includes(stream));
-  return undoAll(methods.map(([name]) =>
-    wrapMethod(console, name, (call, values) => {
-      const isSilent = name === "assert" ? values[0] : name.startsWith("group") && values.length === 0;
-      // These two print only a warning, and only when they are misused.
-      const isMostlySilent = name === "time" || name === "countReset";
-      return isSilent ? call() : interceptor(call, isMostlySilent ? "" : undefined, values);
-    })
-  ));
+  return undoAll(
+    [...streams, "either" as const].flatMap((stream) => CONSOLE_METHODS[stream]).map((name) =>
+      wrapMethod(console, name, (call, values) => {
+        const isSilent = name === "assert" ? values[0] : name.startsWith("group") && values.length === 0;
+        // These two print only a warning, and only when they are misused.
+        const isMostlySilent = name === "time" || name === "countReset";
+        return isSilent ? call() : interceptor(call, isMostlySilent ? "" : undefined, values);
+      })
+    ),
+  );
 }
 
 /** Wraps the standard streams below `write`, where corked writes and calls through a saved `write` come by too. */
@@ -74,21 +64,21 @@ export function isTerminalFile({ streams }: WriterListener, file: unknown): bool
   return (file === 2 || file === "/dev/stderr") && streams.includes("stderr");
 }
 
+/** For a write that comes later, and is soon over. */
+export function announceWrite<T>(listener: WriterListener, start: () => T): T {
+  listener.onWriter(() => false, true);
+  return start();
+}
+
 /** Writes through node:fs, which is how pino and other fast loggers print. */
 export function watchFileWrites(listener: WriterListener): Undo {
   const files = builtin<object>("node:fs");
-  function dataOf([, chunk, offset]: unknown[]): string | Uint8Array {
-    const data = Array.isArray(chunk) ? decodeAll(chunk) : asData(chunk);
-    return typeof data === "string" || typeof offset !== "number" ? data : data.subarray(offset);
-  }
+  const dataOf = ([, chunk, offset]: unknown[]) => Array.isArray(chunk) ? decodeAll(chunk) : asData(chunk, offset);
   return undoAll(["write", "writev", "writeFile", "appendFile"].flatMap((name) => [
     wrapMethod(files, `${name}Sync`, (call, values) => {
       return isTerminalFile(listener, values[0]) ? listener.aroundWrite(call, dataOf(values)) : call();
     }),
-    wrapMethod(files, name, (call, [file]) => {
-      if (isTerminalFile(listener, file)) listener.onWriter(() => false, true);
-      return call();
-    }),
+    wrapMethod(files, name, (call, [file]) => isTerminalFile(listener, file) ? announceWrite(listener, call) : call()),
   ]));
 }
 

@@ -53,7 +53,7 @@ const PLAIN_LINES = /^[^\x1b\x80-\x9f]*\n$/;
 const HORIZONTAL_MOVE = /^\x1b\[(?:\d*;(?=\d*[Hf]))?(\d*)([CDEFGHf`])$/;
 
 /** The bytes that the last UTF-8 character still lacks. */
-function missingBytes(bytes: Uint8Array, missingBefore: number): number {
+export function missingBytes(bytes: Uint8Array, missingBefore: number): number {
   let missing = bytes.length > 3 ? 0 : missingBefore;
   for (const byte of bytes.subarray(-3)) {
     missing = byte >= 0xf0 ? 3 : byte >= 0xe0 ? 2 : byte >= 0xc0 ? 1 : byte >= 0x80 ? Math.max(0, missing - 1) : 0;

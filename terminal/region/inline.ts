@@ -13,15 +13,8 @@ import { beginSynchronizedUpdate, clearToEndOfScreen, endSynchronizedUpdate } fr
 import { sliceAnsi } from "../../text/slice.ts";
 import { Clusters, visibleLength } from "../../text/width.ts";
 import { cellAfter, type OpenLine } from "../open_line.ts";
-import {
-  changeRow,
-  ERASE_ROW,
-  type Frame,
-  type PaintOptions,
-  type Region,
-  type Surface,
-  withoutWrapping,
-} from "./region.ts";
+import { changeRow, ERASE_ROW, withoutWrapping } from "../row_diff.ts";
+import type { Frame, PaintOptions, Region, Surface } from "./region.ts";
 
 const NEW_ROW = CR + LF;
 const PAST_THE_EDGE = 999;

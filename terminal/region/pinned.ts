@@ -17,7 +17,8 @@ import {
   resetScrollRegion,
   setScrollRegion,
 } from "../../screen.ts";
-import { changeRow, type Frame, type PaintOptions, type Region, type Surface, withoutWrapping } from "./region.ts";
+import { changeRow, withoutWrapping } from "../row_diff.ts";
+import type { Frame, PaintOptions, Region, Surface } from "./region.ts";
 
 /** IND: down one row, scrolling if need be. Unlike a line feed, it keeps the column. */
 const INDEX = "\x1bD";

@@ -5,9 +5,10 @@ import { findPipeline, hasEarlierCommand, hasPager, isInBackground, isPipe } fro
 import type { Size } from "../../runtime/runtime.ts";
 import { endSynchronizedUpdate } from "../../screen.ts";
 import { ModeSwitch, SafetyNet, type TerminalModes, undoModes } from "../modes.ts";
+import { ERASE_ROW, withoutWrapping } from "../row_diff.ts";
 import { InlineRegion } from "./inline.ts";
 import { PinnedRegion, releaseRows } from "./pinned.ts";
-import { ERASE_ROW, type Frame, type PaintOptions, type Region, type Surface, withoutWrapping } from "./region.ts";
+import type { Frame, PaintOptions, Region, Surface } from "./region.ts";
 
 export type Placement = "auto" | "inline" | "pinned";
 
