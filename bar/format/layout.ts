@@ -8,9 +8,9 @@ import { padded, sliceAnsi, trimEnd, truncate } from "../../text/slice.ts";
 import { isAsciiText, visibleLength } from "../../text/width.ts";
 import { wrapLines } from "../../text/wrap.ts";
 import { hasEnded, type Snapshot } from "../model/types.ts";
-import { PRIORITY } from "./column.ts";
-import { contextOf, renderColumn, SHORT_TEXT } from "./fields.ts";
+import { contextOf, renderColumn } from "./fields.ts";
 import type { Field, ParsedTemplate } from "./template.ts";
+import { HIDDEN, shareWidth, SHORT_MESSAGE, usedWidth } from "./widths.ts";
 
 /** A bar, ready to be laid out. */
 export interface LineInput {
@@ -72,115 +72,6 @@ const MESSAGE_SHARE = 1 / 3;
 const LEAST_CUT = 8;
 /** Text with a slash that is not that of a fraction, or a file name with an extension. */
 const PATH = /[^\d\s][\\/]|[\\/][^\d\s]|^\S+\.\w+$/;
-
-// Widths: which fields a line shows, and how many cells each gets
-
-/** The share of a field that is not shown. */
-const HIDDEN = -1;
-/** A flexible field's cells where the line has no limit. */
-const UNLIMITED_FLEXIBLE = 20;
-
-/** One step in making a line narrower: the least cells for each kind of field, and which priorities may be hidden. */
-interface Stage extends Readonly<Record<Exclude<Field["kind"], "fixed">, number>> {
-  readonly hidesBelow: number;
-  /** In an early stage, a field keeps its `minWidth`, and a bar keeps a width that its theme has set. */
-  readonly isEarly?: true;
-}
-
-const STAGES: readonly Stage[] = [
-  { flexible: 8, label: Infinity, data: Infinity, message: 16, hidesBelow: PRIORITY.elapsed, isEarly: true },
-  { flexible: 8, label: Infinity, data: Infinity, message: 12, hidesBelow: PRIORITY.message, isEarly: true },
-  { flexible: 5, label: 12, data: SHORT_TEXT, message: 8, hidesBelow: PRIORITY.label },
-  { flexible: 1, label: 2, data: 2, message: 2, hidesBelow: Infinity },
-];
-const WITHOUT_TRIM: Stage = { flexible: 8, label: Infinity, data: Infinity, message: Infinity, hidesBelow: -Infinity };
-
-function leastWidth({ kind, minWidth, traits }: Field, wanted: number, stage: Stage): number {
-  if (kind === "fixed" || (stage.isEarly && kind === "flexible" && wanted < Infinity)) return wanted;
-  if (stage.isEarly) return Math.max(minWidth, traits.shrinksTo ?? stage[kind]);
-  return Math.max(kind === "flexible" ? minWidth : 0, stage[kind]);
-}
-
-function usedWidth(fields: readonly Field[], shares: readonly number[]): number {
-  let used = 0;
-  let isFirst = true;
-  for (let at = 0; at < fields.length; at++) {
-    if (shares[at] === HIDDEN) continue;
-    used += shares[at]! + fields[at]!.textWidth + (isFirst ? 0 : fields[at]!.gapWidth);
-    isFirst = false;
-  }
-  return used;
-}
-
-/** Hides the field of lowest priority with those tied to it, if `stage` allows that and another field is left. */
-function hideOne(fields: readonly Field[], shares: number[], stage: Stage): boolean {
-  let end = -1;
-  fields.forEach(({ priority }, at) => {
-    if (shares[at] !== HIDDEN && priority < stage.hidesBelow && (end < 0 || priority <= fields[end]!.priority)) {
-      end = at;
-    }
-  });
-  if (end < 0) return false;
-  let start = end;
-  while (fields[start]!.isTied) start--;
-  if (shares.every((share, at) => share === HIDDEN || (at >= start && at <= end))) return false;
-  shares.fill(HIDDEN, start, end + 1);
-  return true;
-}
-
-function computeShares(template: ParsedTemplate, wanted: readonly number[], width: number, trim: boolean): number[] {
-  const { fields } = template;
-  const last = fields.length - 1;
-  // A line that makes room for its own message gives no other field more than it has on the other lines.
-  const most = wanted[last]
-    ? shareWidth(template, wanted.with(last, 0), width, trim).with(last, wanted[last])
-    : fields.map(({ textWidth, traits }, at) => {
-      if (wanted[at] === Infinity) return traits.maxWidth ?? (width === Infinity ? UNLIMITED_FLEXIBLE : Infinity);
-      return wanted[at]! + textWidth > 0 ? wanted[at]! : HIDDEN;
-    });
-
-  let shares = [...most];
-  for (const stage of trim ? STAGES : [WITHOUT_TRIM]) {
-    shares = shares.map((share, at) => Math.min(share, leastWidth(fields[at]!, wanted[at]!, stage)));
-    while (usedWidth(fields, shares) > width && hideOne(fields, shares, stage));
-    if (usedWidth(fields, shares) <= width) break;
-  }
-  // Fields that gave way to a message or to data come back if that is hidden after all.
-  const lost = fields.findIndex(({ kind, isTrailing }, at) =>
-    (isTrailing || kind === "data") && shares[at] === HIDDEN && wanted[at]! > 0
-  );
-  if (lost >= 0) return computeShares(template, wanted.with(lost, 0), width, trim);
-
-  let spare = Math.max(0, width - usedWidth(fields, shares));
-  for (const kind of ["label", "data", "message", "flexible"]) {
-    // Those that want little come first, so that what they do not take is shared among the others.
-    const growing = [...fields.keys()].filter((at) => fields[at]!.kind === kind && shares[at] !== HIDDEN);
-    growing.sort((a, b) => most[a]! - most[b]! || 0).forEach((at, index) => {
-      const more = Math.min(most[at]! - shares[at]!, Math.ceil(spare / (growing.length - index)));
-      shares[at]! += more;
-      spare -= more;
-    });
-  }
-  return shares;
-}
-
-/**
- * The cells of each field, or {@linkcode HIDDEN}. Their sum can pass `width` only without `trim`, or for the one field
- * that is left. The same arguments give the same array.
- */
-function shareWidth(
-  template: ParsedTemplate,
-  wanted: readonly number[],
-  width: number,
-  trim: boolean,
-): readonly number[] {
-  const key = `${width} ${trim} ${wanted.join()}`;
-  let shares = template.shares.get(key);
-  if (shares) return shares;
-  if (template.shares.size >= 100) template.shares.clear();
-  template.shares.set(key, shares = computeShares(template, wanted, width, trim));
-  return shares;
-}
 
 // Lines: the text of each field, cut or padded to its share
 
@@ -245,7 +136,7 @@ function wantedByText(input: LineInput, at: number, textWidth: number, width: nu
   if (!keepsRoom(input, at, width)) return textWidth;
   const widest = Math.max(textWidth, input.widest[at]!);
   return widest > 0 && input.template.fields[at]!.isTrailing
-    ? Math.max(STAGES[0]!.message, Math.floor(width * MESSAGE_SHARE))
+    ? Math.max(SHORT_MESSAGE, Math.floor(width * MESSAGE_SHARE))
     : widest;
 }
 

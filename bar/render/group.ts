@@ -18,7 +18,7 @@ import type { StreamName } from "../../runtime/runtime.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { type ColorLevel, lowerColors } from "../../style/colors.ts";
 import type { Output } from "../../terminal/output.ts";
-import { stderr, stdout, streamNameOf } from "../../terminal/standard.ts";
+import { assignedLevelOf, stderr, stdout, streamNameOf } from "../../terminal/standard.ts";
 import { type LineInput, linesOf } from "../format/layout.ts";
 import { type LineFormat, logLines } from "../format/line_format.ts";
 import type { Ending, FormatOptions } from "../format/options.ts";
@@ -304,7 +304,8 @@ export class Group implements RowGroup {
   }
 
   lines(sections: readonly (readonly LineInput[])[], width: number, height?: number): string[][] {
-    const lower = (line: string) => lowerColors(line, this.#colorLevel);
+    const level = (this.output && assignedLevelOf(this.output)) ?? this.#colorLevel;
+    const lower = (line: string) => lowerColors(line, level);
     return linesOf(sections, width, height).map((lines) => lines.map(lower));
   }
 

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { passThrough, safeOutput, screen, stripAnsi } from "../../mod.ts";
+import { passThrough, safeOutput, screen, stdout, stripAnsi } from "../../mod.ts";
 import { command, eventually, quote, run, test, withFolder } from "../rig/runtime.ts";
 import { withSession } from "../rig/session.ts";
 import { show, TestLog } from "../rig/terminal.ts";
@@ -78,4 +78,14 @@ test("a sequence that is wrapped for tmux is one sequence to safeOutput and stri
   for (const character of `a${wrapped}b`) safe.write(character);
   assert.deepEqual([terminal.text, stripAnsi(`a${wrapped}b`)], [`a${wrapped}b`, "ab"]);
   assert.throws(() => passThrough("", "zellij"), /multiplexer must be one of tmux, screen/);
+});
+
+test("a colour level that is assigned holds for styles and for bars, and a wrong one is refused", async () => {
+  await withSession("xterm", command("tests/programs/no_color.ts"), {}, async (session) => {
+    assert.equal((await session.end()).lines.at(-1), "after false");
+    const [before, after] = session.bytes().split("\0");
+    assert.match(before, /\x1b\[[\d;]*31m/);
+    assert.doesNotMatch(after.slice(after.indexOf("✓") - 10), /\x1b\[[\d;]*m/);
+  });
+  assert.throws(() => stdout.colorLevel = 4, /Cannot set stdout.colorLevel: .* received 4/);
 });
