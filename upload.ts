@@ -177,7 +177,10 @@ async function send(first: Hop, method: string, content: RequestBody, settings: 
       // show success for a POST that was only sent on from http: to https:.
       const turnsToGet = location && (raw.status === 303 || (raw.status === 302 && method === "POST"));
       if ((raw.status < 300 || turnsToGet) && !await exchange.finishSending()) {
-        throw new TransferError(`${statusError(raw).message}, but did not take the whole body`, { status: raw.status });
+        throw new TransferError(`${statusError(raw).message}, but did not take the whole body`, {
+          code: "EPIPE",
+          status: raw.status,
+        });
       }
       if (!location) {
         const response = await toResponse(raw, exchange, hop, settings.ownSignal);

@@ -177,7 +177,8 @@ export function showsContent(first: Uint8Array, headers: Headers): boolean {
  */
 export function isPageInPlaceOf(first: Uint8Array, headers: Headers, old: Uint8Array, name: string): boolean {
   // A partial file may end before it shows what it is.
-  if (first.subarray(0, old.length).every((byte, index) => byte === old[index])) return false;
+  const isSameStart = first.subarray(0, old.length).every((byte, index) => byte === old[index]);
+  if (isSameStart && (first.length > 0 || old.length === 0)) return false;
   const [sent, held] = [sniff(first), sniff(old)];
   const wasPage = held.content === "document" || (held.content === "fragment" && !NOT_A_PAGE.test(name)) ||
     (held.content !== "binary" && /\.[sx]?html?$/i.test(name));

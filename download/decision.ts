@@ -91,7 +91,9 @@ function decideForPartial({ size, version, isFromThisCall, hasChecksum }: Partia
   if (decision === "restart" || decision === "compare") return decision;
   // What looks like a signature could be all that tells two files apart. The link may work only once, so both ends of
   // the file cannot be asked for.
-  if (server.isSigned && !isFromThisCall) return size <= SMALL_PARTIAL ? "compare" : "spot-check";
+  if (server.isSigned && !isFromThisCall) {
+    return size > SMALL_PARTIAL && (strongTagOf(version) || hasChecksum) ? "spot-check" : "compare";
+  }
   // No range starts at the end of a file.
   return size < (version.size ?? 0) ? decision : "spot-check";
 }
@@ -141,11 +143,15 @@ export function contradicts(known: Version, sent: Version): boolean {
     differ(known.size, sent.size) || (canCompareDigests && differ(known.digest, sent.digest));
 }
 
-/** Whether another address has the same strong validator. Mirrors that agree on a tag may not agree on a date. */
+/** The validator, if it is a strong `ETag`. A date can be the same for two different files. */
+function strongTagOf({ validator, etag }: Version): string | undefined {
+  return validator === etag ? etag : undefined;
+}
+
+/** Whether another address has the same strong `ETag`. Mirrors that agree on that may not agree on a date. */
 function isMirror(known: Version, sent: Version): boolean {
-  const { validator } = known;
-  return validator !== undefined && validator === sent.validator &&
-    !contradicts({ ...known, modified: undefined }, sent);
+  const tag = strongTagOf(known);
+  return tag !== undefined && tag === strongTagOf(sent) && !contradicts({ ...known, modified: undefined }, sent);
 }
 
 /** Servers ignore `If-Range`, so their status does not settle it. */

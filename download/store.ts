@@ -88,6 +88,12 @@ async function followLinks(path: string): Promise<string> {
   return await followLinks(join(folder, basename(next)));
 }
 
+/** With `recursive`, Deno would look at the folder above, and prompt if it may write only to this one. */
+async function makeFolder(path: string): Promise<void> {
+  if (await ifPresent(files().stat(path))) return;
+  await files().mkdir(path).catch(() => files().mkdir(path, { recursive: true }));
+}
+
 const PIECE_SIZE = 1 << 20;
 /** Bytes. A block of this many zeros may be room that another tool has reserved and not filled. */
 const ZERO_BLOCK = 64;
@@ -215,7 +221,7 @@ export class Store {
   /** Makes the partial file hold the first `count` of the bytes held, as those of `version`, ready for more. */
   async keep(count: number, version: Version): Promise<void> {
     const { partial } = this;
-    if (!partial || count === 0) await files().mkdir(paths().dirname(this.path), { recursive: true });
+    if (!partial || count === 0) await makeFolder(paths().dirname(this.path));
     await this.#lock.acquire(this.#settings.signal);
     await this.#lock.confirm();
     if (partial && count > 0) {

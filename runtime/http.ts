@@ -144,9 +144,9 @@ async function writeBody(request: ClientRequest, body: HttpRequest["body"]): Pro
   const closed = new Promise((resolve) => request.on("close", resolve));
   async function write(): Promise<void> {
     for await (const chunk of body!) {
-      if (await new Promise((resolve) => request.write(chunk, resolve))) return;
       // Writes that succeed at once would never let the program run, or an early response be read.
       await new Promise((resolve) => setImmediate(resolve));
+      if (await new Promise((resolve) => request.write(chunk, resolve))) return;
     }
     request.end();
   }

@@ -77,6 +77,8 @@ const TABLE = {
   "a partial signed anew": [partial(TAG), { ...TAG, isSigned: true }, "spot-check"],
   "a small partial signed anew": [partial(TAG, { size: 256 * 1024 }), { ...TAG, isSigned: true }, "compare"],
   "a signed partial of this call": [partial(TAG, { isFromThisCall: true }), { ...TAG, isSigned: true }, "resume"],
+  "a partial signed anew, with only a date": [partial(DATE), { ...DATE, isSigned: true }, "compare"],
+  "a partial from a mirror with only a date": [partial({ ...DATE, route: "a" }), { ...DATE, route: "b" }, "compare"],
   "a partial from another mirror": [partial({ ...TAG, route: "a" }), { ...TAG, route: "b" }, "spot-check"],
   "a partial from a mirror with another tag": [
     partial({ ...TAG, route: "a" }),

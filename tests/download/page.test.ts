@@ -42,6 +42,7 @@ async function replace(site, name, old) {
 
 const PAGES = {
   "a page": sized(PAGE),
+  "an empty page that refreshes": sized("", { ...HTML, refresh: "0;url=/login" }),
   "a page of the file's own size": sized(PAGE.padEnd(BODY.length)),
   "a page after a long comment": sending([`<!-- ${"<a> ".repeat(50_000)}`, "-->\n", PAGE]),
   "a page after a blank chunk": sending(["\n\n", " ".repeat(5000), PAGE]),

@@ -238,8 +238,8 @@ test("links that work once skip, complete and replace a file at the path", () =>
 
 test("where a link that works once shows a partial to be wrong, the next link gets through", () => {
   const body = Buffer.concat([OTHER, BODY, OTHER]);
-  return withSite(onlyOnce({ body }), async (site) => {
-    await site.interrupt(400_000, { body: LARGE }, `${site.url}?token=1`);
+  return withSite(onlyOnce({ etag, body }), async (site) => {
+    await site.interrupt(400_000, { etag, body: LARGE }, `${site.url}?token=1`);
     await assert.rejects(site.get({ from: `${site.url}?token=2` }), { status: 403 });
     assert.equal(fs.statSync(site.partial).size, 400_000);
     assert.equal((await site.get({ from: `${site.url}?token=3` })).status, "new");
@@ -275,7 +275,6 @@ const checksum = `sha256:${createHash("sha256").update(BODY).digest("hex")}`;
 const MIRRORS = {
   "one tag": [() => ({ etag })],
   "one tag and their own dates": [(count) => ({ etag, modified: LONG_AGO.replace("28", `1${count}`) })],
-  "one date": [() => ({ modified: LONG_AGO })],
   "their own tags, given a checksum": [(count) => ({ etag: `"${count}"` }), { checksum }],
 };
 for (const [name, [optionsOf, options]] of Object.entries(MIRRORS)) {
@@ -299,6 +298,15 @@ for (const [name, later] of Object.entries(FALSE_MIRRORS)) {
       site.holds(later.body);
     }));
 }
+
+test("a mirror with other bytes under the same date is not joined", () =>
+  withSite(
+    mirrors((count) => ({ modified: LONG_AGO, ...count === 1 ? { dropAt: 80_000 } : { body: EDITED_INSIDE } })),
+    async (site) => {
+      await site.get();
+      site.holds(EDITED_INSIDE);
+    },
+  ));
 
 const NO_REPLACEMENT = {
   "a new version": { etag: '"two"', body: OTHER },

@@ -10,6 +10,7 @@ import { download, DownloadError } from "../../download.ts";
 import { command, run, test } from "../rig/runtime.ts";
 import { TestLog } from "../rig/terminal.ts";
 import { answer, BODY, countsOf, NEW, noise, OTHER, RESUMED, saveInChild, serve, withSite } from "./rig.ts";
+import { withSession } from "../rig/session.ts";
 
 const progress = new Progress({ output: null });
 
@@ -278,6 +279,16 @@ test("a program that may only read can still skip, and one that may read only it
     assert.equal(await statusWith(threeFiles, `--allow-write=${site.folder}`), "new");
     assert.equal(await statusWith(threeFiles), "skipped");
     site.holds();
+  }));
+
+test("Deno does not prompt where it may use only a folder that is not there yet", () =>
+  withSite({}, (site) => {
+    const flags = ["--allow-net=127.0.0.1", "--allow-read=images", "--allow-write=images"];
+    const words = [...command("tests/fixtures/download/save.ts", flags, "deno"), site.url, "images/file.bin"];
+    return withSession("xterm", words, {}, async (session) => {
+      assert.equal((await session.end()).status, 0);
+      assert.ok(fs.readFileSync(join(session.folder, "images/file.bin")).equals(BODY));
+    });
   }));
 
 test("a disk that takes no more is not retried", () =>

@@ -189,7 +189,7 @@ const FAILURES = {
   "a cut": [(socket) => socket.destroy(), /^(ECONNRESET|EPIPE)$/],
   "a 200 before the body was taken": [
     (socket) => socket.write(answerOf("200 OK"), () => socket.destroy()),
-    /answered 200 OK, but did not take the whole body/,
+    /^EPIPE$/,
   ],
   "a stall": [(socket) => socket.pause(), /^ETIMEDOUT$/],
 };
