@@ -155,7 +155,7 @@ export class Bar {
   advance(n = 1): void {
     const meter = this.#meter;
     if (typeof n === "number" && n > 0 && meter.isQuick(meter.current + n)) meter.current += n;
-    else this.#model.moveTo(meter.current + checkFinite("advance bar", "n", n));
+    else this.#model.moveTo(this.#model.latestCount + checkFinite("advance bar", "n", n));
   }
 
   /** Sets the work done. */

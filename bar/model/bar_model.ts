@@ -136,6 +136,8 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   #runningMessage: string | undefined;
   /** The outcome of a bar that counts for itself, and that runs again only until its new children have ended. */
   #outcomeAfterChildren: Outcome | undefined;
+  /** The steps and the smaller total that came after an automatic ending. They count only if it runs again. */
+  #late: { count?: number; total?: number } = {};
   /** The unit that it was given, where `options` may have that of its children. */
   #ownUnit: unknown;
   #after: BarModel<Options> | undefined;
@@ -183,6 +185,11 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   /** Whether its message came with its ending, as the reason for an abort does. */
   get hasEndingMessage(): boolean {
     return this.#ending?.message !== undefined;
+  }
+
+  /** The count that the next step starts from. */
+  get latestCount(): number {
+    return this.#late.count ?? this.meter.current;
   }
 
   get isRemoved(): boolean {
@@ -261,7 +268,11 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     value = Math.max(0, value);
     if (meter.state === "waiting") this.resume();
     if (this.sum) return;
-    if (this.hasEnded) return void (value < meter.current && this.extend(() => meter.moveTo(value, false)));
+    if (this.hasEnded) {
+      if (value < meter.current) this.extend(() => meter.moveTo(value, false));
+      else if (this.hasEndedByItself) this.#late.count = value;
+      return;
+    }
     if (value < meter.current) this.#outcomeAfterChildren = undefined;
     const wantsFrame = meter.step(value);
     this.#markStale();
@@ -275,9 +286,10 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     this.sync();
     const { meter } = this;
     if (changes.estimator) meter.useEstimator(changes.estimator);
-    const total = changes.total === undefined ? meter.total : knownTotal(changes.total);
     const apply = () => {
-      this.options = { ...options, autoFinish: changes.autoFinish ?? this.options.autoFinish };
+      const total = changes.total === undefined ? meter.total : knownTotal(changes.total);
+      const { autoFinish = this.options.autoFinish, total: givenTotal = this.options.total } = changes;
+      this.options = { ...options, autoFinish, total: givenTotal };
       if (total !== meter.total || changes.current! < meter.current) this.#outcomeAfterChildren = undefined;
       meter.setTotal(total);
       if (changes.current !== undefined) meter.moveTo(meter.resumed = changes.current, false);
@@ -288,6 +300,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     else if (this.#isMoreWork(changes)) return this.extend(apply);
     else {
       this.options = { ...options, total: this.options.total };
+      if (!this.sum && typeof changes.total === "number") this.#late.total = changes.total;
       this.#ended = undefined;
     }
     this.#derive();
@@ -442,6 +455,10 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     this.#after = this.#outcomeAfterChildren = undefined;
     if (event === "extend") this.options.autoFinish = this.sum !== undefined || !this.options.overflow;
     else this.#forgetEndedChildren();
+    const { count, total } = this.#late;
+    this.#late = {};
+    if (count !== undefined) this.meter.moveTo(count, false);
+    if (total !== undefined) this.meter.setTotal(this.options.total = total);
     change();
     // A signal that has ended one run does not end the next.
     if (event === "restart" && this.options.signal?.aborted) delete this.options.signal;

@@ -31,6 +31,7 @@ interface Sample {
 interface Window {
   readonly work: number;
   readonly span: number;
+  readonly longestWait: number;
   /** The time from which a lack of steps is a stall. */
   readonly stallsAt: number;
 }
@@ -43,6 +44,8 @@ const RECENT_SAMPLES = 8;
 /** A new speed needs this many samples, and has to stand out from the noise by this factor. */
 const CHANGE_SAMPLES = 3;
 const CHANGE_FACTOR = 2.5;
+/** Seconds. A smaller bend is an error of rounding. */
+const ROUNDING = 1e-4;
 const MEDIAN_WINDOWS = 15;
 
 /** Samples of the work done. Older ones are thinned out, so that a year of steps leaves only a few hundred. */
@@ -114,12 +117,15 @@ export class History {
       const before = this.#bend(start, bend.index);
       const after = this.#bend(bend.index, last);
       const noise = (name: "work" | "span") => Math.max(before[name], after[name]) / bend[name];
-      if (!(Math.max(noise("work"), noise("span")) * CHANGE_FACTOR < 1)) break;
+      if (!(Math.max(noise("work"), noise("span")) * CHANGE_FACTOR < 1) || bend.span < ROUNDING) break;
       start = bend.index;
       bend = after;
     }
     const recent = Math.max(start, this.#startOf(RECENT_SECONDS));
-    return { short: this.#windowFrom(recent), long: this.#windowFrom(start) };
+    const long = this.#windowFrom(start);
+    // A window that is little more than one outage says nothing about the speed to come.
+    const isOutage = long.longestWait > long.span / 2;
+    return { short: this.#windowFrom(recent), long: isOutage ? this.#windowFrom(this.#startOf(2 * long.span)) : long };
   }
 
   /** The second longest wait. One that has come twice is a part of the work's rhythm, such as a rate limit. */
@@ -162,7 +168,12 @@ export class History {
     const first = this.#samples[start]!;
     const last = this.#samples.at(-1)!;
     const wait = this.#samples.slice(start + 1).reduce((longest, sample) => Math.max(longest, sample.wait), 0);
-    return { work: last.work - first.work, span: last.seconds - first.seconds, stallsAt: last.seconds + 1.5 * wait };
+    return {
+      work: last.work - first.work,
+      span: last.seconds - first.seconds,
+      longestWait: wait,
+      stallsAt: last.seconds + 1.5 * wait,
+    };
   }
 }
 

@@ -6,7 +6,7 @@ import { average, History, type Rule, ruleOf, RULES, SHORTEST_SPAN, type Speeds 
 import { type BarState, hasEnded, isByteUnit, type ModelOptions, type Outcome, type Snapshot } from "./types.ts";
 
 /** The most steps in a row that skip the clock, if they are all of one size. One read costs as much as 50 steps. */
-const MOST_SKIPS = 256;
+const MOST_SKIPS = 80;
 /** After this many reads of the clock in a quick loop, one more step skips it. So a short burst skips none. */
 const READS_FOR_A_SKIP = 16;
 /** Milliseconds between two steps, from which on the loop is slow and every step reads the clock. */

@@ -82,6 +82,8 @@ type Options = GroupOptions & { output: Output | null; defaults?: FormatOptions 
 type Model = BarModel<FormatOptions>;
 
 const DEFAULT_INTERVAL = 80;
+/** Milliseconds for which a bar that has often run again is expected to do so once more. */
+const LINGER_TIME = 1000;
 /** Of the tokens for changes to a bar that has ended, a new line in the log takes this many, and a redraw one. */
 const NEW_LINE_COST = 40;
 
@@ -120,6 +122,8 @@ export class GroupRow implements Row, Observer {
   lastInput: LineInput | undefined;
   /** Limits the changes that are shown after its ending. */
   amendments: RateLimiter | undefined;
+  /** Limits the endings that are shown at once, from its second run on. */
+  endings: RateLimiter | undefined;
 
   constructor(group: Group, model: Model, format: LineFormat, bar?: object) {
     this.group = group;
@@ -180,6 +184,9 @@ export class Group implements RowGroup {
   /** The rows that `delay` still holds back. */
   readonly #delayed = new Set<GroupRow>();
   #delayTicker: Ticker | undefined;
+  /** The rows that are kept open after their bars have ended, and since when. */
+  readonly #lingering = new Map<GroupRow, number>();
+  #lingerTicker: Ticker | undefined;
   readonly #reported = new WeakSet<object>();
   /** Frames that come before they are due, because a quick loop is 1% ahead of the screen. */
   readonly #earlyFrames = new RateLimiter(500, 200);
@@ -231,8 +238,10 @@ export class Group implements RowGroup {
     const { model } = row;
     const { signal } = this.options;
     if (row.isOpen === false && model.hasEnded) return this.#amend(row);
+    if (row.isOpen === false) row.endings ??= new RateLimiter(16, 0.1);
     if (!row.isOpen) this.#openRow(row);
-    if (model.hasEnded) return this.#closeRow(row);
+    this.#lingering.delete(row);
+    if (model.hasEnded) return this.#mayLinger(row) ? this.#linger(row) : this.#closeRow(row);
     if (signal?.aborted && !this.#isStopping) return model.stop(signal.reason);
     this.#move(row, model.options.priority ?? row.rank.priority, row.rank.place);
     this.renderer?.noteChange(row, row.text !== (row.text = textOf(model)));
@@ -283,6 +292,7 @@ export class Group implements RowGroup {
   }
 
   wait(): Promise<void> {
+    this.#closeLingering(0);
     for (const { model } of this.rows) model.keepAlive();
     return new Promise((resolve) => this.#openBars === 0 ? resolve() : this.#waiters.push(resolve));
   }
@@ -294,6 +304,7 @@ export class Group implements RowGroup {
     for (const model of inEndingOrder([...models.filter(({ isFull }) => isFull), ...models])) model.stop(reason);
     // Callbacks may have added more.
     for (const { model } of [...this.rows]) model.stop(reason);
+    this.#closeLingering(0);
     this.#isStopping = false;
   }
 
@@ -354,6 +365,28 @@ export class Group implements RowGroup {
       this.#delayed.add(row);
       this.#delayTicker ??= startTicker(Math.min(delay, DEFAULT_INTERVAL), () => this.#showDelayed());
     }
+  }
+
+  /** A bar that fills and gets more work again and again, as a crawler's does, must not leave a line each time. */
+  #mayLinger({ model, endings }: GroupRow): boolean {
+    return model.hasEndedByItself && model.outcome === "success" && !model.successors && this.#waiters.length === 0 &&
+      endings?.tryTake(this.now()) === false;
+  }
+
+  /** The row stays among the running ones, and shows its ending there. */
+  #linger(row: GroupRow): void {
+    this.#lingering.set(row, this.now());
+    this.#lingerTicker ??= startTicker(LINGER_TIME / 4, () => this.#closeLingering(LINGER_TIME));
+    this.renderer?.noteChange(row, false);
+  }
+
+  #closeLingering(leastAge: number): void {
+    for (const [row, since] of this.#lingering) {
+      if (this.now() - since >= leastAge && this.#lingering.delete(row)) this.#closeRow(row);
+    }
+    if (this.#lingering.size > 0) return;
+    this.#lingerTicker?.stop();
+    this.#lingerTicker = undefined;
   }
 
   /** Gives a row what its bar's ending calls for. */

@@ -86,23 +86,30 @@ class Naive {
 
   runAgain(isReset = false) {
     Object.assign(this, { phase: "running", outcome: undefined, isAutomatic: false, message: this.runningMessage });
-    this.after = this.frozen = undefined;
+    [this.count, this.total] = [this.lateCount ?? this.count, this.lateTotal ?? this.total];
+    this.after =
+      this.frozen =
+      this.lateCount =
+      this.lateTotal =
+        undefined;
     if (!isReset) this.autoFinish = true;
     const { parent } = this;
     if (parent && !parent.children.includes(this)) parent.children.push(this), parent.hasChildren = true;
     if (parent?.sums && parent.isAutomatic) parent.runAgain();
   }
 
-  set(count) {
+  set(count, isStep = true) {
     if (this.state === "waiting") this.phase = "running", this.settle();
-    if (this.sums || !this.isOpen || (this.outcome && count >= this.count)) return;
+    if (this.sums || !this.isOpen) return;
+    if (this.outcome && count >= this.count) return void (isStep && (this.lateCount = count));
     if (count < this.count) this.awaits = undefined;
     if (this.outcome) this.runAgain();
     this.count = count;
   }
 
   setTotal(total) {
-    if (!this.isOpen || (this.outcome && total <= (this.total ?? this.count))) return;
+    if (!this.isOpen) return;
+    if (this.outcome && total <= (this.total ?? this.count)) return void (this.sums || (this.lateTotal = total));
     if (total !== this.total) this.awaits = undefined;
     if (this.outcome) this.runAgain();
     this.total = total;
@@ -161,12 +168,12 @@ class Naive {
 
 /** Each call, on a real bar and on its model. `n` is a small random number. */
 const CALLS = {
-  advance: [(bar, n) => bar.advance(n), (node, n) => node.set(node.count + n)],
-  back: [(bar) => bar.advance(-1), (node) => node.set(Math.max(0, node.count - 1))],
+  advance: [(bar, n) => bar.advance(n), (node, n) => node.set((node.lateCount ?? node.count) + n)],
+  back: [(bar) => bar.advance(-1), (node) => node.set(Math.max(0, (node.lateCount ?? node.count) - 1))],
   set: [(bar, n) => bar.set(n), (node, n) => node.set(n)],
   current: [
     (bar, n) => bar.update({ current: n }),
-    (node, n) => node.state === "waiting" ? node.sums || (node.count = n) : node.set(n),
+    (node, n) => node.state === "waiting" ? node.sums || (node.count = n) : node.set(n, false),
   ],
   signal: [
     (bar) => {

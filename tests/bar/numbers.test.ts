@@ -229,3 +229,23 @@ test("a reset starts the speed again", () => {
     assert.ok(isNear(bar.snapshot().rate, 1000), estimator);
   }
 });
+
+for (
+  const [name, total, waitBefore] of [
+    ["an outage of ten minutes", 3000, (item) => item === 1000 ? 600 : 0.2],
+    ["a limit of 5,000 an hour", 25_000, (item) => item > 0 && item % 5000 === 0 ? 3100 : 0.1],
+  ]
+) {
+  test(`after ${name} has been seen once, the time left is never five times too long`, () => {
+    const clock = testClock();
+    const bar = new Bar({ total, now: clock.now });
+    let left = Array.from({ length: total }, (_, item) => waitBefore(item)).reduce((sum, wait) => sum + wait);
+    for (let item = 0, hasWaited = false; item < total * 0.7; item++) {
+      clock.pass(waitBefore(item));
+      left -= waitBefore(item);
+      if (hasWaited && (item % 50 < 5)) assert.ok(bar.snapshot().remaining < 5 * left, `At item ${item}`);
+      hasWaited ||= waitBefore(item) > 1;
+      bar.advance();
+    }
+  });
+}

@@ -5,8 +5,8 @@ import { PassThrough, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { Bar, Progress, ProgressStream, track } from "../../mod.ts";
 import { progressTransform } from "../../node.ts";
-import { sleep, test } from "../rig/runtime.ts";
-import { TestLog } from "../rig/terminal.ts";
+import { eventually, sleep, test } from "../rig/runtime.ts";
+import { testClock, TestLog } from "../rig/terminal.ts";
 import { scene, unseen } from "./rig.ts";
 
 const defaults = { template: "{spinner} {label} {counts} {message}", theme: { spinner: { frames: ["*"] } } };
@@ -368,3 +368,32 @@ test("a script's bar that is done only by its count takes a larger total or a fa
     assert.deepEqual(tidy(await terminal.lines()), [expected]);
   }
 });
+
+test("steps past a total count once the total is raised", () => {
+  const bar = unseen().add({ total: 5 });
+  for (let step = 0; step < 8; step++) bar.advance();
+  bar.update({ total: 10 }).advance(2);
+  assert.deepEqual(numbers(bar), ["success", 10, 10]);
+});
+
+test("a smaller total for a bar that has filled holds from its reset on", () => {
+  const bar = unseen().add({ total: 8, current: 8 }).update({ total: 2 });
+  assert.deepEqual(numbers(bar), ["success", 8, 8]);
+  bar.reset();
+  bar.advance(2);
+  assert.deepEqual(numbers(bar), ["success", 2, 2]);
+});
+
+for (const settle of ["wait", "stop", "time"]) {
+  test(`a bar that fills a thousand times does not flood a log, and its last line comes: ${settle}`, async () => {
+    const [output, clock] = [new TestLog(), testClock()];
+    const progress = new Progress({ output, defaults, now: clock.now });
+    const bar = progress.add({ label: "crawl", total: 1 });
+    for (let page = 1; page <= 1000; page++) bar.update({ total: page }).advance();
+    if (settle === "time") clock.pass(1);
+    else await progress[settle]();
+    await eventually(() => assert.match(output.text, /✓ crawl 1,000\/1,000\n$/));
+    assert.ok(output.text.split("\n").length < 25, output.text);
+    assert.deepEqual(progress.bars, []);
+  });
+}
