@@ -8,6 +8,7 @@ import { terminalStreams } from "../runtime/writers.ts";
 import { isDumb } from "../terminal/detect.ts";
 import { restoreOnSignal, signalFromKeyboard } from "../terminal/modes.ts";
 import { usableSize } from "../terminal/output.ts";
+import { ownWrites } from "../terminal/standard.ts";
 import type { InputEvent } from "./events.ts";
 import { isModifierKey, matches } from "./keys.ts";
 import { AppliedModes, Drain, DRAIN_TIMEOUT, type Mode } from "./modes.ts";
@@ -86,9 +87,11 @@ export function terminalStream(): StreamName | undefined {
   return runtime().isTerminal("stdin") ? terminalStreams(runtime())[0] : undefined;
 }
 
-function writeToTerminal(bytes: string): void {
+export function writeToTerminal(bytes: string): void {
   const stream = bytes && terminalStream();
-  if (stream) runtime().write(stream, bytes);
+  if (!stream) return;
+  ownWrites().leaveBars?.();
+  runtime().write(stream, bytes);
 }
 
 class Keyboard {

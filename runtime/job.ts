@@ -74,23 +74,21 @@ export function hasPager(pipeline: readonly number[]): boolean {
   return false;
 }
 
-export function isPipe(stream: "stdin" | "stdout"): boolean {
-  if (runtime().isTerminal(stream)) return false;
+export function isStdoutPiped(): boolean {
+  if (runtime().isTerminal("stdout")) return false;
   try {
     const files = builtin<{ fstatSync(descriptor: number): Record<"isFIFO" | "isSocket", () => boolean> }>("node:fs");
-    const status = files.fstatSync(DESCRIPTORS[stream]);
-    // Some shells make their pipes from sockets.
-    return status.isFIFO() || (stream === "stdout" && status.isSocket());
+    const status = files.fstatSync(DESCRIPTORS.stdout);
+    return status.isFIFO() || status.isSocket();
   } catch {
     // The stream is closed.
     return false;
   }
 }
 
-/** Whether the command that feeds our stdin may still be running, and so may write to the terminal. */
+/** Whether the command that feeds our stdin is known to be running, and so may write to the terminal. */
 export function hasEarlierCommand(): boolean {
   const pipe = fileOf("self", 0);
-  if (pipe === "") return isPipe("stdin");
   return pipe.startsWith("pipe:") && findPipeline().some((pid) => fileOf(pid, 1) === pipe);
 }
 

@@ -22,11 +22,15 @@ export interface StandardOutput extends Output {
   onResize(listener: (size: Size) => void): () => void;
 }
 
-/**
- * What `stdout.write` and `stderr.write` pass through: the live region's interceptor, and around it that of
- * `readInput`.
- */
-export function ownWrites(): { interceptor?: Interceptor | undefined; watcher?: Interceptor | undefined } {
+interface OwnWrites {
+  /** What `stdout.write` and `stderr.write` pass through: the live area's, and around it that of `readInput`. */
+  interceptor?: Interceptor | undefined;
+  watcher?: Interceptor | undefined;
+  /** Moves the cursor below the last row of bars that have ended, where a query expects it. */
+  leaveBars?: (() => void) | undefined;
+}
+
+export function ownWrites(): OwnWrites {
   return processWide("writes@1", () => ({}));
 }
 

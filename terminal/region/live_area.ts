@@ -118,8 +118,9 @@ export class LiveArea {
       return this.#whileWriting(() => runtime().watchWriters(listener!));
     });
     this.#unhook = hold(this.#unhook, !!listener, () => {
-      ownWrites().interceptor = this.#aroundWrite;
-      return undoAll([() => delete ownWrites().interceptor, watchStops(() => this.#options.captures)]);
+      const own = Object.assign(ownWrites(), { interceptor: this.#aroundWrite, leaveBars: () => this.#close() });
+      const unset = () => Object.assign(own, { interceptor: undefined, leaveBars: undefined });
+      return undoAll([unset, watchStops(() => this.#options.captures)]);
     });
     if (isOpen || this.#suspensions > 0 || this.#isWriting) return;
     this.#regions.close();

@@ -1,7 +1,7 @@
 // Chooses the kind of region, and the modes, by who else uses the terminal and by what can reset it.
 
 import { runtime } from "../../runtime/current.ts";
-import { findPipeline, hasEarlierCommand, hasPager, isInBackground, isPipe } from "../../runtime/job.ts";
+import { findPipeline, hasEarlierCommand, hasPager, isInBackground, isStdoutPiped } from "../../runtime/job.ts";
 import type { Size } from "../../runtime/runtime.ts";
 import { endSynchronizedUpdate } from "../../screen.ts";
 import { ModeSwitch, SafetyNet, type TerminalModes, undoModes } from "../modes.ts";
@@ -81,7 +81,7 @@ export class RegionSwitch {
   /** `draw` asks for a frame. */
   constructor(surface: Surface, draw: () => void) {
     this.#surface = surface;
-    this.#pipeline = surface.stream && isPipe("stdout") ? findPipeline() : undefined;
+    this.#pipeline = surface.stream && isStdoutPiped() ? findPipeline() : undefined;
     this.current = this.inline = new InlineRegion(surface);
     this.#pinned = new PinnedRegion(surface, () => this.#pipeline !== undefined || this.hasRunningWriter);
     this.#appended = new AppendedRegion(surface);

@@ -51,7 +51,11 @@ async function job(name) {
   const error = await response.body.pipeThrough(stream).pipeTo(new WritableStream({ write })).catch(({ name }) => name);
   await progress.wait();
   await new Promise((resolve) => terminal.write("", resolve));
-  return [terminal.buffer.active.getLine(0).translateToString(true), error ?? "", stream instanceof TransformStream];
+  return [
+    terminal.buffer.active.getLine(0).translateToString(true).trimEnd(),
+    error ?? "",
+    stream instanceof TransformStream,
+  ];
 }
 
 test(
