@@ -199,6 +199,7 @@ export function createNodeRuntime(isHoldingText = holdsText): Runtime {
   const isWindows = process.platform === "win32";
   const files = builtin<Files>("node:fs");
   const tty = builtin<Tty>("node:tty");
+  const terminals: Partial<Record<StreamName, boolean>> = {};
   const spares: Partial<Record<StreamName, NodeStream>> = {};
 
   /** Only a stream turns UTF-8 into what a Windows console takes. */
@@ -236,7 +237,7 @@ export function createNodeRuntime(isHoldingText = holdsText): Runtime {
     },
     write: (name, text) =>
       withoutHooks(() => {
-        const isTerminal = tty.isatty(DESCRIPTORS[name]);
+        const isTerminal = terminals[name] ??= tty.isatty(DESCRIPTORS[name]);
         if (isTerminal && isWindows) consoleOf(name).write(text);
         // What the stream still holds has to go first.
         else if (!isTerminal && isHoldingText(name)) process[name].write(text);

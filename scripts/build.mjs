@@ -1,6 +1,6 @@
 // Builds dist/, the JavaScript and declarations of the npm package.
 
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { buildSync, transformSync } from "esbuild";
 import { compile, entries, root } from "./tools.mjs";
@@ -37,15 +37,28 @@ for (const name of modules) {
 // have to share it, and so share chunks. The pure ones stand alone, since sharing with them would cut those chunks into
 // twenty. Syntax is not minified: esbuild would inline the constants of one chunk in another, and drop the import that a
 // namespace such as `ansi` still needs.
-const STATEFUL = ["mod", "bar", "download", "input", "node", "terminal", "upload"];
+// Each set of entry points that reach a module gets a chunk. These imports make the sets few, and so the chunks large.
+const STATEFUL = {
+  mod: [],
+  terminal: ["terminal/modes"],
+  input: ["terminal"],
+  bar: ["terminal"],
+  download: ["bar"],
+  node: ["bar"],
+  upload: ["bar"],
+};
+for (const [name, imports] of Object.entries(STATEFUL)) {
+  appendFileSync(join(compiled, `${name}.js`), imports.map((path) => `import "./${path}.js";\n`).join(""));
+}
 for (const splitting of [true, false]) {
   buildSync({
     absWorkingDir: compiled,
-    entryPoints: entries.filter((name) => STATEFUL.includes(name) === splitting).map((name) => `${name}.js`),
+    entryPoints: entries.filter((name) => name in STATEFUL === splitting).map((name) => `${name}.js`),
     outdir: dist,
     chunkNames: "chunks/[hash]",
     bundle: true,
     splitting,
+    ignoreAnnotations: splitting,
     format: "esm",
     logLevel: "error",
   });

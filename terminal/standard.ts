@@ -30,13 +30,16 @@ interface OwnWrites {
   leaveBars?: (() => void) | undefined;
 }
 
+let writes: OwnWrites | undefined;
+let levels: Partial<Record<StreamName, ColorLevel>> | undefined;
+
 export function ownWrites(): OwnWrites {
-  return processWide("writes@1", () => ({}));
+  return writes ??= processWide("writes@1", () => ({}));
 }
 
 /** The colour levels that the program has assigned. They hold for every copy of this package. */
-function assignedLevels(): Partial<Record<StreamName, ColorLevel>> {
-  return processWide("colors@1", () => ({}));
+function assignedLevels(): NonNullable<typeof levels> {
+  return levels ??= processWide("colors@1", () => ({}));
 }
 
 /** The colour level that was assigned to a standard stream, if `output` is one. */
