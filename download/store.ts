@@ -90,8 +90,11 @@ async function followLinks(path: string): Promise<string> {
 
 /** With `recursive`, Deno would look at the folder above, and prompt if it may write only to this one. */
 async function makeFolder(path: string): Promise<void> {
-  if (await ifPresent(files().stat(path))) return;
-  await files().mkdir(path).catch(() => files().mkdir(path, { recursive: true }));
+  try {
+    await files().mkdir(path);
+  } catch (error) {
+    if (errorCode(error) !== "EEXIST") await files().mkdir(path, { recursive: true });
+  }
 }
 
 const PIECE_SIZE = 1 << 20;

@@ -40,6 +40,7 @@ export interface DenoApi extends DenoSignals, DenoWriters, Record<"stdin" | Stre
     querySync(permission: { name: string }): { state: string };
   };
   openSync(path: string): DenoFile;
+  exit(code: number): never;
   osRelease(): string;
   consoleSize(): Size;
   memoryUsage(): { rss: number };
@@ -54,6 +55,9 @@ export function isDenoBefore({ version }: DenoApi, major: number, minor: number)
   const [ownMajor = 0, ownMinor = 0] = version.deno.split(".").map(Number);
   return ownMajor < major || (ownMajor === major && ownMinor < minor);
 }
+
+/** What a shell reports for a process that these signals have ended. */
+const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
 /** From 2.3 on, Deno lets these be read, though it says that they would prompt. */
 const FREE_VARIABLES = ["NO_COLOR", "FORCE_COLOR"];
@@ -178,6 +182,7 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
   const isGranted = (name: string, scope = {}) => deno.permissions.querySync({ name, ...scope }).state === "granted";
   const freeVariables = isDenoBefore(deno, 2, 3) ? [] : FREE_VARIABLES;
   const hasPendingRead = isDenoBefore(deno, 2, 8);
+  const maySignalItself = () => !isDenoBefore(deno, 2, 9) || isGranted("run");
   const workerGuard = new WorkerGuard(deno);
 
   function onSignal(signal: string, listener: () => void): Undo {
@@ -242,9 +247,8 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
     hasChild: () => resourcesOf(deno, "child") !== "",
     startGuard(text, stream) {
       if (isWindows) return undefined;
-      return isGranted("run", { command: SHELL })
-        ? startShellGuard(deno, text, stream)
-        : workerGuard.start(text, stream);
+      if (isGranted("run", { command: SHELL })) return startShellGuard(deno, text, stream);
+      return maySignalItself() ? workerGuard.start(text, stream) : undefined;
     },
     dropGuards: () => workerGuard.drop(),
     // Before 2.9, the timeout of `Atomics.waitAsync` may not wake the event loop.
@@ -276,13 +280,18 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
         onGlobal("unhandledrejection", onCrash),
       ]);
     },
-    // Through `process`, to be ahead of the program's listeners there.
-    onSignal: (signal, listener) => isWindows ? onSignal(signal, listener) : onProcess(signal, listener),
+    onSignal(signal, listener) {
+      if (isWindows) return onSignal(signal, listener);
+      // Through `process`, to be ahead of the program's listeners there. Nothing but the signal can stop a process.
+      return signal === "SIGTSTP" && !maySignalItself() ? () => {} : onProcess(signal, listener);
+    },
     hasSignalListener: (signal) => hasSignalListener(deno, signal),
     raise(signal, target) {
-      // A process may signal itself with no permission.
-      if (!isWindows) deno.kill(target === "job" && isGranted("run") ? 0 : deno.pid, signal);
-      else if (signal !== "SIGTSTP" && !nodeProcess().emit(signal)) deno.kill(deno.pid, "SIGTERM");
+      if (isWindows) {
+        if (signal !== "SIGTSTP" && !nodeProcess().emit(signal)) deno.kill(deno.pid, "SIGTERM");
+      } else if (maySignalItself() || hasSignalListener(deno, signal)) {
+        deno.kill(target === "job" && isGranted("run") ? 0 : deno.pid, signal);
+      } else if (signal !== "SIGTSTP") deno.exit(EXIT_CODES[signal]);
     },
     mayReopenTerminal: (path) => !isWindows && !hasPendingRead && isGranted("read", { path }),
     ...hasPendingRead && { pendingRead: pendingReadOf(deno) },

@@ -60,6 +60,8 @@ export function writeNow({ fd }: OpenFile, bytes: Uint8Array, position: number):
 }
 
 export function paths(): Paths {
+  // A download asks for this first, and a runtime that is too old has to be named as the reason.
+  runtime();
   return builtin("node:path");
 }
 

@@ -141,7 +141,8 @@ for (const kind of ["xterm", "tmux"]) {
   test(
     `a pager keeps its window, and the terminal is sane after it (${kind})`,
     () =>
-      withSession(kind, `${program("blockingLines", "60", "5")} | less`, {}, async (session) => {
+      // As it exits, Node puts back the terminal settings that it found at its start. So less has to make its own first.
+      withSession(kind, `{ sleep 0.5; exec ${program("blockingLines", "60", "5")}; } | less`, {}, async (session) => {
         await session.sees(/^line 0\n(line \d+\n)+/m);
         await session.type("G");
         await session.sees(/line 59\n\(END\)/);

@@ -71,9 +71,9 @@ test(
         const page = await browser.newPage();
         await page.goto(origin);
         assert.deepEqual(await page.evaluate(job, "whole"), ["✓ whole 4.0KB/4.0KB", "", true]);
-        assert.deepEqual(await page.evaluate(job, "cut"), ["✗ cut 1.0KB/4.0KB", "TypeError", true]);
+        assert.deepEqual(await page.evaluate(job, "cut"), ["✗ cut 1.0KB/4.0KB network error", "TypeError", true]);
         assert.deepEqual(await page.evaluate(job, "abort"), ["■ abort 1.0KB/4.0KB", "AbortError", true]);
-        assert.deepEqual(await page.evaluate(job, "refused"), ["✗ refused 1.0KB/4.0KB", "RangeError", true]);
+        assert.deepEqual(await page.evaluate(job, "refused"), ["✗ refused 1.0KB/4.0KB full", "RangeError", true]);
       } finally {
         await browser.close();
       }

@@ -49,6 +49,21 @@ const scenarios = {
     }
   },
 
+  async busy() {
+    const bar = new Progress({ hideCursor: true }).add({ template: "busy", below: () => ["second row"] });
+    const start = performance.now();
+    while (performance.now() - start < 600) bar.advance();
+    console.log("ready");
+    while (performance.now() - start < 30_000) bar.advance();
+  },
+
+  async idle() {
+    new Progress({ hideCursor: true }).add({ template: "idle", below: () => ["second row"] });
+    await sleep(200);
+    console.log("ready");
+    await sleep(30_000);
+  },
+
   input: () => readUntilQ(),
 
   async abort() {

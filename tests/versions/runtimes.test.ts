@@ -49,6 +49,16 @@ for (const name of SUPPORTED) {
   test(`${name}: on a terminal, nothing prompts and the console prints above a bar`, () =>
     onTerminal(["live"], endsWith(LIVE_LINES)));
 
+  for (const kind of ["busy", "idle"]) {
+    test(`${name}: Ctrl-C ends a program that is ${kind}, and the hidden cursor comes back`, () =>
+      onTerminal([kind], async (session) => {
+        await session.sees(/ready/);
+        session.type("\x03");
+        assert.equal((await session.end()).status, 130);
+        assert.equal(session.bytes().match(/\x1b\[\?25[hl]/g).at(-1), "\x1b[?25h");
+      }));
+  }
+
   test(`${name}: NO_COLOR needs no permission`, async () => {
     for (const NO_COLOR of ["", "1"]) {
       await onTerminal(["color"], async (session) => {
