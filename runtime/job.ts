@@ -74,12 +74,16 @@ export function hasPager(pipeline: readonly number[]): boolean {
   return false;
 }
 
+const S_IFMT = 0o170000;
+const S_IFIFO = 0o010000;
+const S_IFSOCK = 0o140000;
+
 export function isStdoutPiped(): boolean {
   if (runtime().isTerminal("stdout")) return false;
   try {
-    const files = builtin<{ fstatSync(descriptor: number): Record<"isFIFO" | "isSocket", () => boolean> }>("node:fs");
-    const status = files.fstatSync(DESCRIPTORS.stdout);
-    return status.isFIFO() || status.isSocket();
+    // Not `isFIFO()`, which is always false on Deno 2.2 and on Windows.
+    const { mode } = builtin<{ fstatSync(fd: number): { mode: number } }>("node:fs").fstatSync(DESCRIPTORS.stdout);
+    return (mode & S_IFMT) === S_IFIFO || (mode & S_IFMT) === S_IFSOCK;
   } catch {
     // The stream is closed.
     return false;

@@ -64,6 +64,15 @@ const scenarios = {
     await sleep(30_000);
   },
 
+  async printing() {
+    const bar = new Progress().add({ total: 20, template: "work", below: () => ["second row"], whenDone: "remove" });
+    for (let line = 0; line < 20; line++) {
+      console.log(`line ${line}`);
+      await sleep(20);
+      bar.advance();
+    }
+  },
+
   input: () => readUntilQ(),
 
   async abort() {

@@ -49,6 +49,13 @@ for (const name of SUPPORTED) {
   test(`${name}: on a terminal, nothing prompts and the console prints above a bar`, () =>
     onTerminal(["live"], endsWith(LIVE_LINES)));
 
+  test(`${name}: every line through a pipe is kept`, async () => {
+    const line = `${quote(commandFor(["printing"]))} | while read -r line; do sleep 0.01; echo "$line"; done`;
+    const { lines } = await withSession("xterm", line, { rows: 40 }, (session) => session.end());
+    const numbered = Array.from({ length: 20 }, (_, index) => `line ${index}`);
+    assert.deepEqual(lines.filter((text) => text.includes("line")), numbered);
+  });
+
   for (const kind of ["busy", "idle"]) {
     test(`${name}: Ctrl-C ends a program that is ${kind}, and the hidden cursor comes back`, () =>
       onTerminal([kind], async (session) => {
