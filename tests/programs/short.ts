@@ -49,7 +49,7 @@ const scenarios = {
     }
   },
 
-  async busy() {
+  busy() {
     const bar = new Progress({ hideCursor: true }).add({ template: "busy", below: () => ["second row"] });
     const start = performance.now();
     while (performance.now() - start < 600) bar.advance();
