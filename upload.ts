@@ -10,7 +10,7 @@
  */
 
 import type { Bar } from "./bar/bar.ts";
-import type { TrackOptions } from "./bar/progress.ts";
+import { TRACK_CHECKS, type TrackOptions } from "./bar/progress.ts";
 import { labelOfAddress } from "./bar/response.ts";
 import { openBody } from "./download/body.ts";
 import { reasonOf, TransferError } from "./download/errors.ts";
@@ -27,7 +27,6 @@ import {
   redirect,
   startTransferBar,
   statusError,
-  TRANSFER_BAR_CHECKS,
 } from "./download/request.ts";
 import { checkInteger, checkOptions, type Checks, checkString, reject } from "./internal/check.ts";
 import { onAbort } from "./internal/hooks.ts";
@@ -49,7 +48,7 @@ export interface UploadOptions extends TrackOptions {
 }
 
 const UPLOAD_CHECKS: Checks<UploadOptions> = {
-  ...TRANSFER_BAR_CHECKS,
+  ...TRACK_CHECKS,
   method(action, name, value) {
     const isValid = /^(?!(GET|HEAD|CONNECT|TRACE)$)[\w-]+$/i.test(checkString(action, name, value));
     if (!isValid) reject(action, name, "an HTTP method that takes a body", value);

@@ -57,7 +57,7 @@ export interface TrackOptions extends BarOptions {
   progress?: Progress;
 }
 
-export function checkProgress(action: string, name: string, value: unknown): void {
+function checkProgress(action: string, name: string, value: unknown): void {
   // Not by class, so that a Progress from another copy of this package serves too.
   if (typeof (value as Progress | null)?.add !== "function") reject(action, name, "a Progress", value);
 }
@@ -66,6 +66,8 @@ export function checkProgress(action: string, name: string, value: unknown): voi
 export function startBar({ progress, ...options }: TrackOptions): Bar {
   return progress ? progress.add(options) : Bar.start(options);
 }
+
+export const TRACK_CHECKS: Checks<TrackOptions> = { ...BAR_CHECKS, progress: checkProgress };
 
 const defaults = new WeakMap<Progress, BarOptions>();
 const owners = new WeakMap<Group, Progress>();

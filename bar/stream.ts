@@ -2,9 +2,9 @@
 
 import { checkOptions, type Checks, reject } from "../internal/check.ts";
 import type { ResponseInfo } from "../internal/headers.ts";
-import { type Bar, BAR_CHECKS, type BarOptions, checkBar, endByItself, modelOf } from "./bar.ts";
+import { type Bar, type BarOptions, checkBar, endByItself, modelOf } from "./bar.ts";
 import { hasEnded, type Loose, mergeOptions } from "./model/types.ts";
-import { byteUnitOf, checkProgress, startBar, type TrackOptions } from "./progress.ts";
+import { byteUnitOf, startBar, TRACK_CHECKS, type TrackOptions } from "./progress.ts";
 import { checkResponse, isResponse, type NodeResponse, optionsFrom } from "./response.ts";
 
 /** Makes a function that gives the bytes of a chunk, a string as UTF-8, and `undefined` for anything else. */
@@ -32,8 +32,7 @@ interface StreamBarOptions extends TrackOptions {
 }
 
 export const STREAM_CHECKS: Checks<StreamBarOptions> = {
-  ...BAR_CHECKS,
-  progress: checkProgress,
+  ...TRACK_CHECKS,
   bar: checkBar,
   response: checkResponse,
 };

@@ -1,10 +1,10 @@
 import { checkInteger, checkOptions } from "../internal/check.ts";
-import { type Bar, BAR_CHECKS, endByItself } from "./bar.ts";
+import { type Bar, endByItself } from "./bar.ts";
 import { byteCounter } from "./stream.ts";
 import { parseOptions } from "./format/line_format.ts";
 import { isSyncIterable, sizeOf } from "./map.ts";
 import { hasEnded, isByteUnit, mergeOptions } from "./model/types.ts";
-import { checkProgress, defaultsOf, startBar, type TrackOptions } from "./progress.ts";
+import { defaultsOf, startBar, TRACK_CHECKS, type TrackOptions } from "./progress.ts";
 
 /** A loop's bar. */
 class Loop {
@@ -131,7 +131,7 @@ export function track(
   items: Iterable<unknown> | AsyncIterable<unknown> | number,
   options: TrackOptions = {},
 ): Generator<unknown, void, undefined> | AsyncGenerator<unknown, void, undefined> {
-  checkOptions("track items", options, { ...BAR_CHECKS, progress: checkProgress });
+  checkOptions("track items", options, TRACK_CHECKS);
   // The bar starts with the loop, but an unknown field has to throw here.
   const defaults = defaultsOf(options.progress);
   if (defaults) parseOptions(mergeOptions<TrackOptions>(defaults, options));

@@ -1,6 +1,6 @@
 // The public functions, and their options.
 
-import type { TrackOptions } from "../bar/progress.ts";
+import { TRACK_CHECKS, type TrackOptions } from "../bar/progress.ts";
 import { labelOfAddress } from "../bar/response.ts";
 import {
   checkBoolean,
@@ -12,19 +12,12 @@ import {
   describe,
   reject,
 } from "../internal/check.ts";
-import { isWindows, pathOfUrl, paths } from "../runtime/files.ts";
+import { isWindows } from "../runtime/current.ts";
+import { pathOfUrl, paths } from "../runtime/files.ts";
 import { joinBytes } from "./body.ts";
 import { checkChecksum } from "./checksum.ts";
 import { reasonOf, toDownloadError, withoutSecrets, withRetries } from "./errors.ts";
-import {
-  checkHeaders,
-  checkTimeout,
-  firstHop,
-  publicPartOf,
-  startTransferBar,
-  statusError,
-  TRANSFER_BAR_CHECKS,
-} from "./request.ts";
+import { checkHeaders, checkTimeout, firstHop, publicPartOf, startTransferBar, statusError } from "./request.ts";
 import { hasWholeBody, type HttpResponse, Source } from "./source.ts";
 import { withStore } from "./store.ts";
 import { type DownloadResult, Transfer } from "./transfer.ts";
@@ -60,7 +53,7 @@ const REQUEST_CHECKS: Checks<Omit<ProbeOptions, "follow" | "read">> = {
 };
 
 const DOWNLOAD_CHECKS: Checks<DownloadOptions> = {
-  ...TRANSFER_BAR_CHECKS,
+  ...TRACK_CHECKS,
   ...REQUEST_CHECKS,
   checksum: checkChecksum,
   force: checkBoolean,

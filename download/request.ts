@@ -1,16 +1,14 @@
 // What `download`, `probe` and `upload` share: checks, the bar, redirects, and the watch for silence.
 
-import { type Bar, BAR_CHECKS, type BarOptions } from "../bar/bar.ts";
-import { mergeOptions } from "../bar/model/types.ts";
-import { byteUnitOf, checkProgress, startBar, type TrackOptions } from "../bar/progress.ts";
-import { checkLimit, type Checks, describe, reject } from "../internal/check.ts";
+import type { Bar, BarOptions } from "../bar/bar.ts";
+import { hasEnded, mergeOptions } from "../bar/model/types.ts";
+import { byteUnitOf, startBar, type TrackOptions } from "../bar/progress.ts";
+import { checkLimit, describe, reject } from "../internal/check.ts";
 import { unescapeBytes } from "../internal/headers.ts";
-import { onAbort, type Undo } from "../internal/hooks.ts";
+import { onAbort, type Undo, undoAll } from "../internal/hooks.ts";
 import { type Fetch, type HttpRequest, type RawResponse, sendRequest } from "../runtime/http.ts";
 import { LONGEST_DELAY } from "../runtime/timers.ts";
 import { networkError, TransferError, withoutSecrets } from "./errors.ts";
-
-export const TRANSFER_BAR_CHECKS: Checks<TrackOptions> = { ...BAR_CHECKS, progress: checkProgress };
 
 export function checkTimeout(action: string, name: string, value: unknown): void {
   checkLimit(action, name, value, 1);
@@ -44,13 +42,13 @@ export function startTransferBar(known: BarOptions, { progress, ...given }: Trac
     if (signal?.aborted) controller.abort(signal.reason);
     return onAbort(signal, (reason) => controller.abort(reason));
   });
-  return { bar, signal: controller.signal, unlisten: () => undos.forEach((undo) => undo()) };
+  return { bar, signal: controller.signal, unlisten: undoAll(undos) };
 }
 
 /** Sets the count without adding to the speed. */
 export function moveBarTo(bar: Bar, current: number): void {
   // A reset would reopen a bar that someone else has ended.
-  if (bar.state === "done" || bar.state === "aborted") return;
+  if (hasEnded(bar.state)) return;
   if (current < bar.current) bar.reset();
   if (current !== bar.current) bar.update({ current });
 }

@@ -2,8 +2,8 @@
 
 import { describe } from "../internal/check.ts";
 import { errorCode } from "../runtime/builtins.ts";
-import { processWide, runtime } from "../runtime/current.ts";
-import { type FileInfo, files, ifPresent, isWindows, type OpenFile, paths, writeNow } from "../runtime/files.ts";
+import { isWindows, processWide, runtime } from "../runtime/current.ts";
+import { type FileInfo, files, ifPresent, type OpenFile, paths, writeNow } from "../runtime/files.ts";
 import { isChecksum, sha256, Verifier } from "./checksum.ts";
 import type { Version } from "./decision.ts";
 import { sleep, TransferError } from "./errors.ts";

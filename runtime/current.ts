@@ -55,6 +55,10 @@ export function runtime(): Runtime {
   return chosen ??= choose();
 }
 
+export function isWindows(): boolean {
+  return runtime().windowsBuild() !== undefined;
+}
+
 /** See `Runtime.onExit`. */
 export const onExit: Subscribe<ExitMoment> = /* @__PURE__ */ fanOut((listener) => runtime().onExit(listener));
 

@@ -92,10 +92,6 @@ export async function ifPresent<T>(operation: Promise<T>): Promise<T | undefined
   }
 }
 
-export function isWindows(): boolean {
-  return runtime().windowsBuild() !== undefined;
-}
-
 export function processId(): number {
   return nodeProcess().pid;
 }

@@ -40,9 +40,9 @@ function fileOf(pid: number | "self", descriptor: number): string {
   return readProc(`${pid}/fd/${descriptor}`, "readLink");
 }
 
-/** This process and its ancestors, up to the first that is outside the job. Empty without /proc. */
 let ancestors: Status[] | undefined;
 
+/** This process and its ancestors, up to the first that is outside the job. Empty without /proc. */
 export function ancestry(): readonly Status[] {
   if (ancestors) return ancestors;
   ancestors = [];

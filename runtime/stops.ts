@@ -2,7 +2,7 @@
 // SIGCONT would come too late: after the timers that are overdue, and never in a loop that does not yield.
 
 import type { Undo } from "../internal/hooks.ts";
-import { runtime } from "./current.ts";
+import { isWindows, runtime } from "./current.ts";
 import { ancestry, readProc } from "./job.ts";
 import { startTicker } from "./timers.ts";
 
@@ -65,7 +65,7 @@ class StopWatch {
 
 /** `hearsWaits` says whether {@linkcode noteWait} is being called. */
 export function watchStops(hearsWaits: () => boolean): Undo {
-  if (runtime().windowsBuild() !== undefined) return () => {};
+  if (isWindows()) return () => {};
   watch = new StopWatch(hearsWaits);
   const ticker = startTicker(HEARTBEAT, () => stopsUntil(performance.now()));
   return () => {

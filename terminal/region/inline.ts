@@ -14,7 +14,7 @@ import { sliceAnsi } from "../../text/slice.ts";
 import { Clusters, visibleLength } from "../../text/width.ts";
 import { cellAfter, type OpenLine } from "../open_line.ts";
 import { changeRow, ERASE_ROW, withoutWrapping } from "../row_diff.ts";
-import type { Frame, PaintOptions, Region, Surface } from "./region.ts";
+import { type Frame, isSameSize, type PaintOptions, type Region, type Surface } from "./region.ts";
 
 const NEW_ROW = CR + LF;
 const PAST_THE_EDGE = 999;
@@ -69,7 +69,7 @@ export class InlineRegion implements Region {
   paint({ final, live }: Frame, size: Size, { modes = "", heals = false, isClosing = false }: PaintOptions = {}): void {
     this.#checkForStop();
     const all = [...final, ...live];
-    const isResized = size.columns !== this.#size?.columns || size.rows !== this.#size.rows;
+    const isResized = !isSameSize(size, this.#size);
     const start = isResized || (this.#cursor === "onRow" && all.length === 0) ? this.#erase(size) : "";
     // Rows that are out of reach have to be counted from below when the window grows again.
     const staysOnRow = live.length === 1 && !this.restsBelow && !isClosing && this.#stranded.length === 0;
@@ -165,7 +165,7 @@ export class InlineRegion implements Region {
   #erase(size: Size): string {
     const above = [...this.#stranded, ...this.#rows];
     if (above.length === 0) return "";
-    const isResized = size.columns !== this.#size!.columns || size.rows !== this.#size!.rows;
+    const isResized = !isSameSize(size, this.#size);
     if (this.#cursor === "onRow") {
       this.#rows = [];
       return CR + (isResized ? eraseDown() : ERASE_ROW);

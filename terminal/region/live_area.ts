@@ -12,7 +12,7 @@ import { OpenLine } from "../open_line.ts";
 import { type Output, usableSize } from "../output.ts";
 import { ownWrites, streamNameOf } from "../standard.ts";
 import { PutBackSchedule } from "./put_back.ts";
-import type { Frame } from "./region.ts";
+import { type Frame, isSameSize } from "./region.ts";
 import { type Placement, RegionSwitch } from "./region_switch.ts";
 
 /** What a frame has to fit in. */
@@ -295,7 +295,7 @@ export class LiveArea {
     const putsBack = isInline && this.#putBacks.allowsNow();
     if (isInline && !this.#putBacks.isWaiting) this.#renewHooks();
     if (isInline) this.#regions.inline.clear(size, putsBack);
-    else if (size.rows !== this.#latest?.size.rows || size.columns !== this.#latest.size.columns) this.#painter.draw();
+    else if (!isSameSize(size, this.#latest?.size)) this.#painter.draw();
     try {
       const result = this.#whileWriting(write);
       // A direct write says how many bytes it took, which may not be all.

@@ -18,7 +18,7 @@ import {
   setScrollRegion,
 } from "../../screen.ts";
 import { changeRow, withoutWrapping } from "../row_diff.ts";
-import type { Frame, PaintOptions, Region, Surface } from "./region.ts";
+import { type Frame, isSameSize, type PaintOptions, type Region, type Surface } from "./region.ts";
 
 /** IND: down one row, scrolling if need be. Unlike a line feed, it keeps the column. */
 const INDEX = "\x1bD";
@@ -80,7 +80,7 @@ export class PinnedRegion implements Region {
     if (isClosing) [final, live] = [left === this.#leftAtClose ? final : [...final, ...live], []];
     this.#leftAtClose = left;
 
-    const isResized = size.columns !== this.#size?.columns || size.rows !== this.#size.rows;
+    const isResized = !isSameSize(size, this.#size);
     const startsOver = heals || isResized || final.length > 0 || live.length !== this.#rows.length;
     let bytes = startsOver ? this.#release(size) : "";
     if (final.length > 0 && isClosing && !this.#mayContinueLine()) {

@@ -40,3 +40,7 @@ export interface Region {
   /** Assumes nothing more about the screen, and leaves no mode set. */
   forget(): void;
 }
+
+export function isSameSize(size: Size, earlier: Size | undefined): boolean {
+  return size.columns === earlier?.columns && size.rows === earlier.rows;
+}

@@ -1,6 +1,6 @@
 // Chooses the kind of region, and the modes, by who else uses the terminal and by what can reset it.
 
-import { runtime } from "../../runtime/current.ts";
+import { isWindows } from "../../runtime/current.ts";
 import { findPipeline, hasEarlierCommand, hasPager, isInBackground, isStdoutPiped } from "../../runtime/job.ts";
 import type { Size } from "../../runtime/runtime.ts";
 import { endSynchronizedUpdate } from "../../screen.ts";
@@ -165,7 +165,7 @@ export class RegionSwitch {
       // Listeners change how the program takes a signal, so they serve only for what it has asked for, and on Windows,
       // which can have no guard.
       const isAskedFor = this.#placement === "pinned" || undoModes(modes) !== "" ||
-        (this.wantsPinned && runtime().windowsBuild() !== undefined);
+        (this.wantsPinned && isWindows());
       const listens = this.#net.listen(!!modes.muteInput || (isAskedFor && guard !== "ready"));
       if (!listens) modes = guard === "ready" ? { ...modes, muteInput: false } : {};
       if (this.wantsPinned && guard !== "ready" && !listens) region = this.#appended;
