@@ -32,7 +32,7 @@ export type { Ending } from "./bar/format/options.ts";
 export { Progress, type TrackOptions } from "./bar/progress.ts";
 export type { BarState, Outcome, Snapshot } from "./bar/model/types.ts";
 export type { Estimator } from "./bar/model/estimators.ts";
-export type { AttachedBar, BarHandle } from "./bar/model/meter.ts";
+export type { AttachedBar, BarHandle } from "./bar/model/threads.ts";
 export { ProgressStream, type ProgressStreamOptions } from "./bar/stream.ts";
 export { track } from "./bar/track.ts";
 export type { Step, StepsOptions } from "./bar/task.ts";

@@ -9,7 +9,7 @@ import { checkForTypos, parseOptions } from "./format/line_format.ts";
 import type { Unit } from "./format/fields.ts";
 import { type LiveText, showText } from "./live_text.ts";
 import { isSyncIterable, isThenable, type MapContext, type MapOptions, MapRun, sizeOf } from "./map.ts";
-import { Sum } from "./model/meter.ts";
+import { Sum } from "./model/sum.ts";
 import { mergeOptions } from "./model/types.ts";
 import {
   defaultGroup,

@@ -4,7 +4,9 @@
 import { onAbort, type Undo } from "../../internal/hooks.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { runningClock } from "./clock.ts";
-import { type BarHandle, createHandle, Meter, Sum, takeSteps } from "./meter.ts";
+import { Meter } from "./meter.ts";
+import { Sum } from "./sum.ts";
+import { type BarHandle, createHandle, takeSteps } from "./threads.ts";
 import { isByteUnit, knownTotal, type ModelOptions, type Outcome, type Snapshot } from "./types.ts";
 
 /**
