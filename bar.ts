@@ -27,7 +27,7 @@ export {
   themes,
 } from "./bar/format/themes.ts";
 export type { Template } from "./bar/format/template.ts";
-export type { Unit } from "./bar/format/fields.ts";
+export type { Unit } from "./bar/format/units.ts";
 export type { Ending } from "./bar/format/options.ts";
 export { Progress, type TrackOptions } from "./bar/progress.ts";
 export type { BarState, Outcome, Snapshot } from "./bar/model/types.ts";

@@ -6,7 +6,7 @@ import { stderr } from "../terminal/standard.ts";
 import { Bar, BAR_CHECKS, type BarOptions } from "./bar.ts";
 import { chunksOf, FOLLOW, follow } from "./follow.ts";
 import { checkForTypos, parseOptions } from "./format/line_format.ts";
-import type { Unit } from "./format/fields.ts";
+import type { Unit } from "./format/units.ts";
 import { type LiveText, showText } from "./live_text.ts";
 import { isSyncIterable, isThenable, type MapContext, type MapOptions, MapRun, sizeOf } from "./map.ts";
 import { Sum } from "./model/sum.ts";

@@ -13,7 +13,8 @@ import { runtime } from "../runtime/current.ts";
 import { fileErrorCode, files, ifPresent, type OpenFile, paths, processId } from "../runtime/files.ts";
 import { startTicker, type Ticker } from "../runtime/timers.ts";
 import { sha256 } from "./checksum.ts";
-import { sleep, TransferError } from "./errors.ts";
+import { TransferError } from "./errors.ts";
+import { sleep } from "./retry.ts";
 
 /** Milliseconds between two updates of a claim's time. */
 const HEARTBEAT = 200;

@@ -6,8 +6,9 @@ import { isWindows, processWide, runtime } from "../runtime/current.ts";
 import { type FileInfo, files, ifPresent, type OpenFile, paths, writeNow } from "../runtime/files.ts";
 import { isChecksum, sha256, Verifier } from "./checksum.ts";
 import type { Version } from "./decision.ts";
-import { sleep, TransferError } from "./errors.ts";
+import { TransferError } from "./errors.ts";
 import { busyError, Lock } from "./lock.ts";
+import { sleep } from "./retry.ts";
 import { isExactDate, isStrongTag, routeOf } from "./source.ts";
 
 // Users keep partial files across releases. So these names must not change, a change to the record needs a new number,

@@ -16,8 +16,9 @@ import {
   stampTime,
   type Version,
 } from "./decision.ts";
-import { type FollowUp, TransferError } from "./errors.ts";
+import { TransferError } from "./errors.ts";
 import { moveBarTo, statusError } from "./request.ts";
+import type { FollowUp } from "./retry.ts";
 import { hasWholeBody, type HttpResponse, type Source } from "./source.ts";
 import type { Range, Store } from "./store.ts";
 

@@ -15,9 +15,9 @@ import {
   percentText,
   secondsLeft,
   SHORT_TEXT,
-  type Units,
 } from "./fields.ts";
 import { createField, createTemplate, type ParsedTemplate } from "./template.ts";
+import type { Units } from "./units.ts";
 
 /** Which parts the default template has. All but `data` are shown unless set to false. */
 export interface Show {

@@ -3,12 +3,13 @@
 import { sanitize, stripAnsi } from "../../ansi/sanitize.ts";
 import type { BarModel } from "../model/bar_model.ts";
 import type { BarState, Snapshot } from "../model/types.ts";
-import { contextOf, setContext, type Units, unitsOf } from "./fields.ts";
+import { contextOf, setContext } from "./fields.ts";
 import { defaultTemplate, hasNoAmount } from "./default_template.ts";
 import { type LineInput, PLACEHOLDER } from "./layout.ts";
 import type { FormatOptions } from "./options.ts";
 import { inAscii, type ResolvedTheme, resolveTheme, stylerFor } from "./themes.ts";
 import { checkFieldNames, isMisspeltField, type ParsedTemplate, parseTemplate } from "./template.ts";
+import { type Units, unitsOf } from "./units.ts";
 
 /**
  * The lines of a text that is logged, each made safe. A line break at its end starts no new line. As on a terminal, the

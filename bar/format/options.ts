@@ -11,7 +11,7 @@ import type { ModelOptions, Snapshot } from "../model/types.ts";
 import type { Show } from "./default_template.ts";
 import { checkTheme, type Theme, type ThemeName } from "./themes.ts";
 import { checkTemplate, type Template } from "./template.ts";
-import { checkUnit, type Unit } from "./fields.ts";
+import { checkUnit, type Unit } from "./units.ts";
 
 /**
  * What becomes of a bar's row when it ends: it stays, moves up into scrollback, goes, or stays with another template.
