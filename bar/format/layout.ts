@@ -22,6 +22,8 @@ export interface LineInput {
   readonly inline: boolean;
   readonly above: readonly string[];
   readonly below: readonly string[];
+  /** How many rows at the start of `below` are the bar's tail. */
+  readonly tailRows: number;
   /** Whether a message that does not fit goes on rows of its own even before the bar ends, as a spinner's does. */
   readonly wrapsMessage: boolean;
   /** Whether the message is the reason for a failure, which has to show under any template. */
@@ -406,8 +408,14 @@ function sharedRows(bars: readonly LineInput[], width: number): string[] {
   return [row, ...failed.flatMap((bar) => messageRows(bar, width, Infinity))];
 }
 
+/** The tail of a failure may be the only copy of its cause, so it is wrapped. Any other extra row is cut. */
 function extraRows(bars: readonly LineInput[], side: "above" | "below", width: number): string[] {
-  return bars.flatMap((bar) => bar[side].map((text) => withoutEndSpaces(shorten(text, width, bar))));
+  return bars.flatMap((bar) => {
+    const wrapped = side === "below" && bar.snapshot.outcome === "failure" ? bar.tailRows : 0;
+    const wrap = (text: string) => wrapLines(text, Math.max(1, width), { indent: "keep" }).split("\n");
+    return bar[side].flatMap((text, at) => at < wrapped && visibleLength(text) > width ? wrap(text) : text)
+      .map((text) => withoutEndSpaces(shorten(text, width, bar)));
+  });
 }
 
 /**

@@ -159,6 +159,7 @@ export class LineFormat {
     this.#isLastReusable = !own && !options.above && !options.below && !options.show?.data &&
       typeof options.unit !== "function";
     this.#lastTail = this.tail;
+    const tail = this.#tailLines(indent, isPlain, isExiting);
     return this.#last = {
       snapshot,
       template,
@@ -167,7 +168,8 @@ export class LineFormat {
       trim: options.trim ?? true,
       inline: options.inline === true && !isPlain,
       above: this.#extraLines(options.above, snapshot),
-      below: this.#tailLines(indent, isPlain, isExiting).concat(this.#extraLines(options.below, snapshot)),
+      below: tail.concat(this.#extraLines(options.below, snapshot)),
+      tailRows: tail.length,
       wrapsMessage: isSpinner && template.hasSpinner && !template.hasAmount,
       hasReason: snapshot.outcome === "failure" && model.hasEndingMessage,
       // Another template moves everything anyway.

@@ -204,6 +204,12 @@ function divide(text: string, left: BuiltInColumn, right: BuiltInColumn): Divisi
   return right[TRAITS]?.needsNoWords ? { length: lengthWithWords } : { length, lengthWithWords };
 }
 
+/** Whether one pair of brackets holds the fields on both sides of the text `at`. */
+function isInBrackets(literals: readonly string[], at: number): boolean {
+  const brackets = literals.map((text) => text.replace(/[^()[\]]/g, ""));
+  return brackets[at] === "" && /\(\|\)|\[\|\]/.test(brackets.with(at, "|").join(""));
+}
+
 /**
  * Decides which field each word belongs to. `literals` has the text before each column, and after the last. In
  * `{ok} passed {bad} failed` the last number has a word after it, so each word follows its number. In
@@ -231,6 +237,9 @@ function divideAll(literals: readonly string[], columns: readonly BuiltInColumn[
       // The noun of `{current}/{total} files` belongs to both numbers.
       division.isTied = literals[at]!.trim() === "/" && hasWordsAfter(at);
     }
+    // To hide one of `({speed}/s, {remain})` would leave half a pair of brackets.
+    const areNumbers = !columns[at - 1]![TRAITS]?.needsNoWords && !columns[at]![TRAITS]?.needsNoWords;
+    division.isTied ||= areNumbers && isInBrackets(literals, at);
   }
   return divisions;
 }

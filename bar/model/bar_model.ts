@@ -85,7 +85,9 @@ function run(steps: Steps): void {
 }
 
 function messageOf(reason: unknown): string | undefined {
-  const message = typeof reason === "object" ? Reflect.get(reason ?? {}, "message") : reason;
+  const { message, errors } = typeof reason === "object" ? Object(reason) : { message: reason, errors: undefined };
+  // Node refuses a connection to a host with several addresses by an `AggregateError` that has no message.
+  if (message === "" && Array.isArray(errors) && errors[0] instanceof Error) return errors[0].message;
   return message === undefined ? undefined : String(message);
 }
 

@@ -4,7 +4,7 @@ import { sanitize } from "../../ansi/sanitize.ts";
 import type { Space } from "../../terminal/region/live_area.ts";
 import type { Frame } from "../../terminal/region/region.ts";
 import { sliceAnsi } from "../../text/slice.ts";
-import { heightOf } from "../format/layout.ts";
+import { heightOf, type LineInput } from "../format/layout.ts";
 import { byRank, isWithin, linesOfSections, type Row, type RowInput, type RowList } from "./rows.ts";
 
 /** Inline bars take no row of their own, so this bounds how many are looked at. */
@@ -40,6 +40,14 @@ function withHeadings(
   });
 }
 
+/** Keeps the first `most` of a bar's extra rows, but of its tail the newest. */
+function withExtraRows(input: LineInput, most: number): LineInput {
+  const above = input.above.slice(0, most);
+  const room = most - above.length;
+  const start = Math.max(0, input.tailRows - room);
+  return { ...input, above, below: input.below.slice(start, start + room), tailRows: input.tailRows - start };
+}
+
 /** The first live rows that fit, leaving a row for the summary if there are more. */
 function chooseLive(list: RowList, rows: number, read: (row: Row) => RowInput): RowInput[] {
   const chosen: RowInput[] = [];
@@ -52,9 +60,7 @@ function chooseLive(list: RowList, rows: number, read: (row: Row) => RowInput): 
     const { input } = chosen[0]!;
     // One bar with too many extra rows loses those, and not its own.
     if (chosen.length === 1 && rows > 0 && input.above.length + input.below.length > 0) {
-      const spare = rows - (list.summary(1) && rows > 1 ? 2 : 1);
-      const above = input.above.slice(0, spare);
-      return [{ row, input: { ...input, above, below: input.below.slice(0, spare - above.length) } }];
+      return [{ row, input: withExtraRows(input, rows - (list.summary(1) && rows > 1 ? 2 : 1)) }];
     }
     do height -= leastHeightOf(chosen.pop()!); while (chosen.length > 0 && height >= rows);
     height++;
@@ -69,6 +75,12 @@ function chooseLive(list: RowList, rows: number, read: (row: Row) => RowInput): 
   });
 }
 
+/** No frame follows an exit, so free text that has no room in the window is left for good, all of it. */
+function dismissCutText(list: RowList, rows: number, read: (row: Row) => RowInput): void {
+  const shown = new Map(chooseLive(list, rows, read).map(({ row, input }) => [row, heightOf(input)]));
+  for (const row of [...list.live()]) if (row.isText && shown.get(row) !== heightOf(read(row).input)) list.dismiss(row);
+}
+
 /** The next frame. It takes the bars that it leaves for good out of the list. */
 export function composeFrame(
   list: RowList,
@@ -76,6 +88,7 @@ export function composeFrame(
   isExiting: boolean,
 ): Frame {
   const read = (row: Row) => ({ row, input: row.input(isExiting, columns) });
+  if (isExiting) dismissCutText(list, rows, read);
   const live = chooseLive(list, rows, read);
   const summary = list.summary(live.length);
   const ended = list.ended.rows.map(read);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { command, run, runtime, test } from "../rig/runtime.ts";
+import { TestTerminal } from "../rig/terminal.ts";
 
 const PROGRAM = "tests/programs/bars.ts";
 
@@ -44,4 +45,10 @@ test("with KONSORU_PROGRESS=json, the last line is out before the process exits 
 test("at exit, a total that came by update and was reached is a success, and live text is printed", async () => {
   const { stderr } = await run([...command(PROGRAM), "leaves"]);
   assert.deepEqual(stderr.split("\n").sort(), ["", "last words", "✓ full 100.0%"]);
+});
+
+test("at exit, live text that is taller than the window is left whole", async () => {
+  const terminal = new TestTerminal({ columns: 20, rows: 5 });
+  terminal.write((await run([...command(PROGRAM), "leavesTallText"])).stdout);
+  assert.deepEqual(await terminal.lines(), [..."abcdefgh", "work"]);
 });

@@ -143,7 +143,8 @@ test("a number and its words go together, at any width", () => {
     ["passed {ok} failed {bad}", "passed 4980", "failed 27"],
     ["passed: {ok} failed: {bad}", "passed: 4980", "failed: 27"],
     ["passed={ok} failed={bad}", "passed=4980", "failed=27"],
-    ["({ok} passed, {bad} failed)", "4980 passed", "27 failed"],
+    ["({ok} passed, {bad} failed)", "(4980 passed, 27 failed)"],
+    ["[{ok}/s, {bad} left] ({elapsed})", "[4980/s, 27 left]", "(0s)"],
     ["{ok} passed | failed {bad}", "4980 passed", "failed 27"],
     ["{ok} ✓ {bad} ✗", "4980 ✓", "27 ✗"],
     ["{ok} rows passed {bad} rows failed {elapsed}", "4980 rows passed", "27 rows failed"],
@@ -158,13 +159,22 @@ test("a number and its words go together, at any width", () => {
     const bar = new Bar({ label: "Importing", total: 7777, data: { ok: 4980, bad: 27 }, template, now: () => 0 });
     for (const width of widths(80).slice(5)) {
       const rest = phrases.reduce((line, phrase) => line.replace(phrase, ""), lineOf(bar, width).split("%")[1]);
-      assert.match(rest, /^[ (),|]*(0s)?$/, `${end} at ${width}`);
+      assert.match(rest, /^[ |]*(0s)?$/, `${end} at ${width}`);
     }
     for (const phrase of phrases) assert.ok(lineOf(bar, 80).includes(phrase));
   }
   const template = "{label} {bar} {percent} {ok} passed {bad} failed";
   const bar = new Bar({ label: "Importing", total: 9, data: { ok: 4980, bad: 20 }, template });
   assert.equal(lineOf(bar, 42), `Importing ${"─".repeat(15)} 0.0% 4980 passed`);
+});
+
+test("an AggregateError with no message of its own gives that of its first error", () => {
+  const errors = ["::1", "127.0.0.1"].map((host) => new Error(`connect ECONNREFUSED ${host}:80`));
+  for (const [message, expected] of [["", "connect ECONNREFUSED ::1:80"], ["no database", "no database"]]) {
+    const bar = new Bar();
+    bar.abort(new AggregateError(errors, message));
+    assert.equal(bar.snapshot().message, expected);
+  }
 });
 
 test("the reason for a failure shows once under any template, whole at any width", async () => {

@@ -71,6 +71,43 @@ test("keepGoing runs the rest, and rejects with every error", async () => {
   assert.deepEqual(tidy(await screen()), ["✗ a one", "✓ b", "✗ c two"]);
 });
 
+test("under keepGoing, a stop of the group or the parent is no failure, but a step's own abort is", async () => {
+  const endings = {
+    group: ["AbortError", (progress) => progress.stop()],
+    parent: ["RangeError", (_, parent) => parent.abort(new RangeError("enough"))],
+    own: ["AggregateError", () => Promise.reject(new DOMException("too slow", "AbortError"))],
+  };
+  for (const [name, [expected, end]] of Object.entries(endings)) {
+    for (const later of [[], [{ run() {} }]]) {
+      const progress = unseen();
+      const parent = progress.add();
+      const plan = [{ run: () => end(progress, parent) }, ...later];
+      await assert.rejects(progress.steps(plan, { parent, keepGoing: true }), { name: expected }, name);
+    }
+  }
+});
+
+test("a tail that is taller than the window shows its newest lines", async () => {
+  const { progress, screen } = scene({ defaults }, { rows: 5 });
+  const bar = progress.add({ label: "build", tail: 20, below: () => ["extra"] });
+  for (let line = 1; line <= 30; line++) bar.log(`out ${line}`);
+  assert.deepEqual(await screen(), ["* build", "  out 28", "  out 29", "  out 30"]);
+});
+
+test("a tail is cut while its step runs, and whole once that has failed", async () => {
+  const { progress, screen } = scene({ defaults }, { columns: 20 });
+  const bar = progress.add({ label: "build", tail: 2, below: () => ["an extra row that is too long"] });
+  bar.log("card.ts(12,5): no such name as Deck");
+  assert.deepEqual(await screen(), ["* build", "  card.ts(12,5): no…", "an extra row that i…"]);
+  bar.abort("bad");
+  assert.deepEqual(await screen(), [
+    "✗ build bad",
+    "  card.ts(12,5): no",
+    "  such name as Deck",
+    "an extra row that i…",
+  ]);
+});
+
 test("a signal stops the step that runs, and rejects with its reason once that has settled", async () => {
   for (const keepGoing of [false, true]) {
     const { progress, screen } = scene({ defaults });

@@ -1,5 +1,6 @@
 // Programs that need a process of their own: threads, and a garbage collector.
 
+import { writeSync } from "node:fs";
 import process from "node:process";
 import { isMainThread, Worker, workerData } from "node:worker_threads";
 import { Bar, Progress } from "../../mod.ts";
@@ -27,6 +28,13 @@ if (!isMainThread) {
       Bar.start({ label: "full", template: "{spinner} {label} {percent}" }).update({ total: 2 }).advance(2);
       Progress.default.live("first words").update("last words");
       process.exit(0);
+    },
+    leavesTallText() {
+      const size = () => ({ columns: 20, rows: 5 });
+      const write = (text) => writeSync(1, text);
+      const progress = new Progress({ output: { write, size, isTerminal: true, colorLevel: 0 } });
+      progress.live([..."abcdefgh"].join("\n"));
+      progress.add({ label: "work", template: "{label}" });
     },
     async leftovers() {
       const progress = new Progress({ output: null });
