@@ -43,7 +43,7 @@ export interface UploadOptions extends TrackOptions {
   size?: number;
   /** Stops the upload, which rejects with the signal's reason. */
   signal?: AbortSignal;
-  /** Milliseconds for which the server may take and send nothing. The default is 120,000; `Infinity` waits for ever. */
+  /** Milliseconds for which the socket may take and give nothing. The default is 120,000; `Infinity` waits for ever. */
   timeout?: number;
 }
 

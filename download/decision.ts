@@ -106,7 +106,8 @@ function decideForExisting(file: ExistingFile, server: ServerFile): Decision {
   if (isStamped(file)) {
     // It was whole when it was stamped, so another size means another version.
     if (!hasSameSize || (modified !== undefined && ageOf(modified, server, file.ctimeMs) === "newer")) return "restart";
-    return hasStampOf(file, server) ? "skip" : "compare";
+    if (!hasStampOf(file, server)) return "compare";
+    return (server.etag ?? server.modified) === undefined ? "spot-check" : "skip";
   }
   // wget and `curl -R` give a file the server's date.
   const age = modified === undefined || modified === file.mtimeMs ? undefined : ageOf(modified, server, file.mtimeMs);

@@ -102,7 +102,8 @@ export function firstHop(action: string, address: unknown, headers: unknown): Ho
 
 /** Where a response redirects to, if it does. */
 export function locationOf({ status, headers }: RawResponse): string | undefined {
-  return (REDIRECTS.includes(status) && headers.get("location")) || undefined;
+  // `Headers` joins the values of a header that is sent twice.
+  return (REDIRECTS.includes(status) && headers.get("location")?.replace(/^(\S+)(, \1)+$/, "$1")) || undefined;
 }
 
 export function redirect(from: Hop, location: string): Hop {

@@ -47,6 +47,8 @@ const LARGE_FILE = 4 << 20;
 const RANGE_REFUSALS = [400, 403, 405, 412, 416, 501];
 /** A refusal may be a passing one, so the range gets a second chance. */
 const MAX_RANGE_REFUSALS = 2;
+/** A script that cannot handle a range answers 500. That passes more often, so only the default's last try has none. */
+const MAX_RANGE_ERRORS = 5;
 
 /** A check of the bytes held against the server's. It may take several requests. */
 interface ResumeCheck {
@@ -71,6 +73,7 @@ export class Transfer {
   /** Whether the bytes held are not wanted, or are known to be wrong. */
   #mustRestart: boolean;
   #rangeRefusals = 0;
+  #rangeErrors = 0;
   /** Whether the server has answered a range with something that cannot be used. */
   #isRangeUseless = false;
   #overlap = OVERLAP;
@@ -214,6 +217,8 @@ export class Transfer {
       this.#isRangeUseless ||= status === 416;
       return { followUp: "the server refuses to resume" };
     }
+    this.#rangeErrors = asked && status === 500 ? this.#rangeErrors + 1 : 0;
+    this.#isRangeUseless ||= this.#rangeErrors >= MAX_RANGE_ERRORS;
     if (!isWhole && status !== 206) throw await this.#refused(response);
     if (await this.#canSkip(file)) return await this.#skip(response);
     if (asked && (isWhole ? this.#mayBeMislabelled(response, asked) : file.size === undefined || start > asked.start)) {

@@ -90,6 +90,7 @@ interface IncomingMessage extends Emitter<{ data: Uint8Array; end: void; error: 
 }
 
 interface ClientRequest extends Emitter<{ response: IncomingMessage; socket: Socket; error: Error; close: void }> {
+  maxHeadersCount: number;
   write(chunk: Uint8Array, done: (error?: Error | null) => void): unknown;
   end(): unknown;
   destroy(): unknown;
@@ -115,6 +116,8 @@ async function sendByNodeHttp({ url, target, method, body, signal, ...given }: H
   const http = builtin<{ request(url: string, options: object): ClientRequest }>(`node:${url.protocol.slice(0, -1)}`);
   // With no `ca` at all, Deno would prompt if NODE_EXTRA_CA_CERTS is set. `null` means the usual ones.
   const request = http.request(url.origin, { path: target, method, headers, maxHeaderSize: MAX_HEADER_SIZE, ca: null });
+  // No limit. Those past the default of 1,000 are dropped in silence, even a `Content-Encoding`.
+  request.maxHeadersCount = 0;
   signal.addEventListener("abort", () => request.destroy());
   let queue: BodyQueue | undefined;
   let isSending = true;

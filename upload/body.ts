@@ -75,6 +75,17 @@ function fromForm(form: FormData): RequestBody {
   return fromParts([...parts, encode(`--${boundary}--\r\n`)], `multipart/form-data; boundary=${boundary}`, name);
 }
 
+/** Whether anything has read from a stream. Of a Web stream, only `Response` tells that. */
+function wasRead(stream: object): boolean {
+  if (!(stream instanceof ReadableStream)) return Reflect.get(stream, "readableDidRead") === true;
+  try {
+    new Response(stream);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 function fromStream(stream: ReadableStream<unknown> | AsyncIterable<unknown>): RequestBody {
   let reader: ReadableStreamDefaultReader<unknown> | undefined;
   let iterator: AsyncIterator<unknown> | undefined;
@@ -84,13 +95,16 @@ function fromStream(stream: ReadableStream<unknown> | AsyncIterable<unknown>): R
       : (iterator ??= stream[Symbol.asyncIterator]()).next();
 
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    for (let result; !(result = await next()).done;) {
+    let isUsedUp = wasRead(stream);
+    for (let result; !(result = await next()).done; isUsedUp = false) {
       const bytes = bytesOf(result.value);
       if (!bytes) {
         throw new TransferError(`the body's chunks must be bytes or strings, received ${describe(result.value)}`);
       }
       yield bytes;
     }
+    // A retry with the same stream would replace the server's file with an empty one.
+    if (isUsedUp) throw new TransferError("the stream has been read to its end already");
   }
 
   // An iterator's `return` waits for a read that is under way, so a stream is stopped by its own means.

@@ -42,7 +42,7 @@ const TABLE = {
   "a download without the checksum": [saved(TAG, { matchesChecksum: false }), TAG, "restart"],
 
   "a download, unchanged": [saved(TAG), TAG, "skip"],
-  "a download with no validator": [saved({}), {}, "skip"],
+  "a download with no validator": [saved({}), {}, "spot-check"],
   "a download whose tag is no longer weak": [saved({ etag: 'W/"1"' }), TAG, "skip"],
   "a download signed anew, with a tag": [
     saved({ ...TAG, isSigned: true }),

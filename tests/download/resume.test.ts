@@ -158,6 +158,14 @@ for (const [name, old, result] of [["its start", BODY, RESUMED], ["another versi
     }));
 }
 
+test("a server that answers every range with 500 is asked for the whole file in the last try", () =>
+  withSite(ranged((_, response) => answer(response, 500)), async (site) => {
+    await site.interrupt(80_000, { etag });
+    assert.deepEqual(await site.get(), NEW);
+    assert.deepEqual(site.requests.map((each) => each.range), [...Array(5).fill("bytes=80000-"), undefined]);
+    site.holds();
+  }));
+
 test("a 403 for the whole file too is final, and keeps the partial", () =>
   withSite((_, response) => answer(response, 403), async (site) => {
     await site.interrupt(80_000, { etag });

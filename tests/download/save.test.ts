@@ -9,7 +9,7 @@ import { Progress } from "../../bar.ts";
 import { download, DownloadError } from "../../download.ts";
 import { command, run, test } from "../rig/runtime.ts";
 import { TestLog } from "../rig/terminal.ts";
-import { answer, BODY, countsOf, NEW, noise, OTHER, RESUMED, saveInChild, serve, withSite } from "./rig.ts";
+import { answer, BODY, countsOf, LONG_AGO, NEW, noise, OTHER, RESUMED, saveInChild, serve, withSite } from "./rig.ts";
 import { withSession } from "../rig/session.ts";
 
 const progress = new Progress({ output: null });
@@ -38,8 +38,17 @@ test("an empty file is saved, and then skipped", () =>
     site.holds(Buffer.alloc(0));
   }));
 
-test("a file that was downloaded is skipped by HEAD, and another of the same size is replaced", () =>
+test("where the server has no validator, a new version of the same size replaces a download", () =>
   withSite({}, async (site) => {
+    await site.get();
+    assert.equal((await site.get()).status, "skipped");
+    site.behaviour = { body: OTHER };
+    assert.deepEqual(await site.get(), NEW);
+    site.holds(OTHER);
+  }));
+
+test("a file that was downloaded is skipped by HEAD, and another of the same size is replaced", () =>
+  withSite({ modified: LONG_AGO }, async (site) => {
     fs.writeFileSync(site.path, OTHER);
     assert.deepEqual(await site.get(), NEW);
     site.requests = [];

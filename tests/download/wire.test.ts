@@ -126,6 +126,22 @@ test("250 KB of headers are accepted, and 2 MB are an error that is not retried"
     assert.deepEqual(await getWith(250_000), NEW);
   }));
 
+test("a header that follows a thousand others is not lost", () =>
+  withSite({}, async (site) => {
+    const head = `200 OK\r\n${"Set-Cookie: a=b\r\n".repeat(1100)}Content-Encoding: gzip`;
+    const saved = withRawServer((socket) => socket.end(bytesOf(head, gzipSync(BODY))), (from) => site.get({ from }));
+    if (runtime === "deno") return await assert.rejects(saved, /: the response's headers are too large$/);
+    await saved;
+    site.holds();
+  }));
+
+test("a Location that is sent twice is followed", () =>
+  withSite({}, (site) =>
+    withRawServer(redirectTo(`${site.url}\r\nLocation: ${site.url}`), async (from) => {
+      await site.get({ from });
+      assert.deepEqual(site.requests.map((each) => each.url), ["/file.bin"]);
+    })));
+
 test("a redirect to another scheme is refused", () =>
   withSite({}, (site) =>
     withRawServer(redirectTo(`file://${site.partial}?secret`), async (from) => {

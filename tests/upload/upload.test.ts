@@ -267,6 +267,18 @@ for (const [name, [make, size, expected]] of Object.entries(BAD_STREAMS)) {
     }));
 }
 
+test("a stream that is used up is an error, and not an empty upload; the rest of one is sent", () =>
+  withReceiver(async (origin, requests) => {
+    for (const stream of [streamOf(BODY), Readable.from([BODY])]) {
+      for await (const _ of stream);
+      await assert.rejects(start(origin, stream).response, /the stream has been read to its end already/);
+    }
+    const begun = streamOf(...halves());
+    for await (const _ of begun.values({ preventCancel: true })) break;
+    for (const stream of [begun, streamOf()]) await start(origin, stream).response;
+    assert.deepEqual(requests.map(({ body }) => body.length), [130_000, 0]);
+  }));
+
 test("a file that has gone is an error, and not an empty upload", () =>
   withFile(9, (path) =>
     withReceiver(async (origin, requests) => {
