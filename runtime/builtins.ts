@@ -40,6 +40,7 @@ export interface NodeProcess {
   platform: string;
   versions: { node: string; bun?: string };
   env: Record<string, string | undefined>;
+  execArgv: string[];
   stdin: NodeStdin;
   stdout: NodeStream;
   stderr: NodeStream;

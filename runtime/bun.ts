@@ -11,6 +11,7 @@ import {
   inheritsTerminal,
   interceptConsole,
   isChildRunning,
+  isTerminalFile,
   terminalStreams,
   watchFileWrites,
   watchPrompts,
@@ -40,6 +41,8 @@ function onExit(listener: (moment: ExitMoment) => void): Undo {
 
   // Only a listener hears of a rejection in time. Having one would silence it, so it is rejected again without.
   function listenForRejections(): Undo {
+    // Under these flags a rejection is no crash, and a second one would be a second warning.
+    if (/--unhandled-rejections[= ](warn|none)/.test(process.execArgv.join(" "))) return () => {};
     return onProcess("unhandledRejection", (reason) => {
       // Removed first, so that of two copies of this package the second finds itself alone.
       unlistenRejections();
@@ -130,7 +133,9 @@ function watchOwnWriters(bun: BunApi, listener: WriterListener): Undo[] {
   return [
     wrapMethod(bun, "spawn", (call, values) => announce(listener, inherits(values, "inherit"), call, isChildRunning)),
     wrapMethod(bun, "spawnSync", (call, values) => listener.aroundChild(call, inherits(values, "pipe"))),
-    wrapMethod(bun, "write", (call, [file]) => files.includes(file) ? aroundWrite(call) : call()),
+    wrapMethod(bun, "write", (call, [file]) => {
+      return files.includes(file) || isTerminalFile(listener, Object(file).name ?? file) ? aroundWrite(call) : call();
+    }),
     ...files.flatMap((file) => ["write", "writer"].map((name) => wrapMethod(file as object, name, aroundWrite))),
     ...shell ? watchShell(bun, shell, listener) : [],
   ];

@@ -12,6 +12,7 @@ import {
   interceptConsole,
   interceptSink,
   watchChildren,
+  watchFileUse,
   watchFileWrites,
   watchPrompts,
   watchSleep,
@@ -25,6 +26,9 @@ export interface DenoWriters extends Record<StreamName, object> {
 
 /** Deno sets these undocumented members as it loads node:process, node:child_process and node:worker_threads. */
 const NODE_MARKS = ["__nodeProcessBootstrapped", "__setupChildProcessIpcChannel", "__initWorkerThreads"];
+
+/** These can be given the path /dev/stdout. */
+const FILE_FUNCTIONS = ["open", "create", "writeFile", "writeTextFile"];
 
 export function interceptOwnWrites(deno: DenoWriters, streams: readonly StreamName[], interceptor: Interceptor): Undo {
   return undoAll([
@@ -171,6 +175,7 @@ export function watchWriters(
       onFirstRead(deno[name], "writable", (read) => (listener.onWriter(() => true, true), read())),
       wrapMethod(deno[name], "write", (call) => announceWrite(listener, call)),
     ]),
+    ...FILE_FUNCTIONS.flatMap((name) => [name, `${name}Sync`]).map((name) => watchFileUse(deno, name, listener)),
     ...watchCommands(deno, listener),
     beforeConstruct(Reflect.get(globalThis, "Worker"), announceWorker),
     watchPrompts(listener),

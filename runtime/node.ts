@@ -11,6 +11,7 @@ import {
   isTerminalFile,
   terminalStreams,
   watchChildren,
+  watchFileUse,
   watchFileWrites,
   watchSleep,
   watchSyncChildren,
@@ -146,6 +147,7 @@ function watchNativeWrites(native: object, listener: WriterListener): Undo {
       if (!isTerminalFile(listener, values[0])) return call();
       return isAsync(values) ? announceWrite(listener, call) : opened = call();
     }),
+    watchFileUse(native, "openFileHandle", listener),
     wrapMethod(native, "close", (call, [descriptor]) => {
       if (descriptor === opened) opened = undefined;
       return call();

@@ -72,14 +72,28 @@ export function announceWrite<T>(listener: WriterListener, start: () => T): T {
 
 /** Writes through node:fs, which is how pino and other fast loggers print. */
 export function watchFileWrites(listener: WriterListener): Undo {
-  const files = builtin<object>("node:fs");
+  const files = builtin<{ promises: object }>("node:fs");
   const dataOf = ([, chunk, offset]: unknown[]) => Array.isArray(chunk) ? decodeAll(chunk) : asData(chunk, offset);
-  return undoAll(["write", "writev", "writeFile", "appendFile"].flatMap((name) => [
-    wrapMethod(files, `${name}Sync`, (call, values) => {
-      return isTerminalFile(listener, values[0]) ? listener.aroundWrite(call, dataOf(values)) : call();
-    }),
-    wrapMethod(files, name, (call, [file]) => isTerminalFile(listener, file) ? announceWrite(listener, call) : call()),
-  ]));
+  const writes = ["write", "writev", "writeFile", "appendFile"];
+  return undoAll([
+    ...writes.map((name) =>
+      wrapMethod(files, `${name}Sync`, (call, values) => {
+        return isTerminalFile(listener, values[0]) ? listener.aroundWrite(call, dataOf(values)) : call();
+      })
+    ),
+    ...[...writes, "open"].flatMap((name) =>
+      [files, files.promises].map((owner) => watchFileUse(owner, name, listener))
+    ),
+  ]);
+}
+
+/** For a function that opens or writes a file, where the bytes or their moment cannot be followed. */
+export function watchFileUse(owner: object, name: string, listener: WriterListener): Undo {
+  return wrapMethod(
+    owner,
+    name,
+    (call, [file]) => isTerminalFile(listener, file) ? announceWrite(listener, call) : call(),
+  );
 }
 
 /** Whether a child gets the terminal by its `stdio`, in any of the forms that the three runtimes have for it. */

@@ -84,6 +84,10 @@ testGuest("sinon stubs, restores and spies on the console", host("sinon", ALL));
 testGuest("Ink's patch of the console is taken off under the bars", host("inkPatch", ALL));
 testGuest("the program wraps Deno.stdout.writeSync", host("ownDenoWrapper"), { only: ["deno"] });
 testGuest("a top-level await can never end", host("stall"), { only: ["deno"], status: 1, places: ["off a terminal"] });
+testGuest("a rejection only warns", host("rejection", ["--unhandled-rejections=warn"]), {
+  only: ["bun"],
+  places: ["off a terminal"],
+});
 testGuest("timers are mocked", host("mockedTimers"), { only: ["node"] });
 testGuest("deprecations throw", host("lines", ["--pending-deprecation", "--throw-deprecation"]), { only: ["node"] });
 testGuest("the inspector is open", host("lines", ["--inspect=127.0.0.1:0"]), { only: ["node"], staysInline: true });

@@ -21,8 +21,15 @@ async function keepsEveryLine(session) {
 }
 
 const OWN = {
-  bun: ["importedWriteSync", "Bun.write", "Bun.spawn", "Bun.spawnSync", "Bun.$"],
-  deno: ["Deno.stdout.write", "Deno.stdout.writable", "Deno.Command.spawn", "Deno.Command.outputSync", "Deno.Worker"],
+  bun: ["importedWriteSync", "Bun.write", "Bun.write to a path", "Bun.spawn", "Bun.spawnSync", "Bun.$"],
+  deno: [
+    "Deno.stdout.write",
+    "Deno.writeTextFile",
+    "Deno.stdout.writable",
+    "Deno.Command.spawn",
+    "Deno.Command.outputSync",
+    "Deno.Worker",
+  ],
   node: ["savedLog", "savedWriteSync", "importedWriteSync"],
 };
 
@@ -30,7 +37,9 @@ for (const writer of ["spawn", "execSync", "pino", "worker"]) {
   testOnTerminals(`every line from ${writer} is kept`, program("lines", writer), {}, keepsEveryLine);
 }
 
-for (const writer of ["savedExecSync", "writeSync", "writeFileSync", "devStdout", "write", ...OWN[runtime]]) {
+const BY_PATH = ["devStdout", "promisedDevStdout", "devStdoutHandle", "devStdoutStream"];
+
+for (const writer of ["savedExecSync", "writeSync", "writeFileSync", "write", ...BY_PATH, ...OWN[runtime]]) {
   test(`every line from ${writer} is kept`, () => withSession("xterm", program("lines", writer), {}, keepsEveryLine));
 }
 

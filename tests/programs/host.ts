@@ -71,6 +71,8 @@ await {
     console.log(await timers.setTimeout(10, "the real timer"));
   },
 
+  rejection: () => underBars(() => void Promise.reject("nobody handles this")),
+
   async exitListeners() {
     const add = (count) => Array.from({ length: count }, () => globalThis.process.on("exit", () => {}));
     add(10);

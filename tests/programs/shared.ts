@@ -62,6 +62,16 @@ const WRITERS = {
   savedWriteSync: () => (text) => savedWriteSync(1, encode(text)),
   importedWriteSync: () => (text) => writeSync(1, text),
   devStdout: () => (text) => fs.appendFileSync("/dev/stdout", encode(text)),
+  promisedDevStdout: () => (text) => fs.promises.appendFile("/dev/stdout", text),
+  devStdoutHandle() {
+    const opened = fs.promises.open("/dev/stdout", "a");
+    return async (text) =>
+      (await opened).write(text).then(async () => text.includes("line 39") && (await opened).close());
+  },
+  devStdoutStream() {
+    const stream = fs.createWriteStream("/dev/stdout", { flags: "a" });
+    return (text) => new Promise((resolve) => stream.write(text, resolve));
+  },
   writeFileSync: () => (text) => fs.writeFileSync(2, text),
   write: () => (text) => new Promise((resolve) => fs.write(1, text, resolve)),
   pino() {
@@ -70,6 +80,8 @@ const WRITERS = {
   },
   worker: viaWorker,
   "Bun.write": () => (text) => Bun.write(Bun.stdout, text),
+  "Bun.write to a path": () => (text) => Bun.write("/dev/stdout", text),
+  "Deno.writeTextFile": () => (text) => Deno.writeTextFile("/dev/stdout", text),
   "Bun.spawn": () => (text) => Bun.spawn(["/bin/sh", ...printing(text)], { stdout: "inherit" }).exited,
   "Bun.spawnSync": () => (text) => Bun.spawnSync(["/bin/sh", ...printing(text)], { stdout: "inherit" }),
   "Bun.$": () => (text) => Bun.$`printf ${text}`,
