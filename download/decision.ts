@@ -103,17 +103,18 @@ function decideForExisting(file: ExistingFile, server: ServerFile): Decision {
   if (hasSameSize && file.matchesChecksum !== undefined) return file.matchesChecksum ? "skip" : "restart";
   if (file.size === 0) return hasSameSize ? "skip" : "restart";
   const modified = parseDate(server.modified);
+  const hasValidator = (server.etag ?? server.modified) !== undefined;
   if (isStamped(file)) {
     // It was whole when it was stamped, so another size means another version.
     if (!hasSameSize || (modified !== undefined && ageOf(modified, server, file.ctimeMs) === "newer")) return "restart";
     if (!hasStampOf(file, server)) return "compare";
-    return (server.etag ?? server.modified) === undefined ? "spot-check" : "skip";
+    return hasValidator ? "skip" : "spot-check";
   }
   // wget and `curl -R` give a file the server's date.
   const age = modified === undefined || modified === file.mtimeMs ? undefined : ageOf(modified, server, file.mtimeMs);
   if (age === "newer") return "restart";
   // A server with no date may still have a way to show a change, which we have nothing to compare with.
-  const hasOnlyTag = modified === undefined && (server.etag ?? server.modified) !== undefined;
+  const hasOnlyTag = modified === undefined && hasValidator;
   const isOtherDownload = mayHaveBeenStamped(file) && !(hasSameSize && hasStampOf(file, server));
   return age === "unclear" || hasOnlyTag || isOtherDownload || file.isUnfinished ? "compare" : "spot-check";
 }

@@ -47,7 +47,7 @@ const LARGE_FILE = 4 << 20;
 const RANGE_REFUSALS = [400, 403, 405, 412, 416, 501];
 /** A refusal may be a passing one, so the range gets a second chance. */
 const MAX_RANGE_REFUSALS = 2;
-/** A script that cannot handle a range answers 500. That passes more often, so only the default's last try has none. */
+/** Some scripts answer every range with 500. Most such errors pass, so the range is kept until the last default try. */
 const MAX_RANGE_ERRORS = 5;
 
 /** A check of the bytes held against the server's. It may take several requests. */

@@ -81,9 +81,8 @@ export function watchFileWrites(listener: WriterListener): Undo {
         return isTerminalFile(listener, values[0]) ? listener.aroundWrite(call, dataOf(values)) : call();
       })
     ),
-    ...[...writes, "open"].flatMap((name) =>
-      [files, files.promises].map((owner) => watchFileUse(owner, name, listener))
-    ),
+    ...[...writes, "open"].map((name) => watchFileUse(files, name, listener)),
+    ...["writeFile", "appendFile", "open"].map((name) => watchFileUse(files.promises, name, listener)),
   ]);
 }
 

@@ -95,16 +95,17 @@ function fromStream(stream: ReadableStream<unknown> | AsyncIterable<unknown>): R
       : (iterator ??= stream[Symbol.asyncIterator]()).next();
 
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    let isUsedUp = wasRead(stream);
-    for (let result; !(result = await next()).done; isUsedUp = false) {
+    const hadBeenRead = wasRead(stream);
+    let result = await next();
+    // A retry with the same stream would replace the server's file with an empty one.
+    if (result.done && hadBeenRead) throw new TransferError("the stream has been read to its end already");
+    for (; !result.done; result = await next()) {
       const bytes = bytesOf(result.value);
       if (!bytes) {
         throw new TransferError(`the body's chunks must be bytes or strings, received ${describe(result.value)}`);
       }
       yield bytes;
     }
-    // A retry with the same stream would replace the server's file with an empty one.
-    if (isUsedUp) throw new TransferError("the stream has been read to its end already");
   }
 
   // An iterator's `return` waits for a read that is under way, so a stream is stopped by its own means.

@@ -85,7 +85,8 @@ function run(steps: Steps): void {
 }
 
 function messageOf(reason: unknown): string | undefined {
-  const { message, errors } = typeof reason === "object" ? Object(reason) : { message: reason, errors: undefined };
+  if (typeof reason !== "object") return reason === undefined ? undefined : String(reason);
+  const { message, errors } = Object(reason);
   // Node refuses a connection to a host with several addresses by an `AggregateError` that has no message.
   if (message === "" && Array.isArray(errors) && errors[0] instanceof Error) return errors[0].message;
   return message === undefined ? undefined : String(message);
