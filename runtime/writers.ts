@@ -58,10 +58,14 @@ export function interceptSink(stream: object, interceptor: Interceptor): Undo {
   ]);
 }
 
+const STREAM_FILES: Record<StreamName, unknown[]> = {
+  stdout: [1, "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"],
+  stderr: [2, "/dev/stderr", "/dev/fd/2", "/proc/self/fd/2"],
+};
+
 /** Whether a descriptor or a path is one of the standard streams that are the terminal. */
 export function isTerminalFile({ streams }: WriterListener, file: unknown): boolean {
-  if (file === 1 || file === "/dev/stdout") return streams.includes("stdout");
-  return (file === 2 || file === "/dev/stderr") && streams.includes("stderr");
+  return streams.some((stream) => STREAM_FILES[stream].includes(file));
 }
 
 /** For a write that comes later, and is soon over. */
@@ -81,7 +85,7 @@ export function watchFileWrites(listener: WriterListener): Undo {
         return isTerminalFile(listener, values[0]) ? listener.aroundWrite(call, dataOf(values)) : call();
       })
     ),
-    ...[...writes, "open"].map((name) => watchFileUse(files, name, listener)),
+    ...[...writes, "open", "openSync"].map((name) => watchFileUse(files, name, listener)),
     ...["writeFile", "appendFile", "open"].map((name) => watchFileUse(files.promises, name, listener)),
   ]);
 }

@@ -37,7 +37,7 @@ for (const writer of ["spawn", "execSync", "pino", "worker"]) {
   testOnTerminals(`every line from ${writer} is kept`, program("lines", writer), {}, keepsEveryLine);
 }
 
-const BY_PATH = ["devStdout", "promisedDevStdout", "devStdoutHandle", "devStdoutStream"];
+const BY_PATH = ["devStdout", "promisedDevStdout", "devStdoutHandle", "devStdoutStream", "devFd"];
 
 for (const writer of ["savedExecSync", "writeSync", "writeFileSync", "write", ...BY_PATH, ...OWN[runtime]]) {
   test(`every line from ${writer} is kept`, () => withSession("xterm", program("lines", writer), {}, keepsEveryLine));

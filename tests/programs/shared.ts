@@ -68,6 +68,10 @@ const WRITERS = {
     return async (text) =>
       (await opened).write(text).then(async () => text.includes("line 39") && (await opened).close());
   },
+  devFd() {
+    const descriptor = fs.openSync("/dev/fd/1", "a");
+    return (text) => fs.writeSync(descriptor, text);
+  },
   devStdoutStream() {
     const stream = fs.createWriteStream("/dev/stdout", { flags: "a" });
     return (text) => new Promise((resolve) => stream.write(text, resolve));
