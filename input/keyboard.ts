@@ -161,8 +161,12 @@ class Keyboard {
     this.hasEnded = false;
     this.#holds = "everything";
     this.#isTerminal = runtime().isTerminal("stdin");
+    // The lease turns raw mode on, so the hooks that turn it off come before it and go after it.
+    if (this.#isTerminal) this.#addHooks();
     this.#lease = leaseStdin({ onData: (bytes) => this.#receive(bytes), onEnd: () => this.#end(), keepsAlive: true });
-    if (!this.#isTerminal) return;
+  }
+
+  #addHooks(): void {
     this.#hooks = [
       restoreOnSignal(this),
       onExit(() => {
@@ -182,12 +186,12 @@ class Keyboard {
   }
 
   #close(): void {
-    for (const undo of this.#hooks.splice(0)) undo();
     this.#decoder.cancel();
     // Where stdin cannot take them back, the events wait here for the next `readInput`.
     if (this.#lease?.release(this.#queue.keepTyped(this.#decoder.pending))) this.#queue.clear();
     this.#decoder = this.#newDecoder();
     this.#lease = undefined;
+    for (const undo of this.#hooks.splice(0)) undo();
   }
 
   #configure(mayWait = false): Promise<void> | undefined {

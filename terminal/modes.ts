@@ -1,4 +1,5 @@
-// The changes to the terminal that outlast a frame, and what undoes them if the process dies or stops.
+// The changes to the terminal that outlast a frame, and what undoes them if the process dies or stops. A listener or a
+// guard comes before the change and goes after it is undone, since `npm run` sends a second SIGINT right after Ctrl-C.
 
 import { ControlCode } from "../ansi/controls.ts";
 import { hide, show } from "../cursor.ts";
@@ -35,15 +36,15 @@ function stopListening(): void {
 
 /** Lets a signal have the effect that it would have without us, on a terminal that is as we found it. */
 function deliver(signal: Signal, target: "process" | "job"): void {
-  stopListening();
   // Also when the program listens, since its listener may well raise the signal again.
   for (const borrower of [...borrowers].reverse()) borrower.restore();
+  stopListening();
   // Such a listener is about to get a signal that came from outside.
   if (target === "job" || !runtime().hasSignalListener(signal)) runtime().raise(signal, target);
   // By then the process has lived through it.
   setTimeout(() => {
-    for (const borrower of borrowers) borrower.reapply();
     listen();
+    for (const borrower of borrowers) borrower.reapply();
   }, SIGNAL_DELAY);
 }
 
@@ -127,6 +128,7 @@ const [TICK_INTERVAL, BLOCKED_AFTER] = [50, 300];
 export class SafetyNet {
   readonly #stream: StreamName | undefined;
   readonly #borrower: Borrower;
+  readonly #release: () => void;
   /** A start takes several milliseconds, and a program may run a thousand short bars in a row. */
   readonly #starts = new RateLimiter(20, 10);
   #isGuardPossible: boolean;
@@ -135,9 +137,10 @@ export class SafetyNet {
   #stopTicker: Undo | undefined;
   #unlisten: Undo | undefined;
 
-  /** Only a standard stream can have a guard. */
-  constructor(stream: StreamName | undefined, borrower: Borrower) {
+  /** Only a standard stream can have a guard. `release` turns the modes off when nothing will be left to do so. */
+  constructor(stream: StreamName | undefined, release: () => void, borrower: Borrower) {
     this.#stream = stream;
+    this.#release = release;
     this.#borrower = borrower;
     this.#isGuardPossible = stream !== undefined;
   }
@@ -152,6 +155,7 @@ export class SafetyNet {
     if (text !== old?.text) {
       const starts = text !== "" && this.#isGuardPossible && this.#starts.tryTake(performance.now());
       this.#guard = starts ? this.#start(text) : undefined;
+      if (old && !this.#guard) this.#release();
       old?.stop();
     }
     return this.#guard ? "ready" : this.#isGuardPossible ? "later" : "impossible";
@@ -164,6 +168,7 @@ export class SafetyNet {
       return startTicker(TICK_INTERVAL, () => this.#tickedAt = performance.now()).stop;
     });
     const listens = isWanted && (!this.#stopTicker || performance.now() - this.#tickedAt < BLOCKED_AFTER);
+    if (this.#unlisten && !listens && !this.#guard) this.#release();
     this.#unlisten = hold(this.#unlisten, listens, () => restoreOnSignal(this.#borrower));
     return listens;
   }

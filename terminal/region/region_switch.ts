@@ -85,7 +85,7 @@ export class RegionSwitch {
     this.current = this.inline = new InlineRegion(surface);
     this.#pinned = new PinnedRegion(surface, () => this.#pipeline !== undefined || this.hasRunningWriter);
     this.#appended = new AppendedRegion(surface);
-    this.#net = new SafetyNet(surface.stream, {
+    this.#net = new SafetyNet(surface.stream, () => this.#release(), {
       restore: () => {
         this.#release();
         this.isRestored = true;
