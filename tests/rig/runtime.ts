@@ -40,9 +40,10 @@ export function isInstalled(program) {
   return [...process.env.PATH.split(":"), "/usr/sbin"].some((folder) => existsSync(join(folder, program)));
 }
 
-/** `node:test`'s test, with time for whole programs. With `needs`, it is skipped where that program is missing. */
-export function test(name, body, { needs } = {}) {
-  if (needs && !isInstalled(needs)) nodeTest(`${name} (skipped: ${needs} is not installed)`, { skip: true }, () => {});
+/** `node:test`'s test, with time for whole programs. `needs` names a program to skip it without, `skip` a reason. */
+export function test(name, body, { needs, skip } = {}) {
+  if (needs && !isInstalled(needs)) skip = `${needs} is not installed`;
+  if (skip) nodeTest(`${name} (skipped: ${skip})`, { skip: true }, () => {});
   else nodeTest(name, { timeout: 180_000 }, body);
 }
 

@@ -92,20 +92,27 @@ for (const name of SUPPORTED) {
     assert.deepEqual([status, lines.includes("read a to the end")], [0, true]);
   });
 
-  test(`${name}: readline and a child get the keys that come after readInput`, async () => {
-    await onTerminal(["abortThenAsk"], async (session) => {
+  test(`${name}: readline gets the keys that come after readInput`, () =>
+    onTerminal(["abortThenAsk"], async (session) => {
       await session.sees(/to the end/);
       session.type("word\r");
       await session.sees(/readline got word/);
-    }, { permissions: ["-A"] });
-    await onTerminal(["inputThenChild"], async (session) => {
-      await session.sees(/ready/);
-      session.type("q");
-      await session.sees(/^child$/m);
-      session.type("word\r");
-      await session.sees(/child got word/);
-    }, { permissions: ["-A"] });
-  });
+    }, { permissions: ["-A"] }));
+
+  // Once any code has read stdin, Bun 1.2 races a synchronous child for the next line, with or without Konsoru.
+  const skip = name.startsWith("bun 1.2.") && "this runtime reads stdin during spawnSync";
+  test(
+    `${name}: a child gets the keys that come after readInput`,
+    () =>
+      onTerminal(["inputThenChild"], async (session) => {
+        await session.sees(/ready/);
+        session.type("q");
+        await session.sees(/^child$/m);
+        session.type("word\r");
+        await session.sees(/child got word/);
+      }, { permissions: ["-A"] }),
+    { skip },
+  );
 }
 
 for (const [name, least] of Object.entries(TOO_OLD)) {
