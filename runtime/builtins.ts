@@ -1,7 +1,7 @@
 // Node's modules, which all three runtimes have. They are fetched on demand and never imported, so that the package
 // loads in a browser, and so that loading it has no effect: importing node:process makes a pipe non-blocking.
 
-import type { Undo } from "../internal/hooks.ts";
+import { type Undo, undoAll } from "../internal/hooks.ts";
 import type { StreamName } from "./runtime.ts";
 
 /** The members of the standard streams that Konsoru uses. Those with an underscore are not documented. */
@@ -49,6 +49,7 @@ export interface NodeProcess {
   prependListener(event: string, listener: (value: unknown) => void): unknown;
   off(event: string, listener: (value: unknown) => void): unknown;
   listenerCount(event: string): number;
+  listeners(event: string): object[];
   getMaxListeners(): number;
   setMaxListeners(most: number): unknown;
   getActiveResourcesInfo(): string[];
@@ -82,16 +83,25 @@ export function onProcess(event: string, listener: (value: unknown) => void): Un
     process.setMaxListeners(most + 1);
     return () => void (process.getMaxListeners() === most + 1 && process.setMaxListeners(most));
   }
-  const listeners = {
-    [event]: listener,
-    newListener: (name: unknown) => name === event && Promise.resolve().then(allowOneMore(event)),
-  };
-  for (const [name, each] of Object.entries(listeners)) {
+  function prepend(name: string, each: (value: unknown) => void): Undo {
     const restore = allowOneMore(name);
     process.prependListener(name, each);
     restore();
+    return () => process.off(name, each);
   }
-  return () => Object.entries(listeners).forEach(([name, each]) => process.off(name, each));
+  // Our listeners have a mark, in every copy of this package, or two of them would pass each other for ever.
+  const mark = Symbol.for("@konsoru/core/listener");
+  function stayAhead(): void {
+    const all = process.listeners(event);
+    if (all.every((each, index) => mark in each || index > all.indexOf(listener))) return;
+    process.off(event, listener);
+    prepend(event, listener);
+  }
+  return undoAll([
+    prepend(event, Object.assign(listener, { [mark]: true })),
+    // This is called before the new listener is added.
+    prepend("newListener", (name) => name === event && Promise.resolve().then(allowOneMore(event)).then(stayAhead)),
+  ]);
 }
 
 /** The code of a system error, such as `"ENOENT"`. */

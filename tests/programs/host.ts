@@ -9,15 +9,15 @@ const builtin = (name) => globalThis.process.getBuiltinModule(name);
 const encode = (text) => new TextEncoder().encode(text);
 const exit = (status) => (globalThis.Deno ?? globalThis.process).exit(status);
 
-function startBars() {
-  const progress = new Progress({ defaults: { template: "BAR {current}" } });
+function startBars(options) {
+  const progress = new Progress({ ...options, defaults: { template: "BAR {current}" } });
   const bars = Array.from({ length: Number(count) }, () => progress.add());
   return { advance: () => bars.forEach((bar) => bar.advance()), finish: () => bars.forEach((bar) => bar.finish()) };
 }
 
 /** Runs `work` under bars that draw several frames before it and after it. */
-async function underBars(work = () => {}) {
-  const bars = startBars();
+async function underBars(work = () => {}, options = {}) {
+  const bars = startBars(options);
   await sleep(100);
   await work(bars);
   bars.advance();
@@ -72,6 +72,22 @@ await {
   },
 
   rejection: () => underBars(() => void Promise.reject("nobody handles this")),
+
+  prependedForRejection: () =>
+    underBars(() => {
+      globalThis.process.prependOnceListener("unhandledRejection", (reason) => console.log(reason));
+      Promise.reject("handled");
+    }),
+
+  // With `muteInput`, the bars listen for signals too.
+  prependedForSignal: () =>
+    underBars(async () => {
+      const { process } = globalThis;
+      const timer = setInterval(() => {}, 1000);
+      await new Promise((resolve) => process.prependOnceListener("SIGTERM", resolve).kill(process.pid, "SIGTERM"));
+      clearInterval(timer);
+      await sleep(300);
+    }, { muteInput: true }),
 
   async exitListeners() {
     const add = (count) => Array.from({ length: count }, () => globalThis.process.on("exit", () => {}));
