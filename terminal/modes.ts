@@ -173,6 +173,12 @@ export class SafetyNet {
     return listens;
   }
 
+  /** The event loop is about to be blocked. Says whether there are listeners, which the next frame takes off. */
+  noteBlocking(): boolean {
+    this.#tickedAt = -Infinity;
+    return this.#unlisten !== undefined;
+  }
+
   #start(text: string): { text: string; stop: Undo } | undefined {
     try {
       const stop = runtime().startGuard(text, this.#stream!);

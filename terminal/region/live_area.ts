@@ -271,6 +271,7 @@ export class LiveArea {
   #aroundChild<T>(run: () => T, inherits: boolean): T {
     if (this.#isWriting) return run();
     if (!this.#options.isOpen) this.#close();
+    else if (!inherits && this.#regions.noteBlocking()) this.#painter.draw();
     const { inline } = this.#regions;
     const repaint = () => inline.paint({ final: [], live: this.#latest!.live }, this.#size(), { heals: true });
     const resume = inherits ? this.suspend() : inline.park() && repaint;

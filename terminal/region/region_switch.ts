@@ -143,6 +143,11 @@ export class RegionSwitch {
     return this.wantsPinned && this.kind === "inline";
   }
 
+  /** The event loop is about to be blocked. Says whether Ctrl-C needs a frame before that. */
+  noteBlocking(): boolean {
+    return this.#net.noteBlocking();
+  }
+
   /** Sets `current` for a frame, and returns the bytes that switch the modes. */
   prepare(modes: TerminalModes, frame: Record<"heals" | "isClosing" | "isExiting", boolean>): string {
     this.#seen.exit ||= frame.isExiting;

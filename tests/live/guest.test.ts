@@ -122,6 +122,11 @@ for (const [name, flags] of runtime === "deno" ? [[" with no flag", []], [" with
   }
 }
 
+testGuest("with muteInput, Ctrl-C ends a program that waits for a synchronous child", host("mutedChild", ALL), {
+  ...CTRL_C,
+  status: 130,
+});
+
 test("its test runner passes, with mocks, on a terminal", async () => {
   const [binary, ...values] = command("tests/programs/host_tests.ts");
   const words = { deno: ["test", "-A", "--no-check"], bun: ["test"], node: [] }[runtime];

@@ -203,6 +203,12 @@ await {
     await underBars(() => (console.log("ready"), sleep(30_000)));
   },
 
+  mutedChild: () =>
+    underBars(() => {
+      builtin("node:child_process").spawnSync("sh", ["-c", "printf '\\r\\nready\\r\\n' > /dev/tty; exec sleep 5"]);
+      console.log("the next step");
+    }, { muteInput: true }),
+
   waits: () => underBars(() => (console.log("ready"), sleep(30_000))),
   blocks: () => underBars((bars) => (console.log("ready"), work(bars, 30_000))),
   blocksInOneCall: () => underBars(() => (console.log("ready"), work({ advance() {} }, 30_000))),
