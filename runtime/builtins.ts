@@ -47,9 +47,10 @@ export interface NodeProcess {
   cpuUsage(): Record<"user" | "system", number>;
   memoryUsage: { rss(): number };
   prependListener(event: string, listener: (value: unknown) => void): unknown;
-  off(event: string, listener: (value: unknown) => void): unknown;
+  on(event: string, listener: object): unknown;
+  off(event: string, listener: object): NodeProcess;
   listenerCount(event: string): number;
-  listeners(event: string): object[];
+  rawListeners(event: string): object[];
   getMaxListeners(): number;
   setMaxListeners(most: number): unknown;
   getActiveResourcesInfo(): string[];
@@ -92,7 +93,7 @@ export function onProcess(event: string, listener: (value: unknown) => void): Un
   // Our listeners have a mark, in every copy of this package, or two of them would pass each other for ever.
   const mark = Symbol.for("@konsoru/core/listener");
   function stayAhead(): void {
-    const all = process.listeners(event);
+    const all = process.rawListeners(event);
     if (all.every((each, index) => mark in each || index > all.indexOf(listener))) return;
     process.off(event, listener);
     prepend(event, listener);

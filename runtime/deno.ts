@@ -1,7 +1,7 @@
 // The adapter for Deno. It leaves Node's modules unloaded where it can, because they take long to start.
 
 import { type Undo, undoAll } from "../internal/hooks.ts";
-import { nodeProcess, onProcess, writeAll } from "./builtins.ts";
+import { nodeProcess, writeAll } from "./builtins.ts";
 import { type DenoSignals, hasSignalListener, resourcesOf, WorkerGuard } from "./deno_guard.ts";
 import { type DenoWriters, interceptOwnWrites, watchWriters } from "./deno_writers.ts";
 import { buildOf, guardArguments, hasThread, mayHaveProxy, millisecondsOf, SHELL } from "./node.ts";
@@ -282,8 +282,13 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
     },
     onSignal(signal, listener) {
       if (isWindows) return onSignal(signal, listener);
-      // Through `process`, to be ahead of the program's listeners there. Nothing but the signal can stop a process.
-      return signal === "SIGTSTP" && !maySignalItself() ? () => {} : onProcess(signal, listener);
+      // Nothing but the signal can stop a process.
+      if (signal === "SIGTSTP" && !maySignalItself()) return () => {};
+      const undo = onSignal(signal, listener);
+      // Deno calls listeners in the order in which they were added, even those that were prepended. Those on `process`
+      // go behind ours, so that a `once` listener is still there to be counted.
+      for (const each of nodeProcess().rawListeners(signal)) nodeProcess().off(signal, each).on(signal, each);
+      return undo;
     },
     hasSignalListener: (signal) => hasSignalListener(deno, signal),
     raise(signal, target) {

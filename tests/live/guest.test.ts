@@ -90,6 +90,7 @@ testGuest("a rejection only warns", host("rejection", ["--unhandled-rejections=w
 });
 testGuest("a once listener that is put first takes a rejection", host("prependedForRejection"));
 testGuest("a once listener that is put first takes a signal", host("prependedForSignal", ALL));
+testGuest("a once listener from before the bars takes a signal", host("earlyForSignal", ALL));
 testGuest("timers are mocked", host("mockedTimers"), { only: ["node"] });
 testGuest("deprecations throw", host("lines", ["--pending-deprecation", "--throw-deprecation"]), { only: ["node"] });
 testGuest("the inspector is open", host("lines", ["--inspect=127.0.0.1:0"]), { only: ["node"], staysInline: true });

@@ -89,6 +89,19 @@ await {
       await sleep(300);
     }, { muteInput: true }),
 
+  async earlyForSignal() {
+    const { process } = globalThis;
+    const timer = setInterval(() => {}, 1000);
+    const heard = new Promise((resolve) => process.once("SIGTERM", resolve));
+    await underBars(async () => {
+      process.kill(process.pid, "SIGTERM");
+      await heard;
+      await sleep(300);
+    }, { muteInput: true });
+    clearInterval(timer);
+    console.log(process.listenerCount("SIGTERM"));
+  },
+
   async exitListeners() {
     const add = (count) => Array.from({ length: count }, () => globalThis.process.on("exit", () => {}));
     add(10);
