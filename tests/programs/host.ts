@@ -218,7 +218,9 @@ await {
 
   mutedChild: () =>
     underBars(() => {
-      builtin("node:child_process").spawnSync("sh", ["-c", "printf '\\r\\nready\\r\\n' > /dev/tty; exec sleep 5"]);
+      // The child outlives Ctrl-C, since a Deno that has had a listener dies only a moment after the signal.
+      const script = "trap '' INT; printf '\\r\\nready\\r\\n' > /dev/tty; exec sleep 10";
+      builtin("node:child_process").spawnSync("sh", ["-c", script]);
       console.log("the next step");
     }, { muteInput: true }),
 
