@@ -21,7 +21,8 @@ import { BarModel } from "./model/bar_model.ts";
 import type { Meter } from "./model/meter.ts";
 import { attach, type AttachedBar, type BarHandle } from "./model/threads.ts";
 import { type BarState, mergeOptions, MODEL_CHECKS, type Outcome, type Snapshot } from "./model/types.ts";
-import { defaultGroup, type Group, GroupRow } from "./render/group.ts";
+import { defaultGroup } from "./render/default_group.ts";
+import { type Group, GroupRow } from "./render/group.ts";
 import { plainLine } from "./render/plain.ts";
 
 /** What a bar counts, how it looks and how it ends. */

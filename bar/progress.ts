@@ -11,14 +11,8 @@ import { type LiveText, showText } from "./live_text.ts";
 import { isSyncIterable, isThenable, type MapContext, type MapOptions, MapRun, sizeOf } from "./map.ts";
 import { Sum } from "./model/sum.ts";
 import { mergeOptions } from "./model/types.ts";
-import {
-  defaultGroup,
-  Group,
-  GROUP_CHECKS,
-  type GroupOptions,
-  type GroupRow,
-  setDefaultGroup,
-} from "./render/group.ts";
+import { defaultGroup, setDefaultGroup } from "./render/default_group.ts";
+import { Group, GROUP_CHECKS, type GroupOptions, type GroupRow } from "./render/group.ts";
 import { liveRendererOf } from "./render/live.ts";
 import { runSteps, type Step, type StepsOptions, TaskRunner } from "./task.ts";
 

@@ -13,12 +13,10 @@ import {
   checkSignal,
 } from "../../internal/check.ts";
 import { RateLimiter } from "../../internal/rate_limiter.ts";
-import { processWide } from "../../runtime/current.ts";
-import type { StreamName } from "../../runtime/runtime.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { type ColorLevel, lowerColors } from "../../style/colors.ts";
 import type { Output } from "../../terminal/output.ts";
-import { assignedLevelOf, stderr, stdout, streamNameOf } from "../../terminal/standard.ts";
+import { assignedLevelOf } from "../../terminal/standard.ts";
 import { type LineInput, linesOf } from "../format/layout.ts";
 import { type LineFormat, logLines } from "../format/line_format.ts";
 import type { Ending, FormatOptions } from "../format/options.ts";
@@ -512,35 +510,4 @@ export class Group implements RowGroup {
     }
     return hasHeir;
   }
-}
-
-/**
- * The options of the group that `Progress.default` was set to, by any copy of this package. Each other copy makes a
- * group of its own from them, since a bar works only with the code of its own copy.
- */
-function assigned(): { options?: Options; stream?: StreamName | undefined } {
-  return processWide("default@1", () => ({}));
-}
-
-const NOT_ASSIGNED = {};
-const defaultGroups = new WeakMap<object, Group>();
-
-/** The group of the bars that name none. */
-export function defaultGroup(): Group {
-  const { options, stream } = assigned();
-  let group = defaultGroups.get(options ?? NOT_ASSIGNED);
-  if (!group) {
-    group = new Group({
-      ...options,
-      output: options && !stream ? options.output : stream === "stdout" ? stdout : stderr,
-    });
-    defaultGroups.set(options ?? NOT_ASSIGNED, group);
-  }
-  return group;
-}
-
-export function setDefaultGroup(group: Group): void {
-  const { options, output } = group;
-  defaultGroups.set(options, group);
-  Object.assign(assigned(), { options, stream: output && streamNameOf(output) });
 }
