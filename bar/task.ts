@@ -143,17 +143,17 @@ async function runInOrder(
   if (signal?.aborted) stopAll(signal.reason);
   try {
     for (const { step, bar } of plan) {
-      let hasEndedItself = false;
+      let threwWhileRunning = false;
       try {
         if (step.after) await waitForPredecessors(bar, step.after);
-        results.push(await runWith(bar, step, () => step.run(bar), () => hasEndedItself = !modelOf(bar).hasEnded));
+        results.push(await runWith(bar, step, () => step.run(bar), () => threwWhileRunning = !modelOf(bar).hasEnded));
         // A step can also fail by aborting its bar.
         if (bar.state === "aborted") throw bar.signal.reason;
       } catch (error) {
         // A step that is stopped from outside may throw anything as it gives up.
         signal?.throwIfAborted();
         // The group or the parent has stopped them all, which is no failure of this step.
-        const isCancelled = modelOf(bar).outcome === "stopped" && !hasEndedItself && !step.signal?.aborted &&
+        const isCancelled = modelOf(bar).outcome === "stopped" && !threwWhileRunning && !step.signal?.aborted &&
           plan.every((each) => modelOf(each.bar).hasEnded);
         if (!keepGoing || isCancelled) throw error;
         if (!errors.includes(error)) errors.push(error);
