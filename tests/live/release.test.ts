@@ -3,17 +3,14 @@
 import assert from "node:assert/strict";
 import { readlinkSync } from "node:fs";
 import process from "node:process";
-import { command, eventually, permissionFlags, quote, test } from "../rig/runtime.ts";
+import { command, eventually, quote, test, unguardedCommand } from "../rig/runtime.ts";
 import { testOnTerminals, withSession } from "../rig/session.ts";
 
 const program = (...values) => [...command("tests/programs/shared.ts", ["-A"]), ...values];
 /** Deno may start no process, so a worker guards the terminal. */
 const withWorker = (...values) => [...command("tests/programs/shared.ts", ["-RWE"], "deno"), ...values];
 /** Node may start neither. */
-const unguarded = (...values) =>
-  command("tests/programs/shared.ts", [], "node").toSpliced(1, 0, ...permissionFlags(), "--allow-fs-write=*").concat(
-    values,
-  );
+const unguarded = (...values) => [...unguardedCommand("tests/programs/shared.ts"), ...values];
 const isPinned = (session) => session.sees(/^before\n+\nwork$/);
 const isReleased = (session) => eventually(async () => assert.equal((await session.modes()).margins, false));
 /** Once it is, a signal cannot kill it. */

@@ -2,7 +2,7 @@
 // then, since `npm run` and `timeout` pass the first one on. `session.end` checks that the terminal is left sane.
 
 import assert from "node:assert/strict";
-import { command, permissionFlags, test } from "../rig/runtime.ts";
+import { command, test, unguardedCommand } from "../rig/runtime.ts";
 import { withSession } from "../rig/session.ts";
 
 /** Node calls these two while the signal has its default effect, so the process dies on the spot. */
@@ -24,10 +24,7 @@ function withSignal(moment, [node, ...values], use) {
 
 const reader = (name) => [...command("tests/programs/input.ts", [], "node"), name];
 /** Pinned bars that can have no guard. */
-const bars = (how) => {
-  const [node, ...values] = command("tests/programs/shared.ts", [], "node");
-  return [node, ...permissionFlags(), "--allow-fs-write=*", ...values, "ending", how];
-};
+const bars = (how) => [...unguardedCommand("tests/programs/shared.ts"), "ending", how];
 const typing = (keys, pattern = /ready/) => async (session) => {
   await session.sees(pattern);
   await session.type(keys);

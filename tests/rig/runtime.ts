@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { test as nodeTest } from "node:test";
-import { binaries, root } from "../../scripts/binaries.ts";
+import { binaries, command, root } from "../../scripts/binaries.ts";
 
 export { binaries, command, root, runtime } from "../../scripts/binaries.ts";
 
@@ -75,4 +75,9 @@ export async function withFolder(use) {
 export function permissionFlags() {
   const flags = execFileSync(binaries.node, ["--help"], { encoding: "utf8" });
   return [/--(experimental-)?permission/.exec(flags)[0], "--allow-fs-read=*", "--no-warnings"];
+}
+
+/** The command for a program on a Node that may start no guard. */
+export function unguardedCommand(file) {
+  return command(file, [], "node").toSpliced(1, 0, ...permissionFlags(), "--allow-fs-write=*");
 }
