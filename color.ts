@@ -93,17 +93,17 @@ export function bgHex(hex: string): string {
 
 /** Goes back to the default text colour. ECMA-48 SGR: `CSI 39 m`. */
 export function resetFg(): string {
-  return sequenceOf(39);
+  return "\x1b[39m";
 }
 
 /** Goes back to the default background. ECMA-48 SGR: `CSI 49 m`. */
 export function resetBg(): string {
-  return sequenceOf(49);
+  return "\x1b[49m";
 }
 
 /** Turns off every colour and attribute. ECMA-48 SGR: `CSI 0 m`. */
 export function resetAll(): string {
-  return sequenceOf(0);
+  return "\x1b[0m";
 }
 
 /** Changes a palette entry to `{ r, g, b }` or a hex colour. xterm OSC 4: `OSC 4 ; index ; rgb:rr/gg/bb ST`. */
@@ -121,5 +121,6 @@ export function getPaletteColor(index: number): string {
 
 /** Restores a palette entry, or all of them. xterm OSC 104: `OSC 104 ; index ST`. */
 export function resetPaletteColor(index?: number): string {
-  return index === undefined ? osc(104) : osc(104, checkInteger("reset palette color", "index", index, 0, 255));
+  if (index === undefined) return "\x1b]104\x1b\\";
+  return osc(104, checkInteger("reset palette color", "index", index, 0, 255));
 }

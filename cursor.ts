@@ -9,13 +9,11 @@
  * @module
  */
 
-import { ESC } from "./ansi/controls.ts";
-import { CHA, CNL, CPL, CUB, CUD, CUF, CUP, CUU, DSR } from "./ansi/functions.ts";
-import { csi, resetMode, setMode } from "./ansi/sequences.ts";
+import { CHA, CNL, CPL, CUB, CUD, CUF, CUP, CUU } from "./ansi/functions.ts";
+import { csi } from "./ansi/sequences.ts";
 import { checkBoolean, checkInteger, checkOptions, pick } from "./internal/check.ts";
 
 const MOVE = "move cursor";
-const VISIBLE = 25;
 /** The blinking form of each shape. The steady one is the next number. */
 const SHAPES = { default: 0, block: 1, underline: 3, bar: 5 };
 
@@ -26,7 +24,7 @@ export function moveTo(row: number, column: number): string {
 
 /** Moves the cursor to the top left corner. ECMA-48 CUP: `CSI 1 ; 1 H`. */
 export function moveToHome(): string {
-  return CUP();
+  return "\x1b[1;1H";
 }
 
 /** Moves the cursor within its row. ECMA-48 CHA: `CSI column G`. */
@@ -66,22 +64,22 @@ export function previousLine(rows = 1): string {
 
 /** Saves the cursor's position and style. DEC DECSC: `ESC 7`. */
 export function savePosition(): string {
-  return `${ESC}7`;
+  return "\x1b7";
 }
 
 /** Goes back to what {@linkcode savePosition} saved. DEC DECRC: `ESC 8`. */
 export function restorePosition(): string {
-  return `${ESC}8`;
+  return "\x1b8";
 }
 
 /** Shows the cursor. DEC DECTCEM: `CSI ? 25 h`. */
 export function show(): string {
-  return setMode(VISIBLE);
+  return "\x1b[?25h";
 }
 
 /** Hides the cursor. DEC DECTCEM: `CSI ? 25 l`. */
 export function hide(): string {
-  return resetMode(VISIBLE);
+  return "\x1b[?25l";
 }
 
 /**
@@ -103,10 +101,10 @@ export function setShape(shape: "default" | "block" | "underline" | "bar", optio
  * ECMA-48 DSR: `CSI 6 n`.
  */
 export function requestPosition(): string {
-  return DSR(6);
+  return "\x1b[6n";
 }
 
 /** Asks for the rows and columns that the cursor can reach; `querySize` also reads them. xterm XTWINOPS: `CSI 18 t`. */
 export function requestSize(): string {
-  return csi([18], "t");
+  return "\x1b[18t";
 }

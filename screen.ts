@@ -11,48 +11,46 @@
  */
 
 import { CSI, OSC, ST } from "./ansi/controls.ts";
-import { DL, ED, EL, IL, SD, SU } from "./ansi/functions.ts";
-import { osc, resetMode, setMode } from "./ansi/sequences.ts";
+import { DL, IL, SD, SU } from "./ansi/functions.ts";
+import { osc } from "./ansi/sequences.ts";
 import { checkFinite, checkInteger, checkString, pick, reject } from "./internal/check.ts";
 import { requestSize } from "./cursor.ts";
 
-const ALTERNATE_BUFFER = 1049;
-const SYNCHRONIZED_UPDATE = 2026;
 const PROGRESS_STATES = { none: 0, normal: 1, error: 2, indeterminate: 3, paused: 4 };
 
 /** Erases the screen, and leaves the cursor where it is. ECMA-48 ED: `CSI 2 J`. */
 export function clearScreen(): string {
-  return ED(2);
+  return "\x1b[2J";
 }
 
 /** Erases the cursor's row. ECMA-48 EL: `CSI 2 K`. */
 export function clearLine(): string {
-  return EL(2);
+  return "\x1b[2K";
 }
 
 /** Erases from the cursor to the end of the screen. ECMA-48 ED: `CSI 0 J`. */
 export function clearToEndOfScreen(): string {
-  return ED(0);
+  return "\x1b[0J";
 }
 
 /** Erases from the cursor to the end of its row. ECMA-48 EL: `CSI 0 K`. */
 export function clearToEndOfLine(): string {
-  return EL(0);
+  return "\x1b[0K";
 }
 
 /** Erases from the start of the screen through the cursor. ECMA-48 ED: `CSI 1 J`. */
 export function clearToBeginningOfScreen(): string {
-  return ED(1);
+  return "\x1b[1J";
 }
 
 /** Erases from the start of the row through the cursor. ECMA-48 EL: `CSI 1 K`. */
 export function clearToBeginningOfLine(): string {
-  return EL(1);
+  return "\x1b[1K";
 }
 
 /** Erases the rows that have scrolled off the screen. xterm's extension of ED: `CSI 3 J`. */
 export function clearScrollback(): string {
-  return ED(3);
+  return "\x1b[3J";
 }
 
 /** Moves the content up, with blank rows below. ECMA-48 SU: `CSI n S`. */
@@ -73,7 +71,7 @@ export function setScrollRegion(top: number, bottom: number): string {
 
 /** Lets the whole screen scroll, and moves the cursor home. DEC DECSTBM: `CSI r`. */
 export function resetScrollRegion(): string {
-  return `${CSI}r`;
+  return "\x1b[r";
 }
 
 /** Inserts blank rows at the cursor. ECMA-48 IL: `CSI n L`. */
@@ -88,12 +86,12 @@ export function deleteLines(count = 1): string {
 
 /** Saves the cursor and switches to a blank screen with no scrollback. xterm DECSET: `CSI ? 1049 h`. */
 export function useAlternateBuffer(): string {
-  return setMode(ALTERNATE_BUFFER);
+  return "\x1b[?1049h";
 }
 
 /** Brings back the main screen and its cursor. xterm DECRST: `CSI ? 1049 l`. */
 export function useMainBuffer(): string {
-  return resetMode(ALTERNATE_BUFFER);
+  return "\x1b[?1049l";
 }
 
 /** Sets the window's title, as plain text. xterm OSC 2: `OSC 2 ; title ST`. */
@@ -113,12 +111,12 @@ export function requestScreenSize(): string {
 
 /** Holds back painting, so that a frame appears all at once. An extension of DECSET: `CSI ? 2026 h`. */
 export function beginSynchronizedUpdate(): string {
-  return setMode(SYNCHRONIZED_UPDATE);
+  return "\x1b[?2026h";
 }
 
 /** Paints what was held back. An extension of DECRST: `CSI ? 2026 l`. */
 export function endSynchronizedUpdate(): string {
-  return resetMode(SYNCHRONIZED_UPDATE);
+  return "\x1b[?2026l";
 }
 
 /**
