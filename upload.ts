@@ -47,7 +47,7 @@ export interface UploadOptions extends TrackOptions {
   timeout?: number;
 }
 
-const UPLOAD_CHECKS: Checks<UploadOptions> = {
+const UPLOAD_CHECKS: Checks<UploadOptions> = /* @__PURE__ */ (() => ({
   ...TRACK_CHECKS,
   method(action, name, value) {
     const isValid = /^(?!(GET|HEAD|CONNECT|TRACE)$)[\w-]+$/i.test(checkString(action, name, value));
@@ -56,14 +56,14 @@ const UPLOAD_CHECKS: Checks<UploadOptions> = {
   headers: checkHeaders,
   size: (action, name, value) => checkInteger(action, name, value, 0),
   timeout: checkTimeout,
-};
+}))();
 
 /** Longer than a download's: after the last byte, the server may still have megabytes to read, and a file to store. */
 const DEFAULT_TIMEOUT = 120_000;
 /** Bytes that are handed to the socket, and counted, at a time. */
-const STEP_SIZE = 64 * 1024;
+const STEP_SIZE = 65_536;
 /** Bytes of a response that are read unasked, so that a caller who ignores it leaves nothing open. */
-const RESPONSE_BUFFER = 1 << 20;
+const RESPONSE_BUFFER = 1_048_576;
 const WITHOUT_BODY = [204, 205, 304];
 
 /**

@@ -33,8 +33,9 @@ export interface BarOptions extends FormatOptions {
   after?: Bar;
 }
 
-/** Set inside the class, since only code inside it can read a private field. */
-let readModel: (value: object) => BarModel<BarOptions> | undefined;
+// Only code inside the class can read a private field. Its constructor sets these, because a static block would keep
+// the class in every bundle.
+let readModel: (value: object) => BarModel<BarOptions> | undefined = () => undefined;
 let readFormat: (bar: Bar) => LineFormat;
 
 /** For the code of this package that drives a bar. */
@@ -57,12 +58,12 @@ export function checkBar(action: string, name: string, value: unknown): void {
   if (!readModel(Object(value))) reject(action, name, "a Bar", value);
 }
 
-export const BAR_CHECKS: Checks<BarOptions> = {
+export const BAR_CHECKS: Checks<BarOptions> = /* @__PURE__ */ (() => ({
   ...MODEL_CHECKS,
   ...FORMAT_CHECKS,
   parent: checkBar,
   after: checkBar,
-};
+}))();
 
 const FINISH_CHECKS: Record<string, Check> = {
   outcome: (action, name, outcome) => checkChoice(action, name, outcome, ["success", "warning", "skipped"]),
@@ -72,13 +73,13 @@ const atCreation: Check = (action, name) => {
   throw new TypeError(`Cannot ${action}: ${name} can only be given when the bar is created`);
 };
 
-const UPDATE_CHECKS: Checks<BarOptions> = {
+const UPDATE_CHECKS: Checks<BarOptions> = /* @__PURE__ */ (() => ({
   ...BAR_CHECKS,
   parent: atCreation,
   after: atCreation,
   waiting: atCreation,
   now: atCreation,
-};
+}))();
 
 /**
  * One piece of work. `Bar.start` shows it on stderr, `progress.add` in a group, and `new Bar` nowhere.
@@ -100,6 +101,8 @@ export class Bar {
   /** @internal Makes a bar in a group. */
   constructor(options: BarOptions, group: Group);
   constructor(given: BarOptions = {}, group?: Group) {
+    readModel = Bar.#modelOf;
+    readFormat = Bar.#formatOf;
     checkOptions("create bar", given, BAR_CHECKS);
     const { parent, after, ...options } = mergeOptions<BarOptions>(group?.defaults ?? {}, given);
     this.#model = new BarModel(options, parent && readModel(parent), after && readModel(after));
@@ -115,9 +118,12 @@ export class Bar {
     return new Bar(options, (relative && #row in Object(relative) && relative.#row?.group) || defaultGroup());
   }
 
-  static {
-    readModel = (value) => #model in value ? value.#model : undefined;
-    readFormat = (bar) => bar.#format;
+  static #modelOf(value: object): BarModel<BarOptions> | undefined {
+    return #model in value ? value.#model : undefined;
+  }
+
+  static #formatOf(bar: Bar): LineFormat {
+    return bar.#format;
   }
 
   /** In a worker, takes up the handle from {@linkcode share}. */

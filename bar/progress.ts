@@ -39,11 +39,11 @@ function outputOf(given: ProgressOptions["output"]): Output | null {
   return outputs.get(given)!;
 }
 
-const PROGRESS_CHECKS: Checks<ProgressOptions> = {
+const PROGRESS_CHECKS: Checks<ProgressOptions> = /* @__PURE__ */ (() => ({
   output: (action, name, output) => output === null || isNodeWritable(output) || checkOutput(action, name, output),
   defaults: (action, name, defaults) => checkOptions(action, defaults, BAR_CHECKS, name),
   ...GROUP_CHECKS,
-};
+}))();
 
 /** Bar options, and the group to show the bar in. */
 export interface TrackOptions extends BarOptions {
@@ -61,7 +61,8 @@ export function startBar({ progress, ...options }: TrackOptions): Bar {
   return progress ? progress.add(options) : Bar.start(options);
 }
 
-export const TRACK_CHECKS: Checks<TrackOptions> = { ...BAR_CHECKS, progress: checkProgress };
+export const TRACK_CHECKS: Checks<TrackOptions> =
+  /* @__PURE__ */ (() => ({ ...BAR_CHECKS, progress: checkProgress }))();
 
 const defaults = new WeakMap<Progress, BarOptions>();
 const owners = new WeakMap<Group, Progress>();

@@ -2,6 +2,7 @@
 
 import { checkOptions, type Checks, reject } from "../internal/check.ts";
 import type { ResponseInfo } from "../internal/headers.ts";
+import { LazyTransformStream as TransformStream } from "../internal/transform_stream.ts";
 import { type Bar, type BarOptions, checkBar, endByItself, modelOf } from "./bar.ts";
 import { hasEnded, type Loose, mergeOptions } from "./model/types.ts";
 import { byteUnitOf, startBar, TRACK_CHECKS, type TrackOptions } from "./progress.ts";
@@ -31,11 +32,11 @@ interface StreamBarOptions extends TrackOptions {
   bar?: Bar;
 }
 
-export const STREAM_CHECKS: Checks<StreamBarOptions> = {
+export const STREAM_CHECKS: Checks<StreamBarOptions> = /* @__PURE__ */ (() => ({
   ...TRACK_CHECKS,
   bar: checkBar,
   response: checkResponse,
-};
+}))();
 
 /** Takes a response that was given without its braces as `{ response }`. */
 export function streamOptionsOf(given: object): object {

@@ -126,7 +126,7 @@ export async function openBody(raw: RawResponse, names: readonly string[], isWho
 type Content = "document" | "fragment" | "text" | "binary" | "unknown";
 
 /** Bytes within which a page is expected to reach its first tag. */
-export const PAGE_START = 1 << 20;
+export const PAGE_START = 1_048_576;
 /** Bytes of other text that may come before the tags of a response that is labelled as HTML. */
 const TEXT_START = 1024;
 

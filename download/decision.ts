@@ -76,7 +76,7 @@ export function decide(disk: ExistingFile | PartialFile | undefined, server: Ser
 }
 
 /** Bytes that cost next to nothing to fetch again. */
-const SMALL_PARTIAL = 256 * 1024;
+const SMALL_PARTIAL = 262_144;
 
 function decideForPartial({ size, version, isFromThisCall, hasChecksum }: PartialFile, server: ServerFile): Decision {
   if (version.route && version.route !== server.route) {

@@ -53,12 +53,12 @@ const REQUEST_CHECKS: Checks<Omit<ProbeOptions, "follow" | "read">> = {
   fetch: checkFunction,
 };
 
-const DOWNLOAD_CHECKS: Checks<DownloadOptions> = {
+const DOWNLOAD_CHECKS: Checks<DownloadOptions> = /* @__PURE__ */ (() => ({
   ...TRACK_CHECKS,
   ...REQUEST_CHECKS,
   checksum: checkChecksum,
   force: checkBoolean,
-};
+}))();
 
 /**
  * Saves an address as a file, with a bar. It skips a file that is there and up to date, goes on from a partial one,
@@ -128,7 +128,8 @@ export interface ProbeOptions extends Pick<DownloadOptions, "signal" | "headers"
   read?: (headers: Headers) => boolean;
 }
 
-const PROBE_CHECKS: Checks<ProbeOptions> = { ...REQUEST_CHECKS, follow: checkFunction, read: checkFunction };
+const PROBE_CHECKS: Checks<ProbeOptions> =
+  /* @__PURE__ */ (() => ({ ...REQUEST_CHECKS, follow: checkFunction, read: checkFunction }))();
 
 /** What is at an address. */
 export interface ProbeResult {

@@ -19,7 +19,7 @@ const LOCK = ".konsoru-lock";
 const RECORD_FORMAT = 2;
 /** In bytes, on most file systems. */
 const MAX_NAME = 255;
-const MAX_RECORD = 1 << 16;
+const MAX_RECORD = 65_536;
 
 function formatRecord(url: string, { route, etag, modified, validator, size, digest }: Version): string {
   const record = { version: RECORD_FORMAT, url, route, etag, modified, validator, size, digest };
@@ -98,7 +98,7 @@ async function makeFolder(path: string): Promise<void> {
   }
 }
 
-const PIECE_SIZE = 1 << 20;
+const PIECE_SIZE = 1_048_576;
 /** Bytes. A block of this many zeros may be room that another tool has reserved and not filled. */
 const ZERO_BLOCK = 64;
 /** About how many ranges of zeros are reported at most. Each costs a request. */

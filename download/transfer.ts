@@ -39,10 +39,10 @@ export interface DownloadResult {
 type Outcome = DownloadResult | FollowUp;
 
 /** How many bytes a spot check compares at an end. It is more than the zeros at the end of a tar file. */
-const OVERLAP = 16 * 1024;
+const OVERLAP = 16_384;
 const MIN_OVERLAP = 256;
 /** Bytes above which a spot check is too slow to repeat in each run. A smaller file keeps the time that it has. */
-const LARGE_FILE = 4 << 20;
+const LARGE_FILE = 4_194_304;
 /** How servers and firewalls say that they take no `Range`. */
 const RANGE_REFUSALS = [400, 403, 405, 412, 416, 501];
 /** A refusal may be a passing one, so the range gets a second chance. */

@@ -133,8 +133,8 @@ function oscReply(body: string): InputEvent | undefined {
 
 // Pastes and control strings, which both run until a terminator
 
-const LONGEST_PASTE = 16 << 20;
-const LONGEST_STRING = 1 << 20;
+const LONGEST_PASTE = 16_777_216;
+const LONGEST_STRING = 1_048_576;
 const LONGEST_REPLY = 64;
 const PASTE_END = [ESC, 0x5b, 0x32, 0x30, 0x31, 0x7e];
 const BEL = 0x07;

@@ -7,7 +7,7 @@ import type { InputEvent, KeyEvent } from "./events.ts";
 export const SHIFT = 1;
 const ALT = 2;
 const CTRL = 4;
-const META = 8 | 16 | 32;
+const META = 0b111_000;
 export const CAPS_LOCK = 64;
 export const NUM_LOCK = 128;
 /** The highest value of xterm's modifier parameter. */
@@ -37,7 +37,8 @@ const BY_NUMBER: Readonly<Record<number, string>> = {
 const MENU = 29;
 
 /** rxvt puts the modifiers in the last byte, in place of `~`. */
-const BY_ENDING: Readonly<Record<string, number>> = { "~": 0, "$": SHIFT, "^": CTRL, "@": CTRL | SHIFT };
+const BY_ENDING: Readonly<Record<string, number>> =
+  /* @__PURE__ */ (() => ({ "~": 0, "$": SHIFT, "^": CTRL, "@": CTRL | SHIFT }))();
 
 function legacyKeyNames(): string[] {
   return [...BY_LETTER.filter(Boolean), ...Object.values(BY_NUMBER)];

@@ -2,6 +2,7 @@
 
 import { type Check, checkInteger, checkOptions, reject } from "../internal/check.ts";
 import type { Undo } from "../internal/hooks.ts";
+import { LazyTransformStream as TransformStream } from "../internal/transform_stream.ts";
 import { LONGEST_DELAY } from "../runtime/timers.ts";
 import {
   type Continuation,
@@ -28,7 +29,7 @@ export function startInputTimeout(milliseconds: number, expire: () => void): Und
 /** Receives an event and its bytes. The bytes are valid only during the call. */
 type Emit = (event: InputEvent, bytes: Uint8Array, start: number, end: number) => void;
 
-const NOTHING = new Uint8Array();
+const NOTHING = /* @__PURE__ */ new Uint8Array();
 
 /** Keeps the bytes that are not yet a whole event, and knows whether a pause would make them one. */
 export class Decoder {

@@ -21,7 +21,8 @@ interface Worker {
 }
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGTSTP", "SIGQUIT", "SIGUSR2"];
-const [IS_READY, IS_RESETTING] = [0, 1];
+const IS_READY = 0;
+const IS_RESETTING = 1;
 /** Milliseconds between two reports of the program's listeners to the worker. */
 const REPORT_INTERVAL = 50;
 /** Milliseconds for which a stopped guard stays, since the next bar may need one and a start takes 60. */
@@ -30,7 +31,7 @@ const START_TIMEOUT = 5000;
 
 // A report counts for 300 ms. That covers a `once` listener that has just gone. If reports have stopped, the main
 // thread is blocked, and its listener will hear both signals as one.
-const SCRIPT = `
+const script = () => `
 const { parentPort, workerData: { signals, flags, listenedAt } } = require("node:worker_threads");
 let reset;
 parentPort.on("message", (message) => reset = message);
@@ -124,7 +125,7 @@ export class WorkerGuard {
     const listenedAt = new Float64Array(new SharedArrayBuffer(8 * SIGNALS.length));
     const { Worker } = builtin<{ Worker: new (code: string, options: object) => Worker }>("node:worker_threads");
     // Without `env`, Deno would ask for leave to copy the variables.
-    const worker = new Worker(SCRIPT, { eval: true, env: {}, workerData: { signals: SIGNALS, flags, listenedAt } });
+    const worker = new Worker(script(), { eval: true, env: {}, workerData: { signals: SIGNALS, flags, listenedAt } });
     worker.on("error", () => {});
     worker.unref();
     const timer = setInterval(() => {

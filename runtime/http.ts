@@ -97,11 +97,11 @@ interface ClientRequest extends Emitter<{ response: IncomingMessage; socket: Soc
 }
 
 /** Bytes. Node's own limit of 16 KiB is too little for some sites' cookies and policies. */
-const MAX_HEADER_SIZE = 256 * 1024;
+const MAX_HEADER_SIZE = 262_144;
 /** Bytes that may wait for their reader. It is more than a chunk of Bun's, or each would pause the socket. */
-const READ_AHEAD = 1 << 20;
+const READ_AHEAD = 1_048_576;
 /** Bytes after which a body is worth `keepFreedMemory`. */
-const LARGE_BODY = 1 << 23;
+const LARGE_BODY = 8_388_608;
 /** Milliseconds. */
 const WRITE_ERROR_DELAY = 100;
 

@@ -4,7 +4,7 @@ import type { Ticker } from "./runtime.ts";
 export type { Ticker };
 
 /** A longer delay overflows, and fires at once. */
-export const LONGEST_DELAY = 2 ** 31 - 1;
+export const LONGEST_DELAY = 2_147_483_647;
 
 /**
  * Milliseconds for a signal to take effect. On Deno it goes through another thread, which a busy machine keeps waiting.

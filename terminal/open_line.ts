@@ -7,10 +7,10 @@ import { moveToColumn } from "../cursor.ts";
 import { cellsToTabStop, Clusters } from "../text/width.ts";
 
 /** Enough characters to tell which kind a sequence is. */
-const HEAD = TMUX_STRING.length;
+const HEAD = /* @__PURE__ */ (() => TMUX_STRING.length)();
 const LONG = 256;
 /** A longer sequence is dropped, to bound memory. */
-const LONGEST = 1 << 24;
+const LONGEST = 16_777_216;
 
 function escapesAtEnd(text: string): number {
   let count = 0;

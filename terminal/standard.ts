@@ -122,10 +122,10 @@ class Standard implements StandardOutput {
  * stdout.write(stdout.style("green")("ok") + "\n");
  * ```
  */
-export const stdout: StandardOutput = new Standard("stdout");
+export const stdout: StandardOutput = /* @__PURE__ */ new Standard("stdout");
 
 /** The process's standard error, where bars go by default. */
-export const stderr: StandardOutput = new Standard("stderr");
+export const stderr: StandardOutput = /* @__PURE__ */ new Standard("stderr");
 
 /** Which standard stream an output is, if any. */
 export function streamNameOf(output: Output): StreamName | undefined {

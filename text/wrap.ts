@@ -13,8 +13,9 @@ const CLOSING = "、。〉》」』】〕〗〙〛〞〟！），．：；？］
 const CONTINUING = "ぁぃぅぇぉっゃゅょゎゕゖァィゥェォッャュョヮヵヶｧｨｩｪｫｬｭｮｯーｰ々〻ゝゞヽヾ゛゜・･〜～゠％\u3000";
 /** A quote that can open or close, and the characters that are there to forbid a break. */
 const GLUE = "\"'\u00a0\u2007\u2011\u202f\u2060\ufeff";
-const NEVER_FIRST = `${CLOSING}${CONTINUING}${GLUE})]},.:;!?%/-‐–—”’»›…‥‼⁇⁈⁉°′″℃‰`;
-const NEVER_LAST = `${GLUE}([{“‘«‹〈《「『【〔〖〘〚〝（［｛｟｢︗︵︷︹︻︽︿﹁﹃﹇﹙﹛﹝$£¥€＄￡￥`;
+const NEVER_FIRST = /* @__PURE__ */ (() => `${CLOSING}${CONTINUING}${GLUE})]},.:;!?%/-‐–—”’»›…‥‼⁇⁈⁉°′″℃‰`)();
+const NEVER_LAST =
+  /* @__PURE__ */ (() => `${GLUE}([{“‘«‹〈《「『【〔〖〘〚〝（［｛｟｢︗︵︷︹︻︽︿﹁﹃﹇﹙﹛﹝$£¥€＄￡￥`)();
 const HYPHENS = "-‐‒–—";
 
 /** No character below this is written without spaces. */

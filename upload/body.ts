@@ -16,7 +16,7 @@ export interface RequestBody {
 }
 
 /** Bytes that are read from a `Blob` at a time. Its `stream()` may give it all as one chunk. */
-const SLICE_SIZE = 1 << 20;
+const SLICE_SIZE = 1_048_576;
 
 function encode(text: string): Uint8Array {
   return new TextEncoder().encode(text);

@@ -37,7 +37,7 @@ const LONGEST_BAR = 40;
 /** Before a number is hidden, the bar shrinks to this many cells. */
 const SHORT_BAR = 10;
 /** Seconds for one item, past which the work has stalled. */
-const SLOWEST = 100 * 86400;
+const SLOWEST = 8_640_000;
 
 type Counts = Pick<Snapshot, "total" | "current">;
 

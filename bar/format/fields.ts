@@ -14,7 +14,7 @@ import { type Units, unitsOf } from "./units.ts";
 export const SHORT_TEXT = 20;
 const UNKNOWN = "--";
 /** An estimate past 999 days says only that the work has stalled. */
-const LONGEST_ESTIMATE = 1000 * 86400;
+const LONGEST_ESTIMATE = 86_400_000;
 /** Seconds that the pulse of a bar with no total takes from one end to the other. */
 const SWEEP = 1.5;
 
@@ -291,7 +291,7 @@ type FieldName =
   | "total";
 
 /** The column for each name in a template. */
-export const FIELDS: Readonly<Record<FieldName, BuiltInColumn>> = {
+export const FIELDS: Readonly<Record<FieldName, BuiltInColumn>> = /* @__PURE__ */ (() => ({
   bar: {
     render: drawBar,
     flexible: true,
@@ -339,4 +339,4 @@ export const FIELDS: Readonly<Record<FieldName, BuiltInColumn>> = {
   speed: { render: speedText, priority: PRIORITY.speed, align: "right" },
   spinner: { render: drawSpinner, priority: PRIORITY.mark, [TRAITS]: { isSpinner: true, needsNoWords: true } },
   total: { render: (each) => amountText(each.total, each), priority: PRIORITY.total, [TRAITS]: { isAmount: true } },
-};
+}))();

@@ -69,7 +69,7 @@ type Sections = readonly (readonly LineInput[])[];
 export const PLACEHOLDER = "?";
 const EMPTY: Cell = { text: "", width: 0 };
 /** The part of a line that is kept free for a message at its end, whatever that message's length. */
-const MESSAGE_SHARE = 1 / 3;
+const MESSAGE_SHARE = /* @__PURE__ */ (() => 1 / 3)();
 /** Text is not cut in the middle, and a hidden message is not shown cut, in fewer cells than this. */
 const LEAST_CUT = 8;
 /** Text with a slash that is not that of a fraction, or a file name with an extension. */

@@ -18,12 +18,12 @@ interface Stage extends Readonly<Record<Exclude<Field["kind"], "fixed">, number>
   readonly isEarly?: true;
 }
 
-const STAGES: readonly Stage[] = [
+const STAGES: readonly Stage[] = /* @__PURE__ */ (() => [
   { flexible: 8, label: Infinity, data: Infinity, message: SHORT_MESSAGE, hidesBelow: PRIORITY.elapsed, isEarly: true },
   { flexible: 8, label: Infinity, data: Infinity, message: 12, hidesBelow: PRIORITY.message, isEarly: true },
   { flexible: 5, label: 12, data: SHORT_TEXT, message: 8, hidesBelow: PRIORITY.label },
   { flexible: 1, label: 2, data: 2, message: 2, hidesBelow: Infinity },
-];
+])();
 const WITHOUT_TRIM: Stage = { flexible: 8, label: Infinity, data: Infinity, message: Infinity, hidesBelow: -Infinity };
 
 function leastWidth({ kind, minWidth, traits }: Field, wanted: number, stage: Stage): number {

@@ -110,7 +110,7 @@ interface Children<Model> {
 }
 
 const FILLED: End = { outcome: "success", fills: true };
-const NO_DATA = Object.freeze({});
+const NO_DATA = /* @__PURE__ */ Object.freeze({});
 /** Milliseconds between looks at what other threads have counted. */
 const POLL_INTERVAL = 25;
 

@@ -30,7 +30,7 @@ export interface BarLine {
   readonly log?: string | undefined;
 }
 
-export const LONGEST_LINE = 1 << 20;
+export const LONGEST_LINE = 1_048_576;
 
 /** The line with each text cut to its limit. It is then shorter than `LONGEST_LINE`. */
 function withinLimits(line: BarLine): BarLine {

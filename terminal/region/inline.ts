@@ -4,7 +4,7 @@
 // the cursor rests at the start of that row and never moves up, so a writer that nobody heard loses no line. A terminal
 // that wraps the row again as it narrows also keeps the cursor at its start.
 
-import { CR, LF } from "../../ansi/controls.ts";
+import { CR } from "../../ansi/controls.ts";
 import { stripAnsi } from "../../ansi/sanitize.ts";
 import { down, forward, moveToColumn, up } from "../../cursor.ts";
 import type { Size } from "../../runtime/runtime.ts";
@@ -16,7 +16,7 @@ import { cellAfter, type OpenLine } from "../open_line.ts";
 import { changeRow, ERASE_ROW, withoutWrapping } from "../row_diff.ts";
 import { type Frame, isSameSize, type PaintOptions, type Region, type Surface } from "./region.ts";
 
-const NEW_ROW = CR + LF;
+const NEW_ROW = "\r\n";
 const PAST_THE_EDGE = 999;
 
 /** From the start of a row. Erasing down from the top left corner would make tmux copy the screen to scrollback. */
