@@ -10,7 +10,9 @@ import { bundleSize } from "./bundle.ts";
 import type { Result } from "./measure.ts";
 import { estimateErrors, JOBS, timeLeftErrors, TRACES } from "./traces.ts";
 
-const BENCHMARKS = ["start", "programs", "bars", "stream", "follow", "text", "input", "download", "import"];
+/** These count instructions under valgrind, which only Node does alike in every run. */
+const COUNTS = ["one_bar"];
+const BENCHMARKS = [...COUNTS, "start", "programs", "bars", "stream", "follow", "text", "input", "download", "import"];
 /** These are the same on every runtime. */
 const TABLES = ["bundles", "estimators"];
 const RUNTIMES = Object.keys(binaries) as RuntimeName[];
@@ -49,7 +51,7 @@ const runtimes = chosen(RUNTIMES);
 const benchmarks = chosen([...BENCHMARKS, ...TABLES]);
 const rows = new Map<string, string[]>();
 for (const benchmark of benchmarks.filter((name) => BENCHMARKS.includes(name))) {
-  for (const runtime of runtimes) {
+  for (const runtime of runtimes.filter((name) => name === "node" || !COUNTS.includes(benchmark))) {
     for await (const result of resultsOf(benchmark, runtime)) {
       const { name, peer, kind, detail } = result;
       console.error(`${runtime}: ${name}: ${cellOf(result)} (${detail})`);
