@@ -278,7 +278,7 @@ const CHECKS: Checks<WrapOptions> = {
 };
 
 /** A tab's width depends on where it stands, which wrapping changes. */
-function expandTabs(text: string, options: WrapOptions): string {
+export function expandTabs(text: string, options: WrapOptions): string {
   // Measured without the sequences, since a cluster goes on across one.
   const spaces = stripAnsi(text).split("\t").map((before) =>
     " ".repeat(cellsToTabStop(visibleLength(before.slice(before.lastIndexOf("\n") + 1), options)))
