@@ -1,7 +1,7 @@
 // Takes escape sequences and control characters out of text: all of them, or those that can do harm.
 
 import { checkString } from "../internal/check.ts";
-import { attributesOf, Pen, readLink, sequenceOf } from "./pen.ts";
+import { attributesOf, Pen, readLink, sequenceOf, soleCode } from "./pen.ts";
 import { walk, withoutSequences } from "./scanner.ts";
 
 /**
@@ -34,12 +34,18 @@ export function plainText(text: string): string {
 /** Any character that may be a control. Most text has none, and needs no more work. */
 const MAYBE_CONTROL = /[^ -~\xa0-\u061b\u2070-\ud7ff]/;
 
+/** A style or a link in its 7-bit form. Most are one attribute with a number, and have that form already. */
+function safeForm(sequence: string): string {
+  if (soleCode(sequence, 0, sequence.length) > 0) return sequence;
+  const attributes = attributesOf(sequence);
+  return attributes?.length ? sequenceOf(attributes.join(";")) : readLink(sequence) ?? "";
+}
+
 /** The styles and links in `text`, in their 7-bit form, and its characters other than controls. */
 export function keepStyles(text: string, pen: Pen): string {
   let kept = "";
   walk(text, (run) => kept += MAYBE_CONTROL.test(run) ? withoutControls(run) : run, (sequence) => {
-    const attributes = attributesOf(sequence);
-    if (pen.apply(sequence)) kept += attributes?.length ? sequenceOf(attributes.join(";")) : readLink(sequence) ?? "";
+    if (pen.apply(sequence)) kept += safeForm(sequence);
   });
   return kept;
 }
