@@ -1,0 +1,123 @@
+// Turns any text into lines that can stand beside a border or another cell, and fits them to a width.
+
+import { checkChoice, reject } from "../internal/check.ts";
+import { Pen } from "../ansi/pen.ts";
+import { keepStyles } from "../ansi/sanitize.ts";
+import { withoutSequences } from "../ansi/scanner.ts";
+import { type Alignment, padded, StyledText, truncate } from "../text/slice.ts";
+import { Clusters, isAsciiText, visibleLength } from "../text/width.ts";
+import { expandTabs, wrapLines } from "../text/wrap.ts";
+
+/** What happens to a line that is too wide: it goes on in the next row, or it ends in an ellipsis. */
+export type Overflow = "wrap" | "truncate";
+
+/** A line that has no control character, and that closes its styles and its link. */
+export interface Line {
+  readonly text: string;
+  readonly width: number;
+}
+
+export const EMPTY_LINE: Line = { text: "", width: 0 };
+
+export function checkOverflow(action: string, name: string, value: unknown): void {
+  checkChoice(action, name, value, ["wrap", "truncate"]);
+}
+
+export function checkSize(action: string, name: string, value: unknown): void {
+  if (typeof value !== "number") reject(action, name, "a number", value);
+  if (Number.isNaN(value)) reject(action, name, "a number", value, RangeError);
+}
+
+/** A size in whole cells, or `undefined` where the content decides. */
+export function toCells(size: number | undefined): number | undefined {
+  return size === undefined || size === Infinity ? undefined : Math.max(0, Math.floor(size));
+}
+
+const JOINER = "\u200d";
+
+/**
+ * Measures a line that is already safe. It drops the marks at its start and the joiners at its end, which have nothing
+ * of their own to join, and would join the border.
+ */
+export function toLine(text: string, ambiguousIsWide: boolean): Line {
+  if (isAsciiText(text)) return { text, width: text.length };
+  const plain = withoutSequences(text);
+  const clusters = new Clusters(plain);
+  while (clusters.next() && clusters.width === 0);
+  let end = plain.length;
+  while (plain[end - 1] === JOINER) end--;
+  if (clusters.start > 0 || end < plain.length) {
+    return toLine(new StyledText(text).cut(clusters.start, end), ambiguousIsWide);
+  }
+  return plain === "" ? EMPTY_LINE : { text, width: visibleLength(plain, { ambiguousIsWide }) };
+}
+
+const LINE_BREAK = /\r+\n?|\n/;
+
+/** The lines of untrusted text. There is at least one, and a line break at the very end starts no other. */
+export function readLines(text: string, ambiguousIsWide: boolean): Line[] {
+  if (isAsciiText(text)) return [{ text, width: text.length }];
+  const pen = new Pen();
+  // The text is split first, so that a sequence that never ends takes only the rest of its own line.
+  const lines = text.split(LINE_BREAK).map((line) => {
+    if (line.includes("\t")) line = expandTabs(line, { ambiguousIsWide });
+    return toLine(pen.open() + keepStyles(line, pen) + pen.close(), ambiguousIsWide);
+  });
+  if (lines.length > 1 && lines.at(-1)!.width === 0) lines.pop();
+  return lines;
+}
+
+export function widthOf(lines: readonly Line[]): number {
+  return lines.reduce((widest, line) => Math.max(widest, line.width), 0);
+}
+
+/** The least width in which wrapping loses no character. */
+export function leastWidthOf(lines: readonly Line[], ambiguousIsWide: boolean): number {
+  let least = 0;
+  for (const { text, width } of lines) {
+    if (width > 0) least = 1;
+    if (isAsciiText(text)) continue;
+    const clusters = new Clusters(withoutSequences(text), ambiguousIsWide);
+    while (clusters.next()) if (clusters.width > 1) return 2;
+  }
+  return least;
+}
+
+/** The sign that something is left out. Where it would take two cells, there may be room for only one. */
+export function ellipsisOf(ambiguousIsWide: boolean): Line {
+  return { text: ambiguousIsWide ? "~" : "…", width: 1 };
+}
+
+export function truncateLine(line: Line, width: number, ambiguousIsWide: boolean): Line {
+  if (line.width <= width) return line;
+  const ellipsis = width > 1 ? "…" : ellipsisOf(ambiguousIsWide).text;
+  return toLine(truncate(line.text, width, { ellipsis, ambiguousIsWide }), ambiguousIsWide);
+}
+
+function wrapLine({ text }: Line, width: number, ambiguousIsWide: boolean): string[] {
+  // An indentation of more than half the width would leave a few letters on each row.
+  const indentation = withoutSequences(text).search(/[^ ]/);
+  const keepsIndent = indentation > 0 && indentation <= width / 2;
+  return wrapLines(text, width, keepsIndent ? { indent: "keep", ambiguousIsWide } : { ambiguousIsWide }).split("\n");
+}
+
+/** Lines of at most `width` cells. A line that fits stays as it is, so that a block inside another keeps its shape. */
+export function fitLines(lines: readonly Line[], width: number, overflow: Overflow, ambiguousIsWide: boolean): Line[] {
+  const fitted: Line[] = [];
+  for (const line of lines) {
+    if (line.width <= width || overflow === "truncate" || width === 0) {
+      fitted.push(truncateLine(line, width, ambiguousIsWide));
+      continue;
+    }
+    for (const row of wrapLine(line, width, ambiguousIsWide)) {
+      // A row is still too wide if one character is.
+      fitted.push(truncateLine(toLine(row, ambiguousIsWide), width, ambiguousIsWide));
+    }
+  }
+  return fitted;
+}
+
+/** A line that fits, with spaces up to `width`. */
+export function alignLine(line: Line, width: number, align: Alignment): string {
+  return padded(line.text, width - line.width, align);
+}
