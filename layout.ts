@@ -11,9 +11,10 @@
  * @module
  */
 
-export type { Border } from "./layout/border.ts";
+export type { Border, FrameOptions } from "./layout/border.ts";
 export { box, type BoxOptions } from "./layout/box.ts";
 export type { TableColumn } from "./layout/columns.ts";
 export type { Overflow } from "./layout/lines.ts";
 export { sideBySide, type SideBySideOptions } from "./layout/side_by_side.ts";
 export { table, type TableOptions } from "./layout/table.ts";
+export type { Alignment } from "./text/slice.ts";

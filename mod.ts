@@ -1,6 +1,6 @@
 /**
  * A terminal toolkit for Deno, Bun and Node: progress bars, escape sequences, ANSI-aware text and input. This module
- * has everything but the subpaths `download`, `upload` and `node`.
+ * has everything but the subpaths `download`, `upload`, `node` and `layout`.
  *
  * ```ts no-run
  * import { ProgressStream } from "@konsoru/core";

@@ -12,7 +12,19 @@ import { estimateErrors, JOBS, timeLeftErrors, TRACES } from "./traces.ts";
 
 /** These count instructions under valgrind, which only Node does alike in every run. */
 const COUNTS = ["one_bar"];
-const BENCHMARKS = [...COUNTS, "start", "programs", "bars", "stream", "follow", "text", "input", "download", "import"];
+const BENCHMARKS = [
+  ...COUNTS,
+  "start",
+  "programs",
+  "bars",
+  "stream",
+  "follow",
+  "text",
+  "layout",
+  "input",
+  "download",
+  "import",
+];
 /** These are the same on every runtime. */
 const TABLES = ["bundles", "estimators"];
 const RUNTIMES = Object.keys(binaries) as RuntimeName[];

@@ -16,6 +16,7 @@ const BELOW = {
   style: ["ansi"],
   color: ["ansi", "style"],
   text: ["ansi"],
+  layout: ["ansi", "style", "text"],
   chain: PURE,
   terminal: [...PURE, "runtime"],
   input: [...PURE, "runtime", "terminal"],

@@ -23,6 +23,7 @@ const effects = () => [...touched, ...Reflect.ownKeys(globalThis).filter((key) =
 
 const { Bar } = await import("../../mod.ts");
 await import("../../download.ts");
+await import("../../layout.ts");
 await import("../../upload.ts");
 const byImport = effects();
 Bar.start();
