@@ -1,10 +1,18 @@
 // Puts text in a box.
 
-import { checkInteger, checkOptions, type Checks, checkString } from "../internal/check.ts";
+import { checkBoolean, checkInteger, checkOptions, type Checks, checkString } from "../internal/check.ts";
 import { sanitize } from "../ansi/sanitize.ts";
 import type { Styler } from "../style/styler.ts";
 import { type Alignment, checkAlignment } from "../text/slice.ts";
-import { borderStyler, FRAME_CHECKS, type FrameOptions, type Glyphs, glyphsOf, ruleOf } from "./border.ts";
+import {
+  borderStyler,
+  checkBorder,
+  checkBorderStyle,
+  type FrameOptions,
+  type Glyphs,
+  glyphsOf,
+  ruleOf,
+} from "./border.ts";
 import {
   alignLine,
   checkOverflow,
@@ -43,17 +51,17 @@ function checkSpace(action: string, name: string, value: unknown): void {
 
 const CHECKS: Checks<BoxOptions> = {
   title: checkString,
-  width: FRAME_CHECKS.width,
+  width: checkSize,
   height: checkSize,
   padding: (action, name, value) =>
     typeof value === "object"
       ? checkOptions(action, value, { x: checkSpace, y: checkSpace }, name)
       : checkSpace(action, name, value),
   align: checkAlignment,
-  border: FRAME_CHECKS.border,
-  borderStyle: FRAME_CHECKS.borderStyle,
+  border: checkBorder,
+  borderStyle: checkBorderStyle,
   overflow: checkOverflow,
-  ambiguousIsWide: FRAME_CHECKS.ambiguousIsWide,
+  ambiguousIsWide: checkBoolean,
 };
 
 /** A space and a piece of the border, at each side of a title. */

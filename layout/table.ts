@@ -1,8 +1,16 @@
 // Draws a table.
 
-import { checkOptions, type Checks, reject } from "../internal/check.ts";
+import { checkBoolean, checkOptions, type Checks, reject } from "../internal/check.ts";
 import { checkAlignment, trimEnd } from "../text/slice.ts";
-import { borderStyler, FRAME_CHECKS, type FrameOptions, glyphsOf, type Joints, ruleOf } from "./border.ts";
+import {
+  borderStyler,
+  checkBorder,
+  checkBorderStyle,
+  type FrameOptions,
+  glyphsOf,
+  type Joints,
+  ruleOf,
+} from "./border.ts";
 import { Column, shareWidth, sum, type TableColumn } from "./columns.ts";
 import { alignLine, checkOverflow, checkSize, ellipsisOf, EMPTY_LINE, toCells } from "./lines.ts";
 import { valuesByColumn } from "./values.ts";
@@ -36,11 +44,11 @@ function checkColumns(action: string, name: string, columns: unknown): void {
 const CHECKS: Checks<TableOptions> = {
   header: (action, name, value) =>
     value === false || Array.isArray(value) || reject(action, name, "an array or false", value),
-  width: FRAME_CHECKS.width,
-  border: FRAME_CHECKS.border,
-  borderStyle: FRAME_CHECKS.borderStyle,
+  width: checkSize,
+  border: checkBorder,
+  borderStyle: checkBorderStyle,
   columns: checkColumns,
-  ambiguousIsWide: FRAME_CHECKS.ambiguousIsWide,
+  ambiguousIsWide: checkBoolean,
 };
 
 /** The narrowest table with a border: one cell between two lines. */
