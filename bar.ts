@@ -13,6 +13,7 @@
 export { Bar, type BarOptions } from "./bar/bar.ts";
 export type { ProgressOptions } from "./bar/progress.ts";
 export type { ProgressMode } from "./bar/render/mode.ts";
+export type { RenderOptions } from "./bar/render/preview.ts";
 export type { Column, ColumnLike, ColumnOptions } from "./bar/format/column.ts";
 /** Each template field as a function that takes its options, and the wrappers `when`, `onDone` and `onAbort`. */
 export * as columns from "./bar/format/columns.ts";

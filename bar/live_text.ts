@@ -43,11 +43,19 @@ class TextRow extends GroupRow {
   }
 
   override input(_isExiting: boolean, columns = Infinity): LineInput {
+    return this.lastInput = this.preview(columns);
+  }
+
+  override copy(): (columns: number) => LineInput {
+    return (columns) => this.preview(columns);
+  }
+
+  override preview(columns: number): LineInput {
     const { content } = this;
     if (content !== this.#wrapped.content || columns !== this.#wrapped.columns) {
       this.#wrapped = { content, columns, lines: linesOf(content, columns) };
     }
-    return super.input(false);
+    return super.preview(columns);
   }
 }
 

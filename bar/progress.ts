@@ -1,5 +1,6 @@
-import { checkFunction, checkOptions, type Checks, reject } from "../internal/check.ts";
+import { checkFinite, checkFunction, checkOptions, type Checks, reject } from "../internal/check.ts";
 import { setProgress } from "../screen.ts";
+import { checkLevel } from "../style/colors.ts";
 import { type NodeWritable, toOutput } from "../terminal/adapt.ts";
 import { checkOutput, type Output } from "../terminal/output.ts";
 import { stderr } from "../terminal/standard.ts";
@@ -14,6 +15,7 @@ import { mergeOptions } from "./model/types.ts";
 import { defaultGroup, setDefaultGroup } from "./render/default_group.ts";
 import { Group, GROUP_CHECKS, type GroupOptions, type GroupRow } from "./render/group.ts";
 import { liveRendererOf } from "./render/live.ts";
+import { Preview, type RenderOptions } from "./render/preview.ts";
 import { runSteps, type Step, type StepsOptions, TaskRunner } from "./task.ts";
 
 /** Where and how a group of bars is shown. */
@@ -49,6 +51,11 @@ const PROGRESS_CHECKS: Checks<ProgressOptions> = /* @__PURE__ */ (() => ({
 export interface TrackOptions extends BarOptions {
   /** The default is `Progress.default`. */
   progress?: Progress;
+}
+
+/** A size may come from arithmetic on the window, so it can be a fraction or below 0. */
+function checkSize(action: string, name: string, size: unknown): void {
+  if (size !== Infinity) checkFinite(action, name, size);
 }
 
 function checkProgress(action: string, name: string, value: unknown): void {
@@ -110,7 +117,7 @@ class OwnGroup extends Group {
   override prepare(): void {
     const { sort } = this.options;
     if (!sort) return;
-    const shown = [...this.rows].filter((row) => row.sorted && !row.isText)
+    const shown = [...this.rows].filter((row) => (row.sorted || (row.isOpen && this.isVisible(row))) && !row.isText)
       .map(({ rank, model }) => ({ rank, snapshot: model.snapshot() }));
     const places = shown.map(({ rank }) => rank.place).sort((a, b) => a - b);
     try {
@@ -136,6 +143,7 @@ export class Progress {
   readonly #group: Group;
   readonly #tasks: TaskRunner;
   readonly #concurrency: number;
+  readonly #preview: Preview;
 
   /** Nothing is written or hooked until a bar is added. */
   constructor(options?: ProgressOptions);
@@ -147,6 +155,7 @@ export class Progress {
     this.#group = group ?? new OwnGroup({ ...options, output: outputOf(options.output) });
     this.#concurrency = this.#group.options.concurrency ?? Infinity;
     this.#tasks = new TaskRunner(this.#group, this.#concurrency);
+    this.#preview = this.#group.preview = new Preview(this.#group);
     defaults.set(this, this.#group.defaults);
     owners.set(this.#group, this);
   }
@@ -277,6 +286,24 @@ export class Progress {
     } finally {
       if (!isThenable(result)) resume();
     }
+  }
+
+  /**
+   * The group's rows as one string, as a window of this size would show them. It works with `output: null`, and writes
+   * nothing. Of the rows that have ended, it has the last 1,000.
+   *
+   * ```ts
+   * import { Progress } from "@konsoru/core";
+   * const progress = new Progress({ output: null });
+   * progress.add({ label: "copy", total: 4, current: 1, template: "{label} {percent}" });
+   * progress.render({ columns: 40 }); // "copy 25.0%"
+   * ```
+   */
+  render(options: RenderOptions): string {
+    checkOptions("render progress", options, { columns: checkSize, rows: checkSize, colorLevel: checkLevel });
+    const { columns, rows = Infinity, colorLevel = 3 } = options;
+    checkSize("render progress", "columns", columns);
+    return this.#preview.render(Math.max(0, Math.floor(columns)), Math.max(0, Math.floor(rows)), colorLevel);
   }
 
   /** Draws now. */

@@ -31,7 +31,7 @@ export interface LineInput {
   /** For each field of text, the widest that it has been while this bar ran. The layout adds to it. */
   readonly widest: number[];
   /** The layout's work so far. A bar that has not changed keeps its input, and so saves that work. */
-  measured?: Measured;
+  measured?: Measured | undefined;
   /** Takes an error from the user's code at `origin`. */
   report(error: unknown, origin: object): void;
 }

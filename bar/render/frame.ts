@@ -49,7 +49,7 @@ function withExtraRows(input: LineInput, most: number): LineInput {
 }
 
 /** The first live rows that fit, leaving a row for the summary if there are more. */
-function chooseLive(list: RowList, rows: number, read: (row: Row) => RowInput): RowInput[] {
+export function chooseLive(list: RowList, rows: number, read: (row: Row) => RowInput): RowInput[] {
   const chosen: RowInput[] = [];
   const leastHeightOf = (each: RowInput) => each.row.isText ? 1 : heightOf(each.input);
   let height = 0;
@@ -79,6 +79,10 @@ function chooseLive(list: RowList, rows: number, read: (row: Row) => RowInput): 
 function dismissCutText(list: RowList, rows: number, read: (row: Row) => RowInput): void {
   const shown = new Map(chooseLive(list, rows, read).map(({ row, input }) => [row, heightOf(input)]));
   for (const row of [...list.live()]) if (row.isText && shown.get(row) !== heightOf(read(row).input)) list.dismiss(row);
+}
+
+export function withSummary(lines: string[], summary: string, columns: number, rows: number): string[] {
+  return summary ? [...lines.slice(0, Math.max(0, rows - 1)), sliceAnsi(summary, 0, columns).trimEnd()] : lines;
 }
 
 /** The next frame. It takes the bars that it leaves for good out of the list. */
@@ -112,7 +116,7 @@ export function composeFrame(
     excess = Math.min(1, lines.length - rows);
   } while (excess > 0 && scrolled < ended.length);
 
-  if (summary) lines = [...lines.slice(0, Math.max(0, rows - 1)), sliceAnsi(summary, 0, columns).trimEnd()];
+  lines = withSummary(lines, summary, columns, rows);
   if (holdsBack && !summary && scrolled === 0 && finalLines.length + lines.length <= rows) {
     return { final: [], live: [...finalLines, ...lines] };
   }

@@ -24,6 +24,7 @@ import { type BarModel, inEndingOrder, type Observer } from "../model/bar_model.
 import { steadyClock } from "../model/clock.ts";
 import type { Outcome, Snapshot } from "../model/types.ts";
 import { MODES, printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
+import type { Preview } from "./preview.ts";
 import type { Renderer } from "./renderer.ts";
 import { byRank, isWithin, type Rank, type Row, type RowGroup, type SortedRows } from "./rows.ts";
 
@@ -101,6 +102,7 @@ export class GroupRow implements Row, Observer {
   readonly isText: boolean;
   readonly parent: GroupRow | undefined;
   readonly addedAt: number;
+  readonly id: number;
   rank: Rank;
   sorted: SortedRows | undefined;
   isLeaving = false;
@@ -111,6 +113,10 @@ export class GroupRow implements Row, Observer {
   isQueued: boolean;
   /** Whether its ending sent it into scrollback ahead of the others. */
   isPopped = false;
+  /** Whether another bar has taken its row. */
+  isReplaced = false;
+  /** Whether `delay` has held it back so far. */
+  isDelayed = false;
   /** Its label and message, as the renderer last heard of them. */
   text: string;
   /** The renderer that was given its ending to show, and the outcome that it was given. */
@@ -132,6 +138,7 @@ export class GroupRow implements Row, Observer {
     this.parent = group.rowOf(model.parent);
     if (this.parent) this.parent.isParent = true;
     this.rank = group.nextRank(this.parent?.rank);
+    this.id = this.rank.id;
     this.addedAt = group.options.delay ? group.now() : 0;
     this.isQueued = model.predecessor !== undefined;
     this.text = textOf(model);
@@ -142,6 +149,16 @@ export class GroupRow implements Row, Observer {
     const { unicode, mode } = this.group;
     this.model.meter.noteShown();
     return this.lastInput = this.format.input({ unicode, isPlain: mode === "plain", isExiting });
+  }
+
+  /** Its input as a terminal would get it. */
+  preview(_columns: number): LineInput {
+    return this.format.input({ unicode: this.group.unicode });
+  }
+
+  /** Gives its present input from now on, and does not refer to the bar. */
+  copy(): (columns: number) => LineInput {
+    return always({ ...this.preview(Infinity), measured: undefined, report: this.group.report });
   }
 
   release(): void {
@@ -162,6 +179,10 @@ export class GroupRow implements Row, Observer {
   }
 }
 
+function always<T>(value: T): () => T {
+  return () => value;
+}
+
 function textOf({ options }: Model): string {
   return `${options.label}\n${options.message}`;
 }
@@ -179,6 +200,8 @@ export class Group implements RowGroup {
   mode: ProgressMode = "silent";
   /** The rows that have not left the screen. */
   readonly rows: Set<GroupRow> = new Set();
+  /** Set once the group has a `Progress`. */
+  preview: Preview | undefined;
   /** The rows that `delay` still holds back. */
   readonly #delayed = new Set<GroupRow>();
   #delayTicker: Ticker | undefined;
@@ -267,7 +290,7 @@ export class Group implements RowGroup {
   }
 
   /** Reports the first error from each origin. */
-  report(error: unknown, origin: object): void {
+  readonly report = (error: unknown, origin: object): void => {
     if (this.#reported.has(origin)) return;
     this.#reported.add(origin);
     try {
@@ -278,7 +301,7 @@ export class Group implements RowGroup {
     if (origin === this) return;
     const message = error instanceof Object ? Reflect.get(error, "message") : error;
     this.log(sanitize(`A bar's column or callback threw: ${message}`));
-  }
+  };
 
   outputFailed(error: unknown): void {
     this.report(error, this);
@@ -287,6 +310,13 @@ export class Group implements RowGroup {
   refresh(): void {
     this.#showDelayed();
     this.renderer?.draw();
+  }
+
+  /** The rows that a terminal would show now, other than those that are closed. */
+  liveRows(): GroupRow[] {
+    this.#showDelayed();
+    this.prepare();
+    return [...this.rows].filter((row) => row.isOpen && this.isVisible(row));
   }
 
   wait(): Promise<void> {
@@ -356,6 +386,7 @@ export class Group implements RowGroup {
     this.rows.add(row);
     row.isOpen = true;
     row.isLeaving = false;
+    this.preview?.update(row, false);
     if (row.isText) return;
     this.#openBars++;
     if (this.#waiters.length > 0) row.model.keepAlive();
@@ -394,10 +425,12 @@ export class Group implements RowGroup {
     this.#showDelayed();
     const renderer = this.renderer;
     const ending = endingOf(model);
-    const isUnseen = this.#delayed.delete(row) || model.options.hidden;
+    row.isDelayed = this.#delayed.delete(row);
+    const isUnseen = row.isDelayed || model.options.hidden;
     const hasHeir = this.#handOver(row);
     // A failure is not lost to the bar that takes its row.
-    const isReplaced = hasHeir && model.meter.state === "done" && ending !== "pop" && this.mode !== "plain";
+    row.isReplaced = hasHeir && model.meter.state === "done" && ending !== "pop";
+    const isReplaced = row.isReplaced && this.mode !== "plain";
     if (model.isRemoved && row.isParent && !row.parent?.model.isRemoved) this.#removeRowsUnder(row);
     row.endedOn = isUnseen || ending === "remove" || isReplaced ? undefined : renderer;
     row.endedAs = model.outcome;
@@ -411,6 +444,7 @@ export class Group implements RowGroup {
       this.#place(row);
     }
 
+    this.#updatePreview(row);
     if (!row.isText) this.#openBars--;
     if (--this.#openRows === 0) {
       this.renderer = undefined;
@@ -422,6 +456,11 @@ export class Group implements RowGroup {
       else renderer?.noteEnding(row);
     }
     if (this.#openBars === 0) this.#waiters.splice(0).forEach((resolve) => resolve());
+  }
+
+  #updatePreview(row: GroupRow): void {
+    const isGone = row.isDelayed || row.isReplaced || row.model.options.hidden || endingOf(row.model) === "remove";
+    this.preview?.update(row, !isGone);
   }
 
   #drop(row: GroupRow): void {
@@ -439,6 +478,7 @@ export class Group implements RowGroup {
   /** Shows a change to a bar that has ended: in its row if that is in reach, and otherwise on a new line. */
   #amend(row: GroupRow): void {
     const { model, endedOn: renderer, lastInput: before } = row;
+    this.#updatePreview(row);
     if (endingOf(model) === "remove" || model.options.hidden) {
       if (renderer || (model.isRemoved && row.isParent)) this.#endAgain(row);
       return;
@@ -491,10 +531,14 @@ export class Group implements RowGroup {
     this.#place(row);
   }
 
-  #place(row: GroupRow): void {
+  protected isVisible(row: GroupRow): boolean {
     const { options, predecessor } = row.model;
-    if (options.hidden || this.#delayed.has(row) || (row.isQueued && predecessor)) row.sorted?.delete(row);
-    else this.renderer?.list.place(row);
+    return !options.hidden && !this.#delayed.has(row) && !(row.isQueued && predecessor);
+  }
+
+  #place(row: GroupRow): void {
+    if (this.isVisible(row)) this.renderer?.list.place(row);
+    else row.sorted?.delete(row);
   }
 
   /** Gives a bar's place to those that wait for it, and says whether any took its row. */
