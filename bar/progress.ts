@@ -155,7 +155,7 @@ export class Progress {
     this.#group = group ?? new OwnGroup({ ...options, output: outputOf(options.output) });
     this.#concurrency = this.#group.options.concurrency ?? Infinity;
     this.#tasks = new TaskRunner(this.#group, this.#concurrency);
-    this.#preview = this.#group.preview = new Preview(this.#group);
+    this.#preview = new Preview(this.#group);
     defaults.set(this, this.#group.defaults);
     owners.set(this.#group, this);
   }

@@ -24,7 +24,6 @@ import { type BarModel, inEndingOrder, type Observer } from "../model/bar_model.
 import { steadyClock } from "../model/clock.ts";
 import type { Outcome, Snapshot } from "../model/types.ts";
 import { MODES, printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
-import type { Preview } from "./preview.ts";
 import type { Renderer } from "./renderer.ts";
 import { byRank, isWithin, type Rank, type Row, type RowGroup, type SortedRows } from "./rows.ts";
 
@@ -200,8 +199,8 @@ export class Group implements RowGroup {
   mode: ProgressMode = "silent";
   /** The rows that have not left the screen. */
   readonly rows: Set<GroupRow> = new Set();
-  /** Set once the group has a `Progress`. */
-  preview: Preview | undefined;
+  /** Hears of a row that has opened, ended or changed since its end. With `isKept`, it stays as an ended row. */
+  onRowState: ((row: GroupRow, isKept: boolean) => void) | undefined;
   /** The rows that `delay` still holds back. */
   readonly #delayed = new Set<GroupRow>();
   #delayTicker: Ticker | undefined;
@@ -386,7 +385,7 @@ export class Group implements RowGroup {
     this.rows.add(row);
     row.isOpen = true;
     row.isLeaving = false;
-    this.preview?.update(row, false);
+    this.onRowState?.(row, false);
     if (row.isText) return;
     this.#openBars++;
     if (this.#waiters.length > 0) row.model.keepAlive();
@@ -460,7 +459,7 @@ export class Group implements RowGroup {
 
   #updatePreview(row: GroupRow): void {
     const isGone = row.isDelayed || row.isReplaced || row.model.options.hidden || endingOf(row.model) === "remove";
-    this.preview?.update(row, !isGone);
+    this.onRowState?.(row, !isGone);
   }
 
   #drop(row: GroupRow): void {

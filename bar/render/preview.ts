@@ -37,10 +37,10 @@ export class Preview {
 
   constructor(group: Group) {
     this.#group = group;
+    group.onRowState = (row, isKept) => this.#update(row, isKept);
   }
 
-  /** Takes note of a row that has opened, ended or changed since its end. With `isKept`, it stays as an ended row. */
-  update(row: GroupRow, isKept: boolean): void {
+  #update(row: GroupRow, isKept: boolean): void {
     const ended = this.#ended;
     if (isKept) ended.set(row.id, { rank: row.rank, isPopped: row.isPopped, input: row.copy() });
     else ended.delete(row.id);
