@@ -1,8 +1,9 @@
 import { checkFinite, checkFunction, checkOptions, type Checks, reject } from "../internal/check.ts";
 import { setProgress } from "../screen.ts";
 import { checkLevel } from "../style/colors.ts";
-import { type NodeWritable, toOutput } from "../terminal/adapt.ts";
+import { destinationOf, type NodeWritable, toOutput } from "../terminal/adapt.ts";
 import { checkOutput, type Output } from "../terminal/output.ts";
+import { ownerOf } from "../terminal/owner.ts";
 import { stderr } from "../terminal/standard.ts";
 import { Bar, BAR_CHECKS, type BarOptions } from "./bar.ts";
 import { chunksOf, FOLLOW, follow } from "./follow.ts";
@@ -14,7 +15,6 @@ import { Sum } from "./model/sum.ts";
 import { mergeOptions } from "./model/types.ts";
 import { defaultGroup, setDefaultGroup } from "./render/default_group.ts";
 import { Group, GROUP_CHECKS, type GroupOptions, type GroupRow } from "./render/group.ts";
-import { liveRendererOf } from "./render/live.ts";
 import { Preview, type RenderOptions } from "./render/preview.ts";
 import { runSteps, type Step, type StepsOptions, TaskRunner } from "./task.ts";
 
@@ -278,7 +278,7 @@ export class Progress {
   suspend<T>(run: () => T): T {
     checkFunction("suspend progress", "run", run);
     const { output } = this.#group;
-    const resume = output ? liveRendererOf(output).suspend() : () => {};
+    const resume = output ? ownerOf(destinationOf(output)).suspend() : () => {};
     let result: T | undefined;
     try {
       result = run();

@@ -1,18 +1,18 @@
 // The one reader of stdin, which every `readInput` and query shares. It holds raw mode while it has a client.
 
-import type { Undo } from "../internal/hooks.ts";
-import { onExit, runtime } from "../runtime/current.ts";
+import { hold, type Undo } from "../internal/hooks.ts";
+import { processWide, runtime } from "../runtime/current.ts";
 import type { StreamName } from "../runtime/runtime.ts";
 import { leaseStdin, openDirectStdin, type StdinLease } from "../runtime/stdin.ts";
-import { terminalStreams } from "../runtime/writers.ts";
 import { isDumb } from "../terminal/detect.ts";
-import { restoreOnSignal, signalFromKeyboard } from "../terminal/modes.ts";
+import type { Mode } from "../terminal/modes.ts";
 import { usableSize } from "../terminal/output.ts";
-import { ownWrites } from "../terminal/standard.ts";
+import { ownTerminal } from "../terminal/owner.ts";
+import { type Restorable, signals } from "../terminal/signals.ts";
 import type { InputEvent } from "./events.ts";
 import { isModifierKey, matches } from "./keys.ts";
-import { AppliedModes, Drain, DRAIN_TIMEOUT, type Mode } from "./modes.ts";
-import { DEFAULT_ESCAPE_TIMEOUT, startInputTimeout, TimedDecoder } from "./parser.ts";
+import { Drain, DRAIN_TIMEOUT, isKitty, watchScreenSwitches } from "./modes.ts";
+import { Decoder, DEFAULT_ESCAPE_TIMEOUT, startInputTimeout } from "./parser.ts";
 
 const PLAIN_KEYS: Readonly<Record<string, string>> = { Enter: "\r", Tab: "\t", Backspace: "\x7f" };
 
@@ -69,7 +69,8 @@ class EventQueue {
 }
 
 export interface Client {
-  readonly modes?: readonly Mode[];
+  /** Of two modes with one name, that of the later client is set. */
+  readonly modes?: Readonly<Record<string, Mode>>;
   readonly signals?: boolean;
   readonly escapeTimeout?: number | undefined;
   readonly expectsCursor?: boolean;
@@ -84,22 +85,16 @@ const HIGH_WATER = 4096;
 
 /** The stream that leads to the terminal which stdin reads, if there is one. */
 export function terminalStream(): StreamName | undefined {
-  return runtime().isTerminal("stdin") ? terminalStreams(runtime())[0] : undefined;
+  return runtime().isTerminal("stdin") ? ownTerminal().streams[0] : undefined;
 }
 
-export function writeToTerminal(bytes: string): void {
-  const stream = bytes && terminalStream();
-  if (!stream) return;
-  ownWrites().leaveBars?.();
-  runtime().write(stream, bytes);
-}
-
-class Keyboard {
+class Keyboard implements Restorable {
   hasEnded = false;
   /** The latest first. */
   #clients: Client[] = [];
   readonly #queue = new EventQueue();
-  readonly #modes = new AppliedModes(writeToTerminal);
+  #modes: readonly Mode[] = [];
+  #unwatchScreens: Undo | undefined;
   #decoder = this.#newDecoder();
   #lease: StdinLease | undefined;
   #hooks: Undo[] = [];
@@ -142,8 +137,8 @@ class Keyboard {
     this.#deliver();
   }
 
-  #newDecoder(): TimedDecoder {
-    return new TimedDecoder((event, bytes, start, end) => {
+  #newDecoder(): Decoder {
+    return new Decoder((event, bytes, start, end) => {
       if (this.#clients.findLast((client) => client.claim?.(event)) || this.#isSignal(event)) return;
       this.#queue.add(event, new Uint8Array(bytes.subarray(start, end)));
     });
@@ -167,14 +162,7 @@ class Keyboard {
   }
 
   #addHooks(): void {
-    this.#hooks = [
-      restoreOnSignal(this),
-      onExit(() => {
-        this.restore();
-        // For a crash that turns out to be handled.
-        setTimeout(() => this.reapply());
-      }),
-    ];
+    this.#hooks = [signals().add(this)];
     const stream = terminalStream();
     if (!stream) return;
     this.#hooks.push(
@@ -196,14 +184,13 @@ class Keyboard {
 
   #configure(mayWait = false): Promise<void> | undefined {
     const clients = this.#clients;
-    this.#decoder.expectsCursor = clients.some((client) => client.expectsCursor);
-    this.#decoder.timeout = clients.find((client) => client.escapeTimeout !== undefined)?.escapeTimeout ??
-      DEFAULT_ESCAPE_TIMEOUT;
+    this.#decoder.source.expectsCursor = clients.some((client) => client.expectsCursor);
     // Raw mode is on for as long as the others are, or their reports would be echoed.
     if (this.#holds !== "nothing") this.#lease?.setRaw(true);
     const hasModes = this.#holds === "everything" && terminalStream() !== undefined;
-    const drained = this.#setModes(hasModes ? clients.flatMap((client) => client.modes ?? []) : [], mayWait);
-    this.#decoder.expectsLocks = this.#modes.hasKitty;
+    const byName = clients.reduce((later, client) => ({ ...client.modes, ...later }), {});
+    const drained = this.#setModes(hasModes ? Object.values(byName) : [], mayWait);
+    this.#decoder.source.expectsLocks = this.#modes.some(isKitty);
     if (this.#holds === "nothing") this.#lease?.setRaw(false);
     return drained;
   }
@@ -213,15 +200,22 @@ class Keyboard {
    * Otherwise, with `mayWait`, it returns a promise.
    */
   #setModes(modes: readonly Mode[], mayWait: boolean): Promise<void> | undefined {
-    const change = this.#modes.change(modes);
+    const owner = ownTerminal();
+    this.#modes = modes;
+    // The kitty flags are popped before the program switches screens, and pushed again on the new one.
+    this.#unwatchScreens = hold(this.#unwatchScreens, modes.some(isKitty), () =>
+      watchScreenSwitches((isSwitching) => {
+        owner.send(owner.modes.set(this, this.#modes.filter((mode) => !(isSwitching && isKitty(mode)))).bytes);
+      }));
+    const change = owner.modes.set(this, modes);
     // The answer also ends a read that the runtime cannot take back, and that would swallow the next key.
     const endsRead = mayWait && this.#clients.length === 0 && runtime().pendingRead && this.#holds !== "nothing";
     const drains = (endsRead || change.turnedOff.some((mode) => mode.reports)) && !this.hasEnded &&
       terminalStream() !== undefined && !isDumb(runtime());
     const readDirectly = drains ? openDirectStdin() : undefined;
-    if (!readDirectly && !(drains && mayWait)) return void writeToTerminal(change.bytes);
+    if (!readDirectly && !(drains && mayWait)) return void owner.send(change.bytes);
 
-    const drain = new Drain(change, writeToTerminal);
+    const drain = new Drain(change);
     if (!readDirectly) return this.#waitFor(drain);
     this.#clients.unshift({ claim: (event) => drain.claim(event), notify() {} });
     readDirectly((bytes) => (this.#decoder.feed(bytes), drain.isDone), DRAIN_TIMEOUT);
@@ -247,15 +241,15 @@ class Keyboard {
   #receive(bytes: Uint8Array): void {
     this.#decoder.feed(bytes);
     const isFull = !this.#isTerminal && this.#queue.length > HIGH_WATER;
+    const timeout = this.#clients.find((client) => client.escapeTimeout !== undefined)?.escapeTimeout;
     // While we do not read, a pause says nothing about the end of a key.
     if (isFull) this.#decoder.cancel();
-    else this.#decoder.waitForSilence(() => this.#deliver());
+    else this.#decoder.waitForSilence(timeout ?? DEFAULT_ESCAPE_TIMEOUT, () => this.#deliver());
     if (isFull) this.#lease!.setFlowing(false);
     this.#deliver();
   }
 
   #end(): void {
-    this.#decoder.cancel();
     this.#decoder.settle("nothing");
     this.hasEnded = true;
     this.#deliver();
@@ -270,7 +264,7 @@ class Keyboard {
     const raise = () => {
       this.#typedSignal = undefined;
       this.#holds = "nothing";
-      signalFromKeyboard(signal);
+      signals().raiseTyped(signal);
     };
     this.#holds = "rawMode";
     const drained = this.#configure(true);
@@ -279,8 +273,6 @@ class Keyboard {
   }
 }
 
-let shared: Keyboard | undefined;
-
 export function keyboard(): Keyboard {
-  return shared ??= new Keyboard();
+  return processWide("keyboard@1", () => new Keyboard());
 }

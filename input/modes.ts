@@ -1,14 +1,15 @@
-// Input modes, which change what a terminal sends: their sequences, which are on, and how to turn them off cleanly.
+// Input modes, which change what a terminal sends: their sequences, and how to turn them off cleanly.
 
 import { DA } from "../ansi/functions.ts";
 import { csi, requestMode, resetMode, setMode } from "../ansi/sequences.ts";
 import { restorePosition, savePosition } from "../cursor.ts";
 import { checkInteger, pick } from "../internal/check.ts";
-import type { Undo } from "../internal/hooks.ts";
+import { type Undo, undoAll } from "../internal/hooks.ts";
 import { runtime } from "../runtime/current.ts";
 import type { Interceptor } from "../runtime/runtime.ts";
+import type { Mode, ModeChange } from "../terminal/modes.ts";
 import { missingBytes, SequenceJoiner } from "../terminal/open_line.ts";
-import { ownWrites } from "../terminal/standard.ts";
+import { ownTerminal } from "../terminal/owner.ts";
 import type { InputEvent } from "./events.ts";
 
 /** Which mouse events are reported: presses and the wheel, also moves with a button held, or all moves. */
@@ -22,6 +23,11 @@ const ALL_KITTY_FLAGS = 31;
 export function enableMouse(tracking: MouseTracking = "click"): string {
   if (tracking === "click") return "\x1b[?1000h\x1b[?1006h";
   return setMode(pick("enable mouse", "tracking", tracking, MOUSE_MODES)) + setMode(SGR_MOUSE);
+}
+
+/** It resets only what it has set, since Apple's Terminal is reported to crash on a reset of the other kinds. */
+export function mouseMode(tracking: MouseTracking): Mode {
+  return { on: enableMouse(tracking), off: resetMode(SGR_MOUSE) + resetMode(MOUSE_MODES[tracking]), reports: true };
 }
 
 /** Turns off mouse reports of any kind. xterm DECRST: `CSI ? 1006 l`, and the same for 1003, 1002 and 1000. */
@@ -78,6 +84,11 @@ export function setModifyOtherKeys(isOn: boolean): string {
   return csi(isOn ? [4, 2] : [4], "m", { prefix: ">" });
 }
 
+/** The main and the alternate screen each keep these flags for themselves. */
+export function isKitty({ off }: Mode): boolean {
+  return off === disableKittyKeyboard();
+}
+
 /** The three modes of the alternate screen, among any others, and the full reset. */
 const SWITCH = /^(?:(?:\x1b\[|\x9b)\?(?:\d*;)*(?:47|1047|1049)(?:;\d*)*[hl]|\x1bc)$/;
 
@@ -85,7 +96,7 @@ const SWITCH = /^(?:(?:\x1b\[|\x9b)\?(?:\d*;)*(?:47|1047|1049)(?:;\d*)*[hl]|\x1b
  * Calls `listener` with true before a write that may switch screens, and with false after it. The listener may write:
  * where the program's writes split a sequence or a character, it is called only before the first and after the last.
  */
-function watchScreenSwitches(listener: (isSwitching: boolean) => void): Undo {
+export function watchScreenSwitches(listener: (isSwitching: boolean) => void): Undo {
   const joiner = new SequenceJoiner();
   const decoder = new TextDecoder();
   let missing = 0;
@@ -110,70 +121,7 @@ function watchScreenSwitches(listener: (isSwitching: boolean) => void): Undo {
     }
   };
 
-  const unintercept = runtime().intercept(watcher);
-  ownWrites().watcher = watcher;
-  return () => {
-    unintercept();
-    if (ownWrites().watcher === watcher) ownWrites().watcher = undefined;
-  };
-}
-
-export interface Mode {
-  /** The sequence that turns it on. */
-  readonly on: string;
-  readonly off: string;
-  /** Under it the terminal sends what nobody has typed, such as a release, which a shell would show as noise. */
-  readonly reports?: true;
-  /** The kitty protocol, whose flags the main and the alternate screen each keep for themselves. */
-  readonly isKitty?: true;
-}
-
-export interface ModeChange {
-  readonly bytes: string;
-  readonly turnedOff: readonly Mode[];
-}
-
-/** Tracks which modes we have turned on. */
-export class AppliedModes {
-  readonly #write: (bytes: string) => void;
-  #wanted: readonly Mode[] = [];
-  #applied: readonly Mode[] = [];
-  #isSwitching = false;
-  #unwatch: Undo | undefined;
-
-  constructor(write: (bytes: string) => void) {
-    this.#write = write;
-  }
-
-  get hasKitty(): boolean {
-    return this.#unwatch !== undefined;
-  }
-
-  /** The caller writes the bytes. Of two modes that are turned off alike, the first wins. */
-  change(modes: readonly Mode[]): ModeChange {
-    this.#wanted = modes.filter((mode) => mode === modes.find(({ off }) => off === mode.off));
-    if (this.#wanted.some((mode) => mode.isKitty)) {
-      // The flags are popped before the program switches screens, and pushed again on the new one.
-      this.#unwatch ??= watchScreenSwitches((isSwitching) => {
-        this.#isSwitching = isSwitching;
-        this.#write(this.#apply().bytes);
-      });
-    } else {
-      this.#unwatch?.();
-      this.#unwatch = undefined;
-      this.#isSwitching = false;
-    }
-    return this.#apply();
-  }
-
-  #apply(): ModeChange {
-    const wanted = this.#wanted.filter((mode) => !(mode.isKitty && this.#isSwitching));
-    const lacks = (modes: readonly Mode[], { on }: Mode) => !modes.some((mode) => mode.on === on);
-    const turnedOff = this.#applied.filter((mode) => lacks(wanted, mode)).reverse();
-    const turnedOn = wanted.filter((mode) => lacks(this.#applied, mode));
-    this.#applied = wanted;
-    return { bytes: [...turnedOff.map(({ off }) => off), ...turnedOn.map(({ on }) => on)].join(""), turnedOff };
-  }
+  return undoAll([runtime().intercept(watcher), ownTerminal().listen({ aroundWrite: watcher })]);
 }
 
 /** The milliseconds to wait for a terminal that does not answer. */
@@ -194,13 +142,11 @@ function popOnOtherScreen(isOnAlternate: boolean): string {
  * would reach the shell. A terminal answers in order, so they have all come once it has answered a later request.
  */
 export class Drain {
-  readonly #write: (bytes: string) => void;
   readonly #popsKitty: boolean;
   #unanswered = 0;
 
-  constructor({ bytes, turnedOff }: ModeChange, write: (bytes: string) => void) {
-    this.#write = write;
-    this.#popsKitty = turnedOff.some((mode) => mode.isKitty);
+  constructor({ bytes, turnedOff }: ModeChange) {
+    this.#popsKitty = turnedOff.some(isKitty);
     this.#send((this.#popsKitty ? csi([], "u", { prefix: "?" }) : "") + bytes);
   }
 
@@ -225,6 +171,6 @@ export class Drain {
 
   #send(bytes: string): void {
     this.#unanswered++;
-    this.#write(bytes + DA());
+    ownTerminal().send(bytes + DA());
   }
 }

@@ -26,6 +26,10 @@ export function startInputTimeout(milliseconds: number, expire: () => void): Und
   return () => clearTimeout(timer);
 }
 
+export const DEFAULT_ESCAPE_TIMEOUT = 50;
+
+export const checkTimeout: Check = (action, name, value) => checkInteger(action, name, value, 0, LONGEST_DELAY);
+
 /** Receives an event and its bytes. The bytes are valid only during the call. */
 type Emit = (event: InputEvent, bytes: Uint8Array, start: number, end: number) => void;
 
@@ -33,27 +37,17 @@ const NOTHING = /* @__PURE__ */ new Uint8Array();
 
 /** Keeps the bytes that are not yet a whole event, and knows whether a pause would make them one. */
 export class Decoder {
+  /** Its `expectsCursor` and `expectsLocks` are for the caller to set. */
+  readonly source: Source = sourceOf(NOTHING);
   readonly #emit: Emit;
-  readonly #source = sourceOf(NOTHING);
   /** The bytes that wait are at its start. It doubles as it fills. */
   #buffer = NOTHING;
   #length = 0;
   #continues: Continuation | undefined;
+  #cancelTimeout: Undo | undefined;
 
   constructor(emit: Emit) {
     this.#emit = emit;
-  }
-
-  get expectsCursor(): boolean {
-    return this.#source.expectsCursor;
-  }
-
-  set expectsCursor(expects: boolean) {
-    this.#source.expectsCursor = expects;
-  }
-
-  set expectsLocks(expects: boolean) {
-    this.#source.expectsLocks = expects;
   }
 
   /** Whether it holds something that may be a key by itself. Half a character is not. */
@@ -67,7 +61,7 @@ export class Decoder {
   }
 
   feed(bytes: Uint8Array, follows: Source["follows"] = "more"): void {
-    const source = this.#source;
+    const { source } = this;
     const wasEmpty = this.#length === 0;
     if (!wasEmpty) this.#append(bytes);
     source.bytes = wasEmpty ? bytes : this.pending;
@@ -92,13 +86,28 @@ export class Decoder {
   }
 
   settle(follows: "silence" | "nothing"): void {
+    this.cancel();
     this.feed(NOTHING, follows);
+  }
+
+  /** Takes a pause of this many milliseconds as the end of a key, and then calls `onSilence`. */
+  waitForSilence(milliseconds: number, onSilence?: () => void): void {
+    this.cancel();
+    if (!this.awaitsSilence) return;
+    this.#cancelTimeout = startInputTimeout(milliseconds, () => {
+      this.settle("silence");
+      onSilence?.();
+    });
+  }
+
+  cancel(): void {
+    this.#cancelTimeout?.();
   }
 
   /** Most input is plain typing, each byte of which is a key. Returns the index of the first that may not be. */
   #emitPlainKeys(at: number): number {
     if (this.#continues !== undefined) return at;
-    const { bytes } = this.#source;
+    const { bytes } = this.source;
     for (; at < bytes.length && bytes[at]! < 0x80 && bytes[at] !== ESC; at++) {
       this.#emit(characterKey(bytes[at]!), bytes, at, at + 1);
     }
@@ -106,7 +115,7 @@ export class Decoder {
   }
 
   #next(start: number): Decoded | undefined {
-    const source = this.#source;
+    const { source } = this;
     if (this.#continues === undefined) return decode(source, start);
     if (this.#continues === "paste") return decodePaste(source, start);
     return this.#continues === "string" ? decodeString(source, start, true) : decodeCsiRest(source, start);
@@ -120,30 +129,6 @@ export class Decoder {
     }
     this.#buffer.set(bytes, this.#length);
     this.#length += bytes.length;
-  }
-}
-
-export const DEFAULT_ESCAPE_TIMEOUT = 50;
-
-export const checkTimeout: Check = (action, name, value) => checkInteger(action, name, value, 0, LONGEST_DELAY);
-
-/** A decoder that takes a pause in the bytes as the end of a key. */
-export class TimedDecoder extends Decoder {
-  timeout: number = DEFAULT_ESCAPE_TIMEOUT;
-  #cancelTimeout: Undo | undefined;
-
-  /** `onSilence` is called once the timer has settled what was waiting. */
-  waitForSilence(onSilence?: () => void): void {
-    this.cancel();
-    if (!this.awaitsSilence) return;
-    this.#cancelTimeout = startInputTimeout(this.timeout, () => {
-      this.settle("silence");
-      onSilence?.();
-    });
-  }
-
-  cancel(): void {
-    this.#cancelTimeout?.();
   }
 }
 
@@ -181,14 +166,14 @@ export class InputParser {
   expectsCursor = false;
   #events: InputEvent[] = [];
   readonly #decoder = new Decoder((event) => {
-    if (this.expectsCursor && event.type === "cursor") this.#decoder.expectsCursor = this.expectsCursor = false;
+    if (this.expectsCursor && event.type === "cursor") this.#decoder.source.expectsCursor = this.expectsCursor = false;
     // Quicker than `push`.
     this.#events[this.#events.length] = event;
   });
 
   /** The events that these bytes complete. A string counts as UTF-8. */
   feed(bytes: Uint8Array | string): InputEvent[] {
-    this.#decoder.expectsCursor = this.expectsCursor;
+    this.#decoder.source.expectsCursor = this.expectsCursor;
     this.#decoder.feed(toBytes(bytes));
     return this.#take();
   }
@@ -213,10 +198,10 @@ export class InputParser {
 }
 
 function transformerFor(timeout: number): Transformer<Uint8Array, InputEvent> & { cancel(): void } {
-  let decoder: TimedDecoder;
+  let decoder: Decoder;
   return {
     start(controller) {
-      decoder = new TimedDecoder((event) => {
+      decoder = new Decoder((event) => {
         // A runtime that does not call `cancel` leaves the timer to find a stream that is closed.
         try {
           controller.enqueue(event);
@@ -224,16 +209,12 @@ function transformerFor(timeout: number): Transformer<Uint8Array, InputEvent> & 
           decoder.cancel();
         }
       });
-      decoder.timeout = timeout;
     },
     transform(bytes) {
       decoder.feed(toBytes(bytes));
-      decoder.waitForSilence();
+      decoder.waitForSilence(timeout);
     },
-    flush() {
-      decoder.cancel();
-      decoder.settle("nothing");
-    },
+    flush: () => decoder.settle("nothing"),
     cancel: () => decoder.cancel(),
   };
 }

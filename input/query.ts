@@ -9,8 +9,9 @@ import { runtime } from "../runtime/current.ts";
 import type { Size } from "../runtime/runtime.ts";
 import type { Rgb } from "../style/colors.ts";
 import { isDumb } from "../terminal/detect.ts";
+import { ownTerminal } from "../terminal/owner.ts";
 import type { InputEvent, ModeState } from "./events.ts";
-import { type Client, keyboard, terminalStream, writeToTerminal } from "./keyboard.ts";
+import { type Client, keyboard, terminalStream } from "./keyboard.ts";
 import { checkTimeout, startInputTimeout } from "./parser.ts";
 
 /** Options for a query. It gives `undefined` on a timeout or an abort, and at once where there is no terminal. */
@@ -50,7 +51,7 @@ function ask<T>(
     }
 
     keyboard().join(client);
-    writeToTerminal(request);
+    ownTerminal().send(request);
   });
 }
 

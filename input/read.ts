@@ -1,8 +1,8 @@
 import { checkBoolean, checkOptions, type Checks, checkSignal, pick } from "../internal/check.ts";
 import { onAbort, type Undo } from "../internal/hooks.ts";
+import type { Mode } from "../terminal/modes.ts";
 import type { InputEvent } from "./events.ts";
 import { type Client, keyboard } from "./keyboard.ts";
-import type { Mode } from "./modes.ts";
 import { checkTimeout } from "./parser.ts";
 import * as modes from "./modes.ts";
 
@@ -40,16 +40,16 @@ const CHECKS: Checks<ReadInputOptions> = {
   signal: checkSignal,
 };
 
-function modesFor({ mouse, paste, focus, kitty, modifyOtherKeys, applicationKeys }: ReadInputOptions): Mode[] {
-  const all: (Mode | false | undefined)[] = [
-    mouse && { on: modes.enableMouse(mouse === true ? "click" : mouse), off: modes.disableMouse(), reports: true },
-    paste && { on: modes.enableBracketedPaste(), off: modes.disableBracketedPaste() },
-    focus && { on: modes.enableFocusTracking(), off: modes.disableFocusTracking(), reports: true },
-    kitty && { on: modes.enableKittyKeyboard(), off: modes.disableKittyKeyboard(), reports: true, isKitty: true },
-    modifyOtherKeys && { on: modes.setModifyOtherKeys(true), off: modes.setModifyOtherKeys(false) },
-    applicationKeys && { on: modes.enableApplicationKeys(), off: modes.enableNormalKeys() },
-  ];
-  return all.filter((mode): mode is Mode => Boolean(mode));
+function modesFor(options: ReadInputOptions): Record<string, Mode> {
+  const { mouse, paste, focus, kitty, modifyOtherKeys, applicationKeys } = options;
+  return {
+    ...mouse && { mouse: modes.mouseMode(mouse === true ? "click" : mouse) },
+    ...paste && { paste: { on: modes.enableBracketedPaste(), off: modes.disableBracketedPaste() } },
+    ...focus && { focus: { on: modes.enableFocusTracking(), off: modes.disableFocusTracking(), reports: true } },
+    ...kitty && { kitty: { on: modes.enableKittyKeyboard(), off: modes.disableKittyKeyboard(), reports: true } },
+    ...modifyOtherKeys && { otherKeys: { on: modes.setModifyOtherKeys(true), off: modes.setModifyOtherKeys(false) } },
+    ...applicationKeys && { applicationKeys: { on: modes.enableApplicationKeys(), off: modes.enableNormalKeys() } },
+  };
 }
 
 /** Not an async generator, because one that waits for a key cannot be ended until the key comes. */

@@ -22,6 +22,12 @@ export function fanOut<Value>(subscribe: Subscribe<Value>): Subscribe<Value> {
   };
 }
 
+/** Shares one hook: the first call starts it, and it is undone when every call has been. */
+export function counted(start: () => Undo): () => Undo {
+  const subscribe = fanOut(start);
+  return () => subscribe(() => {});
+}
+
 /** Starts or undoes a hook, so that it is in place exactly while it is needed. */
 export function hold(undo: Undo | undefined, isNeeded: boolean, start: () => Undo): Undo | undefined {
   return isNeeded ? undo ?? start() : void undo?.();
@@ -45,8 +51,8 @@ export function onAbort(signal: AbortSignal | undefined, listener: (reason: unkn
   return bySignal.get(signal)!(listener);
 }
 
-/** `"missed"`: writes may have gone around a wrapper. `"blind"`: they will go on doing so. */
-export type HookState = "intact" | "missed" | "blind";
+/** `"reinstalled"`: writes may have gone around a wrapper. `"unhookable"`: they will go on doing so. */
+export type HookState = "intact" | "reinstalled" | "unhookable";
 
 /** For each hook that is on, the function that puts it back if the program has replaced it. */
 export const renewals: Set<() => HookState> = new Set();
@@ -69,7 +75,7 @@ export function renewHooks(): HookState {
   let worst: HookState = "intact";
   for (const renew of renewals) {
     const state = renew();
-    if (state !== "intact" && worst !== "blind") worst = state;
+    if (state !== "intact" && worst !== "unhookable") worst = state;
   }
   return worst;
 }
@@ -101,7 +107,7 @@ export function wrapMethod(
     const isInherited = !Object.hasOwn(owner, name);
     const isNative = Function.prototype.toString.call(found).includes("[native code]");
     // Bun's `expect` takes only the mock itself.
-    if (isNative && "_isMockFunction" in found && "mockRestore" in found) return (onTop = undefined, "blind");
+    if (isNative && "_isMockFunction" in found && "mockRestore" in found) return (onTop = undefined, "unhookable");
     const inner = skipRetired(found);
     function wrapped(this: unknown, ...values: unknown[]): unknown {
       const method = isInherited ? Reflect.get(Object.getPrototypeOf(owner), name) : inner;
@@ -115,7 +121,7 @@ export function wrapMethod(
     Reflect.set(owner, name, wrapped);
     onTop = Reflect.get(owner, name);
     // The program's own function calls the one that it found, which was ours. The runtime's own does not.
-    return isNative || isInherited ? "missed" : "intact";
+    return isNative || isInherited ? "reinstalled" : "intact";
   }
 
   renew();

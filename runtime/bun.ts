@@ -1,6 +1,6 @@
 // The adapter for Bun.
 
-import { beforeConstruct, type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
+import { type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
 import { builtin, nodeProcess, onProcess } from "./builtins.ts";
 import { createNodeRuntime, DESCRIPTORS, hasThread, mayHaveProxy } from "./node.ts";
 import type { ExitMoment, Interceptor, Runtime, StreamName, WriterListener } from "./runtime.ts";
@@ -14,7 +14,8 @@ import {
   isTerminalFile,
   terminalStreams,
   watchFileWrites,
-  watchPrompts,
+  watchGlobals,
+  watchNodeWorkers,
   watchSleep,
 } from "./writers.ts";
 
@@ -142,17 +143,13 @@ function watchOwnWriters(bun: BunApi, listener: WriterListener): Undo[] {
 }
 
 function watchWriters(bun: BunApi, listener: WriterListener): Undo {
-  const announceWorker = () => listener.onWriter(() => true, true);
   const undos = [
     intercept(listener.streams, listener.aroundWrite),
     ...watchOwnWriters(bun, listener),
     watchFileWrites(listener),
-    watchPrompts(listener),
-    watchSleep(Atomics, "wait", listener),
+    watchGlobals(listener),
     watchSleep(bun, "sleepSync", listener),
-    // The event waits for the event loop, and by then the worker may have written.
-    beforeConstruct(builtin<{ Worker: unknown }>("node:worker_threads").Worker, announceWorker),
-    onProcess("worker", announceWorker),
+    watchNodeWorkers(() => listener.onWriter(() => true, true)),
   ];
   // Bun has no hook beneath a `writeSync` that is imported by name. This carries the wrapper into that import.
   const { syncBuiltinESMExports } = builtin<{ syncBuiltinESMExports(): void }>("node:module");

@@ -1,7 +1,7 @@
 // How the adapter for Deno hears of writers.
 
 import { beforeConstruct, renewals, type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
-import { builtin, nodeProcess, onProcess } from "./builtins.ts";
+import { builtin, nodeProcess } from "./builtins.ts";
 import { internalsOf, resourcesOf, type WorkerGuard } from "./deno_guard.ts";
 import type { Interceptor, StreamName, WriterListener } from "./runtime.ts";
 import {
@@ -14,8 +14,8 @@ import {
   watchChildren,
   watchFileUse,
   watchFileWrites,
-  watchPrompts,
-  watchSleep,
+  watchGlobals,
+  watchNodeWorkers,
   watchSyncChildren,
 } from "./writers.ts";
 
@@ -143,7 +143,7 @@ function watchNode(deno: DenoWriters, listener: WriterListener, watchModules: ()
       Reflect.defineProperty(internals, mark, { value, writable: true, enumerable: true });
       renewals.add(start);
       Promise.resolve().then(() => renewals.has(start) && start());
-      if (!isReadingGlobal) listener.onUnheardWrite();
+      if (!isReadingGlobal) listener.onUncapturedWrite();
     };
     Reflect.defineProperty(internals, mark, { set, configurable: true });
     undos.push(() => internals[mark] === undefined && delete internals[mark]);
@@ -178,15 +178,12 @@ export function watchWriters(
     ...FILE_FUNCTIONS.flatMap((name) => [name, `${name}Sync`]).map((name) => watchFileUse(deno, name, listener)),
     ...watchCommands(deno, listener),
     beforeConstruct(Reflect.get(globalThis, "Worker"), announceWorker),
-    watchPrompts(listener),
-    watchSleep(Atomics, "wait", listener),
+    watchGlobals(listener),
     watchNode(deno, listener, () => [
       watchFileWrites(listener),
       watchChildren(listener),
       watchSyncChildren(internalChildProcess(), "spawnSync", listener),
-      // The event waits for the event loop, and by then the worker may have written.
-      beforeConstruct(builtin<{ Worker: unknown }>("node:worker_threads").Worker, announceWorker),
-      ...hasWorkerEvent ? [onProcess("worker", announceWorker)] : [],
+      watchNodeWorkers(announceWorker, hasWorkerEvent),
     ]),
   ]);
 }

@@ -31,7 +31,7 @@ export interface WriterListener {
   /** Called just before a child, a worker or an asynchronous write starts. */
   onWriter(isRunning: () => boolean, inherits: boolean): void;
   /** Something is about to write, and cannot be wrapped in time. */
-  onUnheardWrite(): void;
+  onUncapturedWrite(): void;
   /** Called after a synchronous sleep. Without it, those functions are not wrapped. */
   readonly afterSleep: (() => void) | undefined;
 }

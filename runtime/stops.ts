@@ -13,7 +13,7 @@ const IDLE_TIME = 400;
 
 /** How often, and for how many milliseconds in all, the process has been stopped while bars were on its terminal. */
 const stops = { count: 0, time: 0 };
-let watch: StopWatch | undefined;
+let detector: SuspendDetector | undefined;
 
 /** A shell sleeps for as long as its job has the terminal. `undefined` without /proc. */
 function shellWakeUps(): string | undefined {
@@ -23,7 +23,7 @@ function shellWakeUps(): string | undefined {
   return /^voluntary_ctxt_switches:.*/m.exec(readProc(`${shell.pid}/status`))?.[0] ?? "";
 }
 
-class StopWatch {
+class SuspendDetector {
   /** Whether the process has waited for a child or slept since the last look, which takes no CPU either. */
   hasWaited = false;
   readonly #hearsWaits: () => boolean;
@@ -66,20 +66,20 @@ class StopWatch {
 /** `hearsWaits` says whether {@linkcode noteWait} is being called. */
 export function watchStops(hearsWaits: () => boolean): Undo {
   if (isWindows()) return () => {};
-  watch = new StopWatch(hearsWaits);
+  detector = new SuspendDetector(hearsWaits);
   const ticker = startTicker(HEARTBEAT, () => stopsUntil(performance.now()));
   return () => {
     ticker.stop();
-    watch = undefined;
+    detector = undefined;
   };
 }
 
 export function noteWait(): void {
-  if (watch) watch.hasWaited = true;
+  if (detector) detector.hasWaited = true;
 }
 
 /** `time` is a fresh reading of `performance.now()`. */
 export function stopsUntil(time: number): Readonly<typeof stops> {
-  watch?.look(time);
+  detector?.look(time);
   return stops;
 }

@@ -1,7 +1,7 @@
 // Wraps the functions through which a program reaches its terminal. Each adapter picks the ones that it needs.
 
-import { type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
-import { builtin, nodeProcess } from "./builtins.ts";
+import { beforeConstruct, type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
+import { builtin, nodeProcess, onProcess } from "./builtins.ts";
 import type { Interceptor, Runtime, StreamName, WriterListener } from "./runtime.ts";
 
 /** Where the console's methods print. The runtimes disagree on those under `either`. */
@@ -142,9 +142,17 @@ export function watchSyncChildren(owner: object | undefined, name: string, liste
   });
 }
 
-export function watchPrompts(listener: WriterListener): Undo {
-  const names = ["prompt", "confirm", "alert"];
-  return undoAll(names.map((name) => wrapMethod(globalThis, name, (call) => listener.aroundChild(call, true))));
+/** For Deno and Bun, which have these globals. */
+export function watchGlobals(listener: WriterListener): Undo {
+  const prompts = ["prompt", "confirm", "alert"]
+    .map((name) => wrapMethod(globalThis, name, (call) => listener.aroundChild(call, true)));
+  return undoAll([...prompts, watchSleep(Atomics, "wait", listener)]);
+}
+
+/** The event waits for the event loop, and by then the worker may have written. So the class is watched too. */
+export function watchNodeWorkers(onWorker: (worker?: unknown) => void, hasEvent = true): Undo {
+  const unwatchClass = beforeConstruct(builtin<{ Worker: unknown }>("node:worker_threads").Worker, onWorker);
+  return hasEvent ? undoAll([unwatchClass, onProcess("worker", onWorker)]) : unwatchClass;
 }
 
 export function watchSleep(owner: object, name: string, { afterSleep }: WriterListener): Undo {

@@ -1,6 +1,6 @@
 import { checkFunction, checkString } from "../internal/check.ts";
 import { processWide, runtime } from "../runtime/current.ts";
-import type { Interceptor, Size, StreamName } from "../runtime/runtime.ts";
+import type { Size, StreamName, WriterListener } from "../runtime/runtime.ts";
 import { checkLevel, type ColorLevel } from "../style/colors.ts";
 import { parseStyle, type Styler, stylerOf } from "../style/styler.ts";
 import { detectColorLevel, detectRewrap, detectStyleTraits, detectUnicode } from "./detect.ts";
@@ -23,18 +23,15 @@ export interface StandardOutput extends Output {
 }
 
 interface OwnWrites {
-  /** What `stdout.write` and `stderr.write` pass through: the live area's, and around it that of `readInput`. */
-  interceptor?: Interceptor | undefined;
-  watcher?: Interceptor | undefined;
-  /** Moves the cursor below the last row of bars that have ended, where a query expects it. */
-  leaveBars?: (() => void) | undefined;
+  /** What `stdout.write` and `stderr.write` pass through. It is the terminal's owner, which they need not load. */
+  listener?: WriterListener | undefined;
 }
 
 let writes: OwnWrites | undefined;
 let levels: Partial<Record<StreamName, ColorLevel>> | undefined;
 
 export function ownWrites(): OwnWrites {
-  return writes ??= processWide("writes@1", () => ({}));
+  return writes ??= processWide("writes@2", () => ({}));
 }
 
 /** The colour levels that the program has assigned. They hold for every copy of this package. */
@@ -88,11 +85,9 @@ class Standard implements StandardOutput {
   write(text: string): void {
     checkString(`write to ${this.#name}`, "text", text);
     const write = () => runtime().write(this.#name, text);
-    if (!this.isTerminal) return write();
-    const { interceptor, watcher } = ownWrites();
-    const intercepted = interceptor ? () => interceptor(write, text) : write;
-    if (watcher) watcher(intercepted, text);
-    else intercepted();
+    const listener = this.isTerminal && ownWrites().listener;
+    if (listener) listener.aroundWrite(write, text);
+    else write();
   }
 
   size(): Size | undefined {

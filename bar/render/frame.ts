@@ -88,7 +88,7 @@ export function withSummary(lines: string[], summary: string, columns: number, r
 /** The next frame. It takes the bars that it leaves for good out of the list. */
 export function composeFrame(
   list: RowList,
-  { columns, rows, holdsBack, isAppended }: Space,
+  { columns, rows, defersFinalLines, isAppended }: Space,
   isExiting: boolean,
 ): Frame {
   const read = (row: Row) => ({ row, input: row.input(isExiting, columns) });
@@ -117,7 +117,7 @@ export function composeFrame(
   } while (excess > 0 && scrolled < ended.length);
 
   lines = withSummary(lines, summary, columns, rows);
-  if (holdsBack && !summary && scrolled === 0 && finalLines.length + lines.length <= rows) {
+  if (defersFinalLines && !summary && scrolled === 0 && finalLines.length + lines.length <= rows) {
     return { final: [], live: [...finalLines, ...lines] };
   }
   const lastScrolled = list.ended.take((_, index) => index < scrolled).at(-1);

@@ -1,38 +1,35 @@
 // The bars on a terminal, redrawn in place.
 
-import type { Undo } from "../../internal/hooks.ts";
 import { processWide } from "../../runtime/current.ts";
 import type { ExitMoment } from "../../runtime/runtime.ts";
 import { SIGNAL_DELAY } from "../../runtime/timers.ts";
 import { destinationOf } from "../../terminal/adapt.ts";
-import { taskbarMode } from "../../terminal/modes.ts";
+import { hiddenCursor, taskbarMode } from "../../terminal/modes.ts";
 import type { Output } from "../../terminal/output.ts";
-import { LiveArea } from "../../terminal/region/live_area.ts";
+import { LiveArea, type Painter } from "../../terminal/region/live_area.ts";
 import { streamNameOf } from "../../terminal/standard.ts";
 import { composeFrame } from "./frame.ts";
 import { Renderer } from "./renderer.ts";
 import type { Row, RowGroup } from "./rows.ts";
 
 /** Milliseconds between frames that write every row again, which mends what something else has damaged. */
-const HEAL_INTERVAL = 850;
+const REDRAW_INTERVAL = 850;
 const IDLE_TICKS = 25;
 
-export class LiveRenderer extends Renderer {
+export class LiveRenderer extends Renderer implements Painter {
   override readonly keepsEndedRows = true;
   readonly #area: LiveArea;
-  #healedAt = 0;
+  #redrawnAt = 0;
   /** The rows of the closing frame, while one of them may still change. */
   #lastRows: Row[] = [];
 
   constructor(output: Output) {
     super(output);
-    this.#area = new LiveArea(output, {
-      draw: () => this.draw(),
-      hasFinalLines: () => this.list.leaving.length > 0,
-      isDue: () => this.isDue(),
-      isStale: () => this.isStale,
-      attempt: (call) => this.attempt(call),
-    });
+    this.#area = new LiveArea(output, this);
+  }
+
+  hasFinalLines(): boolean {
+    return this.list.leaving.length > 0;
   }
 
   /** Writes text above the bars. */
@@ -41,13 +38,8 @@ export class LiveRenderer extends Renderer {
     this.#area.print(output, text);
   }
 
-  /** Takes the bars away until the returned function is called. */
-  suspend(): Undo {
-    return this.#area.suspend();
-  }
-
   override join(group: RowGroup): number {
-    if (this.list.groups.size === 0) this.#healedAt = group.now();
+    if (this.list.groups.size === 0) this.#redrawnAt = group.now();
     return super.join(group);
   }
 
@@ -65,22 +57,21 @@ export class LiveRenderer extends Renderer {
 
   protected paint(isExiting: boolean): void {
     const groups = [...this.list.groups];
-    const modes = {
-      hideCursor: groups.some((group) => group.hideCursor),
-      muteInput: this.isStandard && groups.some((group) => group.muteInput),
-      taskbar: taskbarMode(groups.map((group) => group.taskbar()).find(Boolean), this.isStandard),
-    };
+    const taskbar = groups.map((group) => group.taskbar()).find(Boolean);
+    const modes = [
+      groups.some((group) => group.hideCursor) ? hiddenCursor() : undefined,
+      taskbar ? taskbarMode(taskbar, this.isStandard) : undefined,
+    ].filter((mode) => mode !== undefined);
+    const muteInput = this.isStandard && groups.some((group) => group.muteInput);
     // The last frame stays for good, so it has to be whole.
-    const heals = this.now() - this.#healedAt >= HEAL_INTERVAL || groups.length === 0;
+    const redrawsAll = this.now() - this.#redrawnAt >= REDRAW_INTERVAL || groups.length === 0;
     // Such a bar may get more work, or be reset for a retry.
     const mayReopen = groups.length === 0 &&
       this.list.leaving.some(({ model }) => model.hasEndedByItself || model.outcome === "failure");
     this.#lastRows = mayReopen ? [...this.list.leaving] : [];
-    if (
-      !this.#area.paint((space) => composeFrame(this.list, space, isExiting), { modes, heals, isExiting, mayReopen })
-    ) {
-      this.isStale = true;
-    } else if (heals) this.#healedAt = this.now();
+    const request = { modes, muteInput, redrawsAll, isExiting, mayReopen };
+    if (!this.#area.paint((space) => composeFrame(this.list, space, isExiting), request)) this.isStale = true;
+    else if (redrawsAll) this.#redrawnAt = this.now();
     this.#area.updateHooks();
   }
 
@@ -97,7 +88,7 @@ export class LiveRenderer extends Renderer {
   protected override exit(moment: ExitMoment): void {
     if (moment === "afterError") return this.#area.resetModes();
     this.draw(true);
-    if (moment === "beforeError" && this.isStandard) this.#area.giveWay(SIGNAL_DELAY);
+    if (moment === "beforeError" && this.isStandard) this.#area.pauseDrawing(SIGNAL_DELAY);
   }
 
   /** Pinned rows blink when their guard goes, so this is done after 25 ticks, then 100, 400 and so on. */
@@ -112,9 +103,9 @@ export function liveRendererOf(output: Output): LiveRenderer {
   const stream = streamNameOf(destination);
   // Standard output and error, where both are terminals, are taken to be the same one.
   if (stream) {
-    return processWide(`${destination.isTerminal ? "terminal" : stream}@3`, () => new LiveRenderer(destination));
+    return processWide(`${destination.isTerminal ? "terminal" : stream}@4`, () => new LiveRenderer(destination));
   }
-  const renderers = processWide("renderers@3", () => new WeakMap<Output, LiveRenderer>());
+  const renderers = processWide("renderers@4", () => new WeakMap<Output, LiveRenderer>());
   if (!renderers.has(destination)) renderers.set(destination, new LiveRenderer(destination));
   return renderers.get(destination)!;
 }

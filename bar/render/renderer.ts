@@ -20,7 +20,7 @@ export abstract class Renderer {
   /** Whether the output is stdout or stderr. */
   protected readonly isStandard: boolean;
   /** Whether a bar has come, gone or changed since the last frame. */
-  protected isStale = false;
+  isStale = false;
   // A change is drawn at once while these allow, because blocking work may follow it, during which no timer runs.
   /** Frames for a new label or message. */
   readonly #textFrames = new RateLimiter(128, 25);
@@ -142,7 +142,7 @@ export abstract class Renderer {
   }
 
   /** Calls the output, which may be the user's own and may throw. */
-  protected attempt<T>(call: () => T): T | undefined {
+  attempt<T>(call: () => T): T | undefined {
     try {
       return call();
     } catch (error) {
@@ -150,7 +150,7 @@ export abstract class Renderer {
     }
   }
 
-  protected isDue(): boolean {
+  isDue(): boolean {
     return this.#now() - this.#drawnAt >= this.#interval;
   }
 

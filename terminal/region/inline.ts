@@ -66,7 +66,11 @@ export class InlineRegion implements Region {
     return Math.max(0, size.rows - (this.#line.isKnownOpen ? 2 : 1));
   }
 
-  paint({ final, live }: Frame, size: Size, { modes = "", heals = false, isClosing = false }: PaintOptions = {}): void {
+  paint(
+    { final, live }: Frame,
+    size: Size,
+    { modes = "", redrawsAll = false, isClosing = false }: PaintOptions = {},
+  ): void {
     this.#checkForStop();
     const all = [...final, ...live];
     const isResized = !isSameSize(size, this.#size);
@@ -74,13 +78,15 @@ export class InlineRegion implements Region {
     // Rows that are out of reach have to be counted from below when the window grows again.
     const staysOnRow = live.length === 1 && !this.restsBelow && !isClosing && this.#stranded.length === 0;
     let bytes = modes;
-    if (heals || this.#cursor !== "onRow" || !staysOnRow || all.length > 1 || all[0] !== this.#rows[0]) {
+    if (redrawsAll || this.#cursor !== "onRow" || !staysOnRow || all.length > 1 || all[0] !== this.#rows[0]) {
       // The cursor's row is written whole, since anyone may have written on it.
       if (this.#cursor === "onRow") this.#rows = [];
       const taken = all.length > 0 && this.#cursor === "away" ? this.#takeCursor(size) : "";
       // Deno and the tty driver both split a write at line feeds, so Ctrl-C can cut a frame there. Wrapping is on at
       // each.
-      const parts = this.#changes(all, heals, staysOnRow).split(NEW_ROW).map((part) => part && withoutWrapping(part));
+      const parts = this.#changes(all, redrawsAll, staysOnRow).split(NEW_ROW).map((part) =>
+        part && withoutWrapping(part)
+      );
       bytes = start + taken + parts.join(NEW_ROW) + modes;
       if (all.length > 0 || this.#cursor !== "away") this.#cursor = staysOnRow ? "onRow" : "below";
     }
@@ -112,7 +118,7 @@ export class InlineRegion implements Region {
     if (this.hasRows && this.#cursor === "onRow") {
       // Another program may have drawn over the row, so it is written again. But the owner of any other output may have
       // begun a line under it. A space and a backspace leave such a line alone, and otherwise wrap to the next row.
-      if (this.#surface.stream) this.paint({ final: this.#rows, live: [] }, this.#size!);
+      if (this.#surface.isOwn) this.paint({ final: this.#rows, live: [] }, this.#size!);
       else this.#surface.write(` \b${ERASE_ROW}`);
     }
     this.forget();
@@ -143,7 +149,7 @@ export class InlineRegion implements Region {
 
   /** After Ctrl-Z and `fg`, the lines above the cursor are the shell's. */
   #checkForStop(): void {
-    const { count } = this.#surface.stream ? stopsUntil(performance.now()) : { count: 0 };
+    const { count } = this.#surface.isOwn ? stopsUntil(performance.now()) : { count: 0 };
     if (count !== this.#stops) this.forget();
     this.#stops = count;
   }
@@ -184,19 +190,19 @@ export class InlineRegion implements Region {
     return CR + (isResized ? up(height) + eraseDown() : eraseUp(height));
   }
 
-  #changes(rows: readonly string[], heals: boolean, staysOnRow: boolean): string {
+  #changes(rows: readonly string[], redrawsAll: boolean, staysOnRow: boolean): string {
     const old = this.#rows;
     let bytes = "";
     let at = old.length;
     function goTo(row: number): void {
       // Only a line feed makes a new row at the bottom of the window, where a cleared or scrolled one may be needed.
-      bytes += row > old.length || (heals && row > at) ? NEW_ROW : CR + (row < at ? up(at - row) : down(row - at));
+      bytes += row > old.length || (redrawsAll && row > at) ? NEW_ROW : CR + (row < at ? up(at - row) : down(row - at));
       at = row;
     }
     rows.forEach((row, index) => {
-      if (row === old[index] && !heals) return;
+      if (row === old[index] && !redrawsAll) return;
       goTo(index);
-      bytes += changeRow(heals ? undefined : old[index], row);
+      bytes += changeRow(redrawsAll ? undefined : old[index], row);
     });
     if (staysOnRow && rows.length > old.length) return bytes + CR;
     if (bytes || rows.length < old.length) goTo(rows.length);

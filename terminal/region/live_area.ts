@@ -2,23 +2,22 @@
 
 import { hold, renewHooks, type Undo, undoAll } from "../../internal/hooks.ts";
 import { onExit, runtime } from "../../runtime/current.ts";
-import { ancestry, announceEarlierWriters } from "../../runtime/job.ts";
-import type { Interceptor, Size, WriterListener } from "../../runtime/runtime.ts";
+import { announceEarlierWriters } from "../../runtime/job.ts";
+import type { Interceptor, Size } from "../../runtime/runtime.ts";
 import { noteWait, watchStops } from "../../runtime/stops.ts";
 import { startTicker } from "../../runtime/timers.ts";
-import { terminalStreams } from "../../runtime/writers.ts";
-import type { TerminalModes } from "../modes.ts";
 import { OpenLine } from "../open_line.ts";
 import { type Output, usableSize } from "../output.ts";
-import { ownWrites, streamNameOf } from "../standard.ts";
+import { type LiveDisplay, type OutputListener, ownerOf, type TerminalOwner } from "../owner.ts";
+import { streamNameOf } from "../standard.ts";
 import { PutBackSchedule } from "./put_back.ts";
 import { type Frame, isSameSize } from "./region.ts";
-import { type Placement, RegionSwitch } from "./region_switch.ts";
+import { type FrameRequest, type Placement, RegionSwitch } from "./region_switch.ts";
 
 /** What a frame has to fit in. */
 export interface Space extends Size {
   /** Keep lines that are to be left for good among the live ones, for as long as they fit. */
-  readonly holdsBack: boolean;
+  readonly defersFinalLines: boolean;
   /** Live lines will not be replaced, so a line that has its last text should be final at once. */
   readonly isAppended: boolean;
 }
@@ -30,7 +29,7 @@ export interface Painter {
   /** Whether it is time for the next frame. */
   isDue(): boolean;
   /** Whether more than a count has changed since the last frame. */
-  isStale(): boolean;
+  readonly isStale: boolean;
   hasFinalLines(): boolean;
   /** Calls the output, which may be the user's own and may throw. */
   attempt<T>(call: () => T): T | undefined;
@@ -44,10 +43,7 @@ export interface AreaOptions {
   readonly placement: Placement;
 }
 
-export interface PaintRequest {
-  readonly modes: TerminalModes;
-  readonly heals: boolean;
-  readonly isExiting: boolean;
+export interface PaintRequest extends FrameRequest {
   /** This is the closing frame, and `reopen` may follow. */
   readonly mayReopen: boolean;
 }
@@ -57,13 +53,14 @@ const RESIZE_TIME = 200;
 /** Milliseconds for which the hooks outlast a closing frame that may be reopened. */
 const REOPEN_TIME = 1000;
 
-export class LiveArea {
+export class LiveArea implements LiveDisplay {
   readonly #output: Output;
   readonly #painter: Painter;
   readonly #line = new OpenLine();
   readonly #regions: RegionSwitch;
+  readonly #owner: TerminalOwner;
   /** Only this process's own terminal has other writers that can be heard. */
-  readonly #listener: WriterListener | undefined;
+  readonly #listener: OutputListener | undefined;
   readonly #putBacks = new PutBackSchedule(() => this.#putBack());
   #options: AreaOptions = { isOpen: false, captures: false, placement: "auto" };
   #unhook: Undo | undefined;
@@ -73,30 +70,24 @@ export class LiveArea {
   #seenColumns: number | undefined;
   #heldUntil = 0;
   /** Set while nothing is known to have followed the closing frame, so that it can be replaced. */
-  #stopLingering: Undo | undefined;
-  #suspensions = 0;
+  #stopWaitingForReopen: Undo | undefined;
   /** Whether a write is under way, ours or one that we have made room for. */
   #isWriting = false;
 
   constructor(output: Output, painter: Painter) {
-    const stream = output.isTerminal ? streamNameOf(output) : undefined;
     this.#output = output;
     this.#painter = painter;
-    this.#regions = new RegionSwitch({
-      stream,
-      rewraps: output.rewraps ?? true,
-      line: this.#line,
-      write: (bytes) => this.#write(bytes),
-      size: () => this.#size(),
-    }, painter.draw);
-    this.#listener = stream && {
-      streams: terminalStreams(runtime()),
+    this.#owner = ownerOf(output);
+    this.#owner.display = this;
+    const isOwn = this.#owner.streams.length > 0;
+    const surface = { isOwn, rewraps: output.rewraps ?? true, line: this.#line, write: this.#write, size: this.#size };
+    this.#regions = new RegionSwitch(surface, this.#owner, () => painter.draw());
+    if (!isOwn) return;
+    this.#listener = {
       aroundWrite: this.#aroundWrite,
       aroundChild: (run, inherits) => this.#aroundChild(run, inherits),
       onWriter: (isRunning, inherits) => this.#onWriter(isRunning, inherits),
-      onUnheardWrite: () => this.#onUnheardWrite(),
-      // With /proc, a sleep cannot be taken for Ctrl-Z.
-      afterSleep: ancestry().length === 0 ? noteWait : undefined,
+      onUncapturedWrite: () => this.#onUncapturedWrite(),
     };
   }
 
@@ -107,22 +98,20 @@ export class LiveArea {
     // The closing frame is placed as the frames before it were, and can be replaced only if other output is heard.
     this.#options = options.isOpen ? options : { ...this.#options, isOpen: false };
     if (options.isOpen) this.#regions.place(options.placement);
-    if (opens && this.#listener) announceEarlierWriters(this.#listener);
+    if (opens && this.#listener) announceEarlierWriters(this.#owner);
   }
 
   /** Apart from `configure`, so that the first frame need not wait for the modules that the hooks load. */
   updateHooks(): void {
-    const isOpen = this.#options.isOpen || this.#stopLingering !== undefined;
-    const listener = isOpen ? this.#listener : undefined;
-    this.#uncapture = hold(this.#uncapture, !!listener && this.#options.captures, () => {
-      return this.#whileWriting(() => runtime().watchWriters(listener!));
+    const isOpen = this.#options.isOpen || this.#stopWaitingForReopen !== undefined;
+    const listens = isOpen && this.#listener !== undefined;
+    this.#uncapture = hold(this.#uncapture, listens && this.#options.captures, () => {
+      return this.#whileWriting(this.#owner.wrapWriters);
     });
-    this.#unhook = hold(this.#unhook, !!listener, () => {
-      const own = Object.assign(ownWrites(), { interceptor: this.#aroundWrite, leaveBars: () => this.#close() });
-      const unset = () => Object.assign(own, { interceptor: undefined, leaveBars: undefined });
-      return undoAll([unset, watchStops(() => this.#options.captures)]);
+    this.#unhook = hold(this.#unhook, listens, () => {
+      return undoAll([this.#owner.listen(this.#listener!), watchStops(() => this.#options.captures)]);
     });
-    if (isOpen || this.#suspensions > 0 || this.#isWriting) return;
+    if (isOpen || this.#owner.isSuspended || this.#isWriting) return;
     this.#regions.close();
     this.#latest = this.#seenColumns = undefined;
   }
@@ -134,55 +123,63 @@ export class LiveArea {
     this.#aroundWrite(() => output.write(lines), lines);
   }
 
-  /** Takes the region away until the returned function is called. */
-  suspend(): Undo {
+  suspend(): void {
     this.#keepClosingFrame();
-    if (this.#suspensions++ === 0) {
-      this.#regions.current.clear(this.#size());
-      this.#regions.reset();
-    }
-    return () => {
-      if (--this.#suspensions > 0) return;
-      this.#regions.resume();
-      this.#painter.draw();
-    };
+    this.#regions.current.clear(this.#size());
+    this.#regions.reset();
+  }
+
+  resume(): void {
+    this.#regions.resume();
+    this.#painter.draw();
+  }
+
+  settle(): void {
+    this.#keepClosingFrame();
+    // Some hooks only waited for the closing frame to be replaced.
+    this.updateHooks();
   }
 
   /** Paints the frame that `compose` makes, unless that has to wait, and says whether. */
   paint(compose: (space: Space) => Frame, request: PaintRequest): boolean {
-    const { heals, isExiting } = request;
+    const { redrawsAll, isExiting } = request;
     const regions = this.#regions;
     const isClosing = isExiting || !this.#options.isOpen;
-    if (this.#isWriting || (this.#suspensions > 0 && !isExiting)) return false;
+    if (this.#isWriting || (this.#owner.isSuspended && !isExiting)) return false;
     this.#keepClosingFrame();
     this.#renewHooks();
     const size = this.#size();
     if (!isClosing && (regions.isRestored || this.#mustHold(size))) return false;
 
     // This may start the guard, which is no other writer.
-    const modes = this.#whileWriting(() => regions.prepare(request.modes, { heals, isClosing, isExiting }));
+    const modes = this.#whileWriting(() => regions.prepare(request, isClosing));
     const room = regions.current.room(size);
-    const holdsBack = this.#line.isKnownOpen && !isClosing;
-    const frame = compose({ columns: size.columns, rows: room, holdsBack, isAppended: regions.kind === "appended" });
+    const defersFinalLines = this.#line.isKnownOpen && !isClosing;
+    const frame = compose({
+      columns: size.columns,
+      rows: room,
+      defersFinalLines,
+      isAppended: regions.kind === "appended",
+    });
     if (frame.live.length > 1 && !isClosing && regions.noteSeveralRows()) {
       regions.current.paint({ final: frame.final, live: [] }, size, { modes });
       return this.paint(compose, request);
     }
     this.#latest = { live: frame.live, size };
     this.#putBacks.noteFrame(frame.live);
-    const lingers = request.mayReopen && regions.kind === "inline" && this.#options.captures &&
+    const isReplaceable = request.mayReopen && regions.kind === "inline" && this.#options.captures &&
       frame.final.length <= room;
-    if (lingers) this.#linger(frame.final, size, modes);
-    else regions.current.paint(frame, size, { modes, heals, isClosing });
+    if (isReplaceable) this.#showReplaceableFrame(frame.final, size, modes);
+    else regions.current.paint(frame, size, { modes, redrawsAll, isClosing });
     if (isClosing) regions.reset();
     return true;
   }
 
   /** Lets the next frame replace the closing one if nothing has followed it, and says whether. */
   reopen(): boolean {
-    if (!this.#stopLingering || !this.#regions.inline.hasRows || !this.#regions.hasWindow()) return false;
-    this.#stopLingering();
-    this.#stopLingering = undefined;
+    if (!this.#stopWaitingForReopen || !this.#regions.inline.hasRows || !this.#regions.hasWindow()) return false;
+    this.#stopWaitingForReopen();
+    this.#stopWaitingForReopen = undefined;
     return true;
   }
 
@@ -191,8 +188,8 @@ export class LiveArea {
   }
 
   /** Output that is not heard is about to come. No frame is drawn for this many milliseconds. */
-  giveWay(milliseconds: number): void {
-    this.#close();
+  pauseDrawing(milliseconds: number): void {
+    this.settle();
     this.#regions.current.forget();
     this.#heldUntil = performance.now() + milliseconds;
   }
@@ -200,18 +197,18 @@ export class LiveArea {
   /** Where a guard would hide a top-level `await` that can never end, this does without one until the next frame. */
   dropGuard(): void {
     const { dropGuards } = runtime();
-    if (!dropGuards || !this.#regions.hasGuard || this.#regions.hasRunningWriter) return;
+    if (!dropGuards || !this.#owner.cleanup.hasGuard(this.#regions) || this.#regions.hasRunningWriter) return;
     this.#regions.reset();
     dropGuards();
   }
 
   /** Shows the closing frame as live rows. */
-  #linger(rows: readonly string[], size: Size, modes: string): void {
+  #showReplaceableFrame(rows: readonly string[], size: Size, modes: string): void {
     const { inline } = this.#regions;
-    inline.paint({ final: [], live: rows }, size, { modes, heals: true, isClosing: rows.length !== 1 });
+    inline.paint({ final: [], live: rows }, size, { modes, redrawsAll: true, isClosing: rows.length !== 1 });
     inline.park();
-    const close = () => this.#stopLingering === stop && this.#close();
-    const stop = this.#stopLingering = undoAll(
+    const close = () => this.#stopWaitingForReopen === stop && this.settle();
+    const stop = this.#stopWaitingForReopen = undoAll(
       this.#listener ? [startTicker(REOPEN_TIME, close).stop, onExit(close)] : [],
     );
     // Whoever owns another output can write to it unheard, so there the frame stays open only until the program yields.
@@ -219,21 +216,15 @@ export class LiveArea {
   }
 
   #keepClosingFrame(): void {
-    if (!this.#stopLingering) return;
-    this.#stopLingering();
-    this.#stopLingering = undefined;
+    if (!this.#stopWaitingForReopen) return;
+    this.#stopWaitingForReopen();
+    this.#stopWaitingForReopen = undefined;
     this.#regions.inline.keep();
-  }
-
-  /** Takes away the hooks that only waited for the closing frame to be replaced. */
-  #close(): void {
-    this.#keepClosingFrame();
-    this.updateHooks();
   }
 
   #renewHooks(): void {
     const state = this.#uncapture ? renewHooks() : "intact";
-    if (state === "blind") this.#regions.addWriter(() => false, true);
+    if (state === "unhookable") this.#regions.addWriter(() => false, true);
     // Lines may have come between the rows and the cursor.
     if (state !== "intact" && this.#regions.kind === "inline") this.#regions.inline.forget();
   }
@@ -250,18 +241,18 @@ export class LiveArea {
 
   #onWriter(isRunning: () => boolean, inherits: boolean): void {
     if (this.#isWriting) return;
-    if (!this.#options.isOpen) return this.#close();
+    if (!this.#options.isOpen) return this.settle();
     const regions = this.#regions;
     const wasPinned = regions.wantsPinned;
-    regions.addWriter(isRunning, inherits, this.#suspensions > 0);
-    if (wasPinned || this.#suspensions > 0 || !this.#latest) return;
+    regions.addWriter(isRunning, inherits, this.#owner.isSuspended);
+    if (wasPinned || this.#owner.isSuspended || !this.#latest) return;
     // The inline rows go now, even if the frame has to wait.
     if (regions.wantsPinned) regions.current.clear(this.#size());
     if (regions.wantsPinned || (!inherits && !regions.inline.restsBelow)) this.#painter.draw();
   }
 
   /** The rows go until the next frame. */
-  #onUnheardWrite(): void {
+  #onUncapturedWrite(): void {
     if (this.#isWriting || this.#regions.kind !== "inline") return;
     this.#keepClosingFrame();
     this.#regions.inline.clear(this.#size());
@@ -270,11 +261,12 @@ export class LiveArea {
 
   #aroundChild<T>(run: () => T, inherits: boolean): T {
     if (this.#isWriting) return run();
-    if (!this.#options.isOpen) this.#close();
-    else if (!inherits && this.#regions.noteBlocking()) this.#painter.draw();
+    if (!this.#options.isOpen) this.settle();
+    // The frame takes the signal listeners off, so that Ctrl-C works meanwhile.
+    else if (!inherits && this.#owner.cleanup.noteBlocking()) this.#painter.draw();
     const { inline } = this.#regions;
-    const repaint = () => inline.paint({ final: [], live: this.#latest!.live }, this.#size(), { heals: true });
-    const resume = inherits ? this.suspend() : inline.park() && repaint;
+    const repaint = () => inline.paint({ final: [], live: this.#latest!.live }, this.#size(), { redrawsAll: true });
+    const resume = inherits ? this.#owner.suspend() : inline.park() && repaint;
     try {
       return run();
     } finally {
@@ -284,9 +276,9 @@ export class LiveArea {
   }
 
   readonly #aroundWrite: Interceptor = (write, data) => {
-    if (this.#isWriting || this.#suspensions > 0) return write();
+    if (this.#isWriting || this.#owner.isSuspended) return write();
     if (!this.#options.isOpen) {
-      this.#close();
+      this.settle();
       return write();
     }
     // Lines that were to be left for good before this write belong above it.
@@ -314,19 +306,17 @@ export class LiveArea {
   #putBack(): void {
     const { inline, kind, wantsPinned } = this.#regions;
     this.#putBacks.cancel();
-    if (kind !== "inline" || this.#suspensions > 0 || !this.#options.isOpen) return;
+    if (kind !== "inline" || this.#owner.isSuspended || !this.#options.isOpen) return;
     const size = this.#size();
     const latest = this.#latest;
     const fits = latest?.size.columns === size.columns && latest.live.length <= inline.room(size);
-    const isCurrent = fits && !wantsPinned && !this.#painter.isDue() && !this.#painter.isStale();
+    const isCurrent = fits && !wantsPinned && !this.#painter.isDue() && !this.#painter.isStale;
     if (!isCurrent) this.#painter.draw();
     else if (!this.#mustHold(size)) inline.paint({ final: [], live: latest.live }, size);
     if (!this.#line.isIncomplete) inline.endUpdate();
   }
 
-  #size(): Size {
-    return usableSize(this.#painter.attempt(() => this.#output.size()));
-  }
+  readonly #size = (): Size => usableSize(this.#painter.attempt(() => this.#output.size()));
 
   #whileWriting<T>(call: () => T): T {
     const wasWriting = this.#isWriting;
@@ -338,7 +328,7 @@ export class LiveArea {
     }
   }
 
-  #write(bytes: string): void {
+  readonly #write = (bytes: string): void => {
     if (bytes !== "") this.#whileWriting(() => this.#painter.attempt(() => this.#output.write(bytes)));
-  }
+  };
 }

@@ -75,13 +75,17 @@ export class PinnedRegion implements Region {
     return Math.max(0, Math.min(rows >> 1, rows - 2));
   }
 
-  paint({ final, live }: Frame, size: Size, { modes = "", heals = false, isClosing = false }: PaintOptions = {}): void {
+  paint(
+    { final, live }: Frame,
+    size: Size,
+    { modes = "", redrawsAll = false, isClosing = false }: PaintOptions = {},
+  ): void {
     const left = isClosing ? live.join("\n") : "";
     if (isClosing) [final, live] = [left === this.#leftAtClose ? final : [...final, ...live], []];
     this.#leftAtClose = left;
 
     const isResized = !isSameSize(size, this.#size);
-    const startsOver = heals || isResized || final.length > 0 || live.length !== this.#rows.length;
+    const startsOver = redrawsAll || isResized || final.length > 0 || live.length !== this.#rows.length;
     let bytes = startsOver ? this.#release(size) : "";
     if (final.length > 0 && isClosing && !this.#mayContinueLine()) {
       // A row's worth of spaces wraps only if the cursor was not at the start of one.

@@ -1,12 +1,12 @@
 // What the kinds of region have in common.
 
-import type { Size, StreamName } from "../../runtime/runtime.ts";
+import type { Size } from "../../runtime/runtime.ts";
 import type { OpenLine } from "../open_line.ts";
 
 /** The terminal that a region is on. */
 export interface Surface {
-  /** Which standard stream it is, if it is this process's own terminal. */
-  readonly stream: StreamName | undefined;
+  /** Whether it is the terminal of this process's standard streams. */
+  readonly isOwn: boolean;
   readonly rewraps: boolean;
   readonly line: OpenLine;
   write(bytes: string): void;
@@ -24,7 +24,7 @@ export interface PaintOptions {
   /** Bytes to send with the frame. */
   readonly modes?: string;
   /** Write every row again, since something else may have damaged it. */
-  readonly heals?: boolean;
+  readonly redrawsAll?: boolean;
   /** No frame is expected after this one. */
   readonly isClosing?: boolean;
 }

@@ -1,16 +1,28 @@
 // Chooses the kind of region, and the modes, by who else uses the terminal and by what can reset it.
 
-import { isWindows } from "../../runtime/current.ts";
+import { ControlCode } from "../../ansi/controls.ts";
+import { hold, type Undo } from "../../internal/hooks.ts";
+import { isWindows, runtime } from "../../runtime/current.ts";
 import { findPipeline, hasEarlierCommand, hasPager, isInBackground, isStdoutPiped } from "../../runtime/job.ts";
 import type { Size } from "../../runtime/runtime.ts";
+import { leaseStdin } from "../../runtime/stdin.ts";
 import { endSynchronizedUpdate } from "../../screen.ts";
-import { ModeSwitch, SafetyNet, type TerminalModes, undoModes } from "../modes.ts";
+import type { Mode } from "../modes.ts";
+import type { TerminalOwner } from "../owner.ts";
 import { ERASE_ROW, withoutWrapping } from "../row_diff.ts";
+import { type Restorable, signals } from "../signals.ts";
 import { InlineRegion } from "./inline.ts";
 import { PinnedRegion, releaseRows } from "./pinned.ts";
 import type { Frame, PaintOptions, Region, Surface } from "./region.ts";
 
 export type Placement = "auto" | "inline" | "pinned";
+
+export interface FrameRequest {
+  readonly modes: readonly Mode[];
+  readonly muteInput: boolean;
+  readonly redrawsAll: boolean;
+  readonly isExiting: boolean;
+}
 
 /** Milliseconds between two looks at who has the window. */
 const LOOK_INTERVAL = 200;
@@ -57,7 +69,18 @@ function running(writers: (() => boolean)[]): (() => boolean)[] {
   return writers.slice(-100).filter((isRunning) => isRunning());
 }
 
-export class RegionSwitch {
+/** Reads stdin and drops what is typed, except for Ctrl-C and Ctrl-Z. */
+function discardInput(): Undo {
+  function onData(bytes: Uint8Array): void {
+    if (lease.isShared()) return;
+    if (bytes.includes(ControlCode.ETX)) signals().raiseTyped("SIGINT");
+    else if (bytes.includes(ControlCode.SUB)) signals().raiseTyped("SIGTSTP");
+  }
+  const lease = leaseStdin({ onData, onEnd() {}, keepsAlive: false });
+  return lease.release;
+}
+
+export class RegionSwitch implements Restorable {
   readonly inline: InlineRegion;
   current: Region;
   /** Whether a signal listener has given the terminal back, so that frames have to wait. */
@@ -66,8 +89,9 @@ export class RegionSwitch {
   readonly #surface: Surface;
   readonly #pinned: PinnedRegion;
   readonly #appended: AppendedRegion;
-  readonly #modes = new ModeSwitch();
-  readonly #net: SafetyNet;
+  readonly #owner: TerminalOwner;
+  readonly #draw: () => void;
+  #unmute: Undo | undefined;
   /** The processes of our pipeline, if a later command of it may print. */
   readonly #pipeline: number[] | undefined;
   /** For each child or worker that writes to the terminal, whether it still runs. */
@@ -79,22 +103,14 @@ export class RegionSwitch {
   #window = { lookedAt: -Infinity, isOurs: true };
 
   /** `draw` asks for a frame. */
-  constructor(surface: Surface, draw: () => void) {
+  constructor(surface: Surface, owner: TerminalOwner, draw: () => void) {
     this.#surface = surface;
-    this.#pipeline = surface.stream && isStdoutPiped() ? findPipeline() : undefined;
+    this.#owner = owner;
+    this.#draw = draw;
+    this.#pipeline = surface.isOwn && isStdoutPiped() ? findPipeline() : undefined;
     this.current = this.inline = new InlineRegion(surface);
     this.#pinned = new PinnedRegion(surface, () => this.#pipeline !== undefined || this.hasRunningWriter);
     this.#appended = new AppendedRegion(surface);
-    this.#net = new SafetyNet(surface.stream, () => this.#release(), {
-      restore: () => {
-        this.#release();
-        this.isRestored = true;
-      },
-      reapply: () => {
-        this.isRestored = false;
-        draw();
-      },
-    });
   }
 
   get kind(): "inline" | "pinned" | "appended" {
@@ -107,10 +123,6 @@ export class RegionSwitch {
 
   get wantsPinned(): boolean {
     return this.#placement === "pinned" || (this.#placement === "auto" && this.#isShared);
-  }
-
-  get hasGuard(): boolean {
-    return this.#net.hasGuard;
   }
 
   get #isShared(): boolean {
@@ -139,21 +151,16 @@ export class RegionSwitch {
     if (this.#seen.severalRows) return false;
     this.#seen.severalRows = true;
     // What it writes to stderr would be lost under several rows. A single row loses nothing.
-    this.#seen.writer ||= this.#surface.stream !== undefined && this.#placement === "auto" && hasEarlierCommand();
+    this.#seen.writer ||= this.#surface.isOwn && this.#placement === "auto" && hasEarlierCommand();
     return this.wantsPinned && this.kind === "inline";
   }
 
-  /** The event loop is about to be blocked. Says whether Ctrl-C needs a frame before that. */
-  noteBlocking(): boolean {
-    return this.#net.noteBlocking();
-  }
-
   /** Sets `current` for a frame, and returns the bytes that switch the modes. */
-  prepare(modes: TerminalModes, frame: Record<"heals" | "isClosing" | "isExiting", boolean>): string {
-    this.#seen.exit ||= frame.isExiting;
+  prepare({ modes, muteInput, redrawsAll, isExiting }: FrameRequest, isClosing: boolean): string {
+    this.#seen.exit ||= isExiting;
     // After an exit, the shell's prompt comes next.
     this.inline.restsBelow = this.#seen.exit ||
-      (!this.#isShared && !frame.isClosing && (this.#quietChildren = running(this.#quietChildren)).length > 0);
+      (!this.#isShared && !isClosing && (this.#quietChildren = running(this.#quietChildren)).length > 0);
     if (!this.hasWindow()) {
       if (this.current !== this.#appended) this.current.forget();
       this.current = this.#appended;
@@ -161,30 +168,29 @@ export class RegionSwitch {
       this.reset();
       return "";
     }
-    let region: Region = this.wantsPinned ? this.#pinned : this.inline;
-    if (frame.isClosing) modes = {};
-    else {
+    const { wantsPinned } = this;
+    const { cleanup } = this.#owner;
+    // Listeners serve only for what the program has asked for, and on Windows, which can have no guard.
+    const isAskedFor = this.#placement === "pinned" || modes.length > 0 || (wantsPinned && isWindows());
+    const isProtected = !isClosing && cleanup.protect(this, {
+      modes,
       // A signal may cut a frame short, so the end of one is part of this.
-      const undoPinning = this.wantsPinned ? withoutWrapping(releaseRows()) + endSynchronizedUpdate() : "";
-      const guard = this.#net.guard(undoPinning + undoModes(modes));
-      // Listeners change how the program takes a signal, so they serve only for what it has asked for, and on Windows,
-      // which can have no guard.
-      const isAskedFor = this.#placement === "pinned" || undoModes(modes) !== "" ||
-        (this.wantsPinned && isWindows());
-      const listens = this.#net.listen(!!modes.muteInput || (isAskedFor && guard !== "ready"));
-      if (!listens) modes = guard === "ready" ? { ...modes, muteInput: false } : {};
-      if (this.wantsPinned && guard !== "ready" && !listens) region = this.#appended;
-      this.#appended.reports = guard === "impossible";
-    }
+      undo: wantsPinned ? withoutWrapping(releaseRows()) + endSynchronizedUpdate() : "",
+      listeners: muteInput ? "always" : isAskedFor ? "withoutGuard" : undefined,
+    });
+    this.#appended.reports = !cleanup.isGuardPossible;
+    const region = !wantsPinned ? this.inline : isProtected || isClosing ? this.#pinned : this.#appended;
     if (region !== this.current) this.current.clear(this.#surface.size());
     this.current = region;
-    return this.#modes.set(modes, frame.heals);
+    const mutes = muteInput && isProtected && cleanup.hasListeners && runtime().isTerminal("stdin");
+    this.#unmute = hold(this.#unmute, mutes, discardInput);
+    return this.#owner.modes.set(this, isProtected ? modes : [], redrawsAll).bytes;
   }
 
   /** False while the job is in the background, or a later command of the pipeline is a pager. */
   hasWindow(): boolean {
     const time = performance.now();
-    if (this.#surface.stream && time - this.#window.lookedAt >= LOOK_INTERVAL) {
+    if (this.#surface.isOwn && time - this.#window.lookedAt >= LOOK_INTERVAL) {
       this.#window = { lookedAt: time, isOurs: !isInBackground() && !hasPager(this.#pipeline ?? []) };
     }
     return this.#window.isOurs;
@@ -192,9 +198,8 @@ export class RegionSwitch {
 
   /** Leaves no mode set, and so needs no guard and no listener. */
   reset(): void {
-    this.#release();
-    this.#net.guard("");
-    this.#net.listen(false);
+    this.restore();
+    this.#owner.cleanup.protect(this);
     this.isRestored = false;
   }
 
@@ -207,8 +212,15 @@ export class RegionSwitch {
     this.#seen = { writer: false, severalRows: false, exit: false };
   }
 
-  #release(): void {
+  restore(cause?: string): void {
     if (this.current === this.#pinned) this.current.clear(this.#surface.size());
-    this.#surface.write(this.#modes.set({}));
+    this.#unmute = hold(this.#unmute, false, discardInput);
+    this.#surface.write(this.#owner.modes.set(this, []).bytes);
+    this.isRestored ||= cause !== undefined;
+  }
+
+  reapply(): void {
+    this.isRestored = false;
+    this.#draw();
   }
 }

@@ -7,7 +7,7 @@ import { testOnTerminals, withSession } from "../rig/session.ts";
 
 const program = (...values) => [...command("tests/programs/input.ts", ["-A"]), ...values];
 const ON = "\x1b[?1002h\x1b[?1006h\x1b[?2004h\x1b[?1004h\x1b[>31u\x1b[>4;2m\x1b[?1h\x1b=";
-const OFF = "\x1b[?1l\x1b>\x1b[>4m\x1b[<u\x1b[?1004l\x1b[?2004l\x1b[?1006l\x1b[?1003l\x1b[?1002l\x1b[?1000l";
+const OFF = "\x1b[?1l\x1b>\x1b[>4m\x1b[<u\x1b[?1004l\x1b[?2004l\x1b[?1006l\x1b[?1002l";
 const switches = (session) => session.bytes().split(ON).map((part) => part.split(OFF).length - 1);
 
 test("keys as tmux encodes them", () =>
