@@ -122,7 +122,8 @@ test("several rows keep what an earlier command writes to stderr", () => {
   const earlier =
     `{ until [ -e seen ]; do sleep 0.05; done; for n in $(seq 0 19); do echo line $n >&2; sleep 0.03; done; }`;
   return withSession("xterm", `${earlier} | ${program("downstream", "3")}`, {}, async (session) => {
-    await session.sees(/received 0/);
+    // The bars come one by one, and a single row is inline.
+    await session.sees(/received 0\nmore\nmore/);
     session.cue("seen");
     assert.deepEqual((await session.end()).lines.slice(0, 20), numbered(20));
   });
