@@ -36,6 +36,12 @@ function rowsOf(texts: readonly string[], count: number): (string | number)[][] 
 
 const header = ["Name", "Message", "Size"];
 
+function peerTable(rows: (string | number)[][], options: PeerTable.TableConstructorOptions = {}): string {
+  const peer = new PeerTable({ head: header, style: { head: [], border: [], compact: true }, ...options });
+  peer.push(...rows);
+  return peer.toString();
+}
+
 for (const [kind, texts] of Object.entries({ plain: ASCII, styled: STYLED, CJK })) {
   const content = texts.slice(0, 20).join("\n");
   await compare(
@@ -46,11 +52,19 @@ for (const [kind, texts] of Object.entries({ plain: ASCII, styled: STYLED, CJK }
   );
 
   const rows = rowsOf(texts, 100);
-  await compare(`table of 100 rows, ${kind}`, "cli-table3", () => table(rows, { header, border: "single" }), () => {
-    const peer = new PeerTable({ head: header, style: { head: [], border: [], compact: true } });
-    peer.push(...rows);
-    return peer.toString();
-  });
+  await compare(
+    `table of 100 rows, ${kind}`,
+    "cli-table3",
+    () => table(rows, { header, border: "single" }),
+    () => peerTable(rows),
+  );
+  await compare(
+    `table of 100 rows that wrap, ${kind}`,
+    "cli-table3",
+    () => table(rows, { header, border: "single", columns: [{ width: 20 }, { width: 30 }] }),
+    // Its widths include the padding. It can wrap text with no spaces only if it ignores words.
+    () => peerTable(rows, { colWidths: [22, 32], wordWrap: true, wrapOnWordBoundary: kind !== "CJK" }),
+  );
 }
 
 const [few, many] = [rowsOf(ASCII, 10_000), rowsOf(ASCII, 100_000)];

@@ -3,6 +3,7 @@
 import { checkChoice, checkString, reject } from "../internal/check.ts";
 import { sanitize } from "../ansi/sanitize.ts";
 import { parseStyle, type Styler, stylerOf } from "../style/styler.ts";
+import { visibleLength } from "../text/width.ts";
 
 /** The kind of line around a box, or around and between the columns of a table. */
 export type Border = "rounded" | "single" | "double" | "heavy" | "ascii" | "none";
@@ -19,16 +20,8 @@ export interface FrameOptions {
   ambiguousIsWide?: boolean | undefined;
 }
 
-/** The left end of a horizontal line, its crossing with a vertical one, and its right end. */
-export type Joints = string;
-
-export interface Glyphs {
-  readonly horizontal: string;
-  readonly vertical: string;
-  readonly top: Joints;
-  readonly middle: Joints;
-  readonly bottom: Joints;
-}
+/** `top`, `middle` and `bottom` are the joints of a horizontal line: its left end, a crossing and its right end. */
+export type Glyphs = Readonly<Record<"horizontal" | "vertical" | "top" | "middle" | "bottom", string>>;
 
 const GLYPHS: Readonly<Record<Border, Glyphs>> = {
   rounded: { horizontal: "─", vertical: "│", top: "╭┬╮", middle: "├┼┤", bottom: "╰┴╯" },
@@ -56,11 +49,10 @@ export function glyphsOf(border: Border, ambiguousIsWide: boolean): Glyphs {
 export function borderStyler(action: string, style: FrameOptions["borderStyle"]): Styler {
   if (style === undefined) return (text) => text;
   if (typeof style === "string") return stylerOf(parseStyle(style, 3));
-  // A style that the function leaves open would reach the content.
-  return (text) => sanitize(checkString(action, "the result of borderStyle", style(text)));
-}
-
-/** A horizontal line across columns of these widths. */
-export function ruleOf(horizontal: string, joints: Joints, widths: readonly number[]): string {
-  return joints[0] + widths.map((width) => horizontal.repeat(width)).join(joints[1]) + joints[2];
+  return (text) => {
+    // A style that the function leaves open would reach the content.
+    const styled = sanitize(checkString(action, "the result of borderStyle", style(text)));
+    if (visibleLength(styled) === text.length) return styled;
+    reject(action, "the result of borderStyle", "as wide as the text that it was given", styled, RangeError);
+  };
 }

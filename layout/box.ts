@@ -4,22 +4,13 @@ import { checkBoolean, checkInteger, checkOptions, type Checks, checkString } fr
 import { sanitize } from "../ansi/sanitize.ts";
 import type { Styler } from "../style/styler.ts";
 import { type Alignment, checkAlignment } from "../text/slice.ts";
-import {
-  borderStyler,
-  checkBorder,
-  checkBorderStyle,
-  type FrameOptions,
-  type Glyphs,
-  glyphsOf,
-  ruleOf,
-} from "./border.ts";
+import { WIDE } from "../text/width.ts";
+import { borderStyler, checkBorder, checkBorderStyle, type FrameOptions, type Glyphs, glyphsOf } from "./border.ts";
 import {
   alignLine,
   checkOverflow,
   checkSize,
-  EMPTY_LINE,
   fitLines,
-  leastWidthOf,
   type Line,
   type Overflow,
   readLines,
@@ -75,7 +66,7 @@ function fitPadding(padding: number, room: number, needed: number): number {
 function topBorder(title: Line, inside: number, glyphs: Glyphs, paint: Styler, ambiguousIsWide: boolean): string {
   const { horizontal, top } = glyphs;
   const shown = truncateLine(title, Math.max(0, inside - 2), ambiguousIsWide);
-  if (shown.width === 0) return paint(ruleOf(horizontal, top, [inside]));
+  if (shown.width === 0) return paint(top[0] + horizontal.repeat(inside) + top[2]);
   const before = shown.width + TITLE_MARGINS <= inside ? 1 : 0;
   const after = inside - before - shown.width - 2;
   return `${paint(top[0] + horizontal.repeat(before))} ${shown.text} ${paint(horizontal.repeat(after) + top[2])}`;
@@ -98,38 +89,31 @@ export function box(content: string, options: BoxOptions = {}): string {
   const paint = borderStyler(ACTION, options.borderStyle);
   const width = toCells(options.width);
   const height = toCells(options.height) ?? Infinity;
+  const hasBorder = border !== "none" && (width ?? Infinity) >= 2 && height >= 2;
+  const borders = hasBorder ? 2 : 0;
   const title = toLine(sanitize(options.title ?? ""), ambiguousIsWide);
   const lines = readLines(content, ambiguousIsWide);
+  if (border === "none" && title.width > 0) lines.unshift(title);
 
-  const hasBorder = border !== "none" && (width ?? Infinity) >= 2 && height >= 2;
-  const hasTitleLine = border === "none" && title.width > 0 && height > 0;
-  const titleWidth = hasBorder && title.width > 0
-    ? title.width + TITLE_MARGINS
-    : hasTitleLine
-    ? title.width + 2 * x
-    : 0;
-  const borders = hasBorder ? 2 : 0;
-  const insideWidth = width === undefined ? Math.max(widthOf(lines) + 2 * x, titleWidth) : width - borders;
-  const insideHeight = height - borders - (hasTitleLine ? 1 : 0);
-
-  const isTight = width !== undefined && insideWidth - 2 * x < 2;
-  const paddingX = isTight ? fitPadding(x, insideWidth, leastWidthOf(lines, ambiguousIsWide)) : x;
-  const paddingY = fitPadding(y, insideHeight, 1);
+  const titleWidth = hasBorder && title.width > 0 ? title.width + TITLE_MARGINS : 0;
+  const contentWidth = widthOf(lines);
+  const insideWidth = width === undefined ? Math.max(contentWidth + 2 * x, titleWidth) : width - borders;
+  const paddingX = fitPadding(x, insideWidth, Math.min(contentWidth, WIDE));
+  const paddingY = fitPadding(y, height - borders, 1);
   const textWidth = insideWidth - 2 * paddingX;
-  const textHeight = insideHeight - 2 * paddingY;
+  const textHeight = height - borders - 2 * paddingY;
   const shown = fitLines(lines.slice(0, textHeight), textWidth, overflow, ambiguousIsWide).slice(0, textHeight);
+  const rowsBelow = height === Infinity ? paddingY : paddingY + textHeight - shown.length;
 
   const glyphs = glyphsOf(border, ambiguousIsWide);
   const side = hasBorder ? paint(glyphs.vertical) : "";
-  const left = side + " ".repeat(paddingX);
-  const right = " ".repeat(paddingX) + side;
-  const rowOf = (line: Line) => left + alignLine(line, textWidth, align) + right;
-
-  const rows: string[] = [];
-  if (hasBorder) rows.push(topBorder(title, insideWidth, glyphs, paint, ambiguousIsWide));
-  if (hasTitleLine) rows.push(rowOf(truncateLine(title, textWidth, ambiguousIsWide)));
-  const count = height === Infinity ? shown.length + 2 * paddingY : insideHeight;
-  for (let row = 0; row < count; row++) rows.push(rowOf(shown[row - paddingY] ?? EMPTY_LINE));
-  if (hasBorder) rows.push(paint(ruleOf(glyphs.horizontal, glyphs.bottom, [insideWidth])));
-  return rows.join("\n");
+  const space = " ".repeat(paddingX);
+  const rowOf = (text: string) => `${side}${space}${text}${space}${side}\n`;
+  const blank = rowOf(" ".repeat(textWidth));
+  const rows = shown.map((line) => rowOf(alignLine(line, textWidth, align)));
+  const inside = blank.repeat(paddingY) + rows.join("") + blank.repeat(rowsBelow);
+  if (!hasBorder) return inside.slice(0, -1);
+  const top = topBorder(title, insideWidth, glyphs, paint, ambiguousIsWide);
+  const bottom = paint(glyphs.bottom[0] + glyphs.horizontal.repeat(insideWidth) + glyphs.bottom[2]);
+  return `${top}\n${inside}${bottom}`;
 }

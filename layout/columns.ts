@@ -1,18 +1,9 @@
 // The columns of a table: what each holds, and how they share a width.
 
 import type { Alignment } from "../text/slice.ts";
-import {
-  ellipsisOf,
-  EMPTY_LINE,
-  fitLines,
-  leastWidthOf,
-  type Line,
-  type Overflow,
-  readLines,
-  toCells,
-  widthOf,
-} from "./lines.ts";
-import { looksLikeNumber, textOf } from "./values.ts";
+import { WIDE } from "../text/width.ts";
+import { fitLines, type Line, type Overflow, readLines, toCells, widthOf } from "./lines.ts";
+import { isNumber, looksLikeNumber, textOf } from "./values.ts";
 
 /** Options for one column of a {@linkcode table}. Its widths are those of the text, without padding or border. */
 export interface TableColumn {
@@ -22,93 +13,78 @@ export interface TableColumn {
   width?: number | undefined;
   /** The most cells that the column takes. */
   maxWidth?: number | undefined;
-  /** The default is `"wrap"`. A number that does not fit is always replaced by an ellipsis. */
+  /** The default is `"wrap"` for text, and `"truncate"` for a number, whose parts would read as other numbers. */
   overflow?: Overflow | undefined;
-}
-
-/** A number that was given as a string is `"formatted"`. */
-type Kind = "text" | "number" | "formatted";
-
-function kindOf(value: unknown, lines: readonly Line[]): Kind {
-  if (typeof value === "number" || typeof value === "bigint") return "number";
-  return lines.length === 1 && looksLikeNumber(lines[0]!) ? "formatted" : "text";
 }
 
 /** One column. Its row 0 is the header. */
 export class Column {
   width: number;
+  readonly maxWidth: number;
+  readonly isFixed: boolean;
   /** The width of its widest number, or 0. */
   readonly numberWidth: number = 0;
   /** Whether most of its cells that are not empty are numbers. */
   readonly isNumeric: boolean;
-  readonly options: TableColumn;
+  readonly #values: readonly unknown[];
+  readonly #options: TableColumn;
+  readonly #ambiguousIsWide: boolean;
   // A cell of one line keeps no object, since the garbage collector would then slow a large table down.
   readonly #cells: (string | Line[])[];
   readonly #widths: number[];
-  readonly #kinds: Kind[];
-  readonly #ambiguousIsWide: boolean;
 
   constructor(values: readonly unknown[], options: TableColumn, ambiguousIsWide: boolean) {
-    this.options = options;
+    this.#values = values;
+    this.#options = options;
     this.#ambiguousIsWide = ambiguousIsWide;
     this.#cells = new Array(values.length);
     this.#widths = new Array(values.length);
-    this.#kinds = new Array(values.length);
     let widest = 0;
-    let numbers = 0;
-    let filled = 0;
+    let numbersOverTexts = 0;
     for (let row = 0; row < values.length; row++) {
-      const value = values[row];
-      const lines = readLines(textOf(value), ambiguousIsWide);
+      const lines = readLines(textOf(values[row]), ambiguousIsWide);
       const width = this.#widths[row] = widthOf(lines);
-      const kind = this.#kinds[row] = kindOf(value, lines);
       this.#cells[row] = lines.length === 1 ? lines[0]!.text : lines;
       widest = Math.max(widest, width);
-      if (kind !== "text") this.numberWidth = Math.max(this.numberWidth, width);
-      if (row > 0 && width > 0) filled++;
-      if (row > 0 && kind !== "text") numbers++;
+      if (row === 0 || width === 0) continue;
+      const isNumeric = isNumber(values[row]) || (lines.length === 1 && looksLikeNumber(lines[0]!));
+      if (isNumeric) this.numberWidth = Math.max(this.numberWidth, width);
+      numbersOverTexts += isNumeric ? 1 : -1;
     }
-    this.isNumeric = numbers > filled / 2;
-    this.width = Math.min(toCells(options.width) ?? widest, toCells(options.maxWidth) ?? Infinity);
-  }
-
-  /** The least width at which it loses nothing more than it does now. */
-  leastWidth(): number {
-    let least = this.numberWidth;
-    for (let row = 0; row < this.#cells.length && least < 2; row++) {
-      least = Math.max(least, leastWidthOf(this.#wholeLinesAt(row), this.#ambiguousIsWide));
-    }
-    return Math.min(least, this.width);
+    this.isNumeric = numbersOverTexts > 0;
+    this.isFixed = toCells(options.width) !== undefined;
+    this.maxWidth = Math.min(toCells(options.width) ?? Infinity, toCells(options.maxWidth) ?? Infinity);
+    this.width = this.isFixed ? this.maxWidth : Math.min(widest, this.maxWidth);
   }
 
   alignmentAt(row: number): Alignment {
-    return this.options.align ?? (this.isNumeric || (row > 0 && this.#kinds[row] === "number") ? "right" : "left");
+    return this.#options.align ?? (this.isNumeric || (row > 0 && isNumber(this.#values[row])) ? "right" : "left");
   }
 
   /** The lines of a cell, fitted to the column. */
   linesAt(row: number): readonly Line[] {
-    const lines = this.#wholeLinesAt(row);
-    if (this.#widths[row]! <= this.width) return lines;
-    // Any part of a number would read as another number.
-    if (this.#kinds[row] !== "text") return [this.width > 0 ? ellipsisOf(this.#ambiguousIsWide) : EMPTY_LINE];
-    return fitLines(lines, this.width, this.options.overflow ?? "wrap", this.#ambiguousIsWide);
-  }
-
-  #wholeLinesAt(row: number): readonly Line[] {
     const cell = this.#cells[row]!;
-    return typeof cell === "string" ? [{ text: cell, width: this.#widths[row]! }] : cell;
+    const width = this.#widths[row]!;
+    const lines = typeof cell === "string" ? [{ text: cell, width }] : cell;
+    if (width <= this.width) return lines;
+    const overflow = this.#options.overflow ?? (isNumber(this.#values[row]) ? "truncate" : "wrap");
+    return fitLines(lines, this.width, overflow, this.#ambiguousIsWide);
   }
 }
 
-export function sum<Item>(items: readonly Item[], valueOf: (item: Item) => number): number {
-  return items.reduce((total, item) => total + valueOf(item), 0);
+/** The least width at which a column's numbers stay whole, and wrapping loses no character. */
+export function losslessWidth(column: Column): number {
+  return Math.min(column.width, Math.max(column.numberWidth, WIDE));
+}
+
+export function sum(columns: readonly Column[], cellsOf: (column: Column) => number): number {
+  return columns.reduce((total, column) => total + cellsOf(column), 0);
 }
 
 /** Takes up to `excess` cells from the widest columns, but takes none below its floor. */
 function narrow(columns: readonly Column[], excess: number, floorOf: (column: Column) => number): void {
   if (excess <= 0) return;
-  const floors = new Map(columns.map((column) => [column, floorOf(column)]));
-  const widthUnder = (limit: number, column: Column) => Math.min(column.width, Math.max(limit, floors.get(column)!));
+  const widthUnder = (limit: number, column: Column) => Math.min(column.width, Math.max(limit, floorOf(column)));
   const savingUnder = (limit: number) => sum(columns, (column) => column.width - widthUnder(limit, column));
 
   // Searches for the highest limit that saves enough.
@@ -128,28 +104,21 @@ function narrow(columns: readonly Column[], excess: number, floorOf: (column: Co
 
 /** Gives the cells to the last column of text, which keeps the others close together, or else to any that may grow. */
 function widen(columns: readonly Column[], cells: number): void {
-  const flexible = columns.filter((column) => toCells(column.options.width) === undefined).reverse();
-  for (const column of flexible.sort((a, b) => Number(a.isNumeric) - Number(b.isNumeric))) {
-    const added = Math.min(cells, (toCells(column.options.maxWidth) ?? Infinity) - column.width);
+  for (const column of columns.toReversed().sort((a, b) => Number(a.isNumeric) - Number(b.isNumeric))) {
+    const added = Math.min(cells, column.maxWidth - column.width);
     column.width += added;
     cells -= added;
   }
 }
 
-/** Sets the widths so that they add up to `room`, which has at least one cell for each column. */
+/** Brings the sum of the widths to `room`, or as near to it as the columns allow. */
 export function shareWidth(columns: readonly Column[], room: number): void {
   const excess = () => sum(columns, (column) => column.width) - room;
   if (excess() < 0) return widen(columns, -excess());
-  const flexible = columns.filter((column) => toCells(column.options.width) === undefined);
-  narrow(flexible, excess(), (column) => column.leastWidth());
-  narrow(columns, excess(), (column) => column.leastWidth());
-  narrow(columns, excess(), (column) => Math.max(1, column.numberWidth));
-
-  // A number that loses one cell is lost whole, so as few columns as possible give up the rest.
-  let missing = excess();
-  for (const column of [...columns].sort((a, b) => b.width - a.width)) {
-    const taken = Math.max(0, Math.min(missing, column.width - 1));
-    column.width -= taken;
-    missing -= taken;
-  }
+  // If the last columns are cut off in any case, the first ones stay readable.
+  if (sum(columns, (column) => Math.min(column.width, 1)) > room) return;
+  narrow(columns.filter((column) => !column.isFixed), excess(), losslessWidth);
+  narrow(columns, excess(), losslessWidth);
+  narrow(columns, excess(), (column) => Math.max(column.numberWidth, 1));
+  narrow(columns, excess(), () => 1);
 }

@@ -40,8 +40,8 @@ const JOINER = "\u200d";
  * of their own to join, and would join the border.
  */
 export function toLine(text: string, ambiguousIsWide: boolean): Line {
-  if (isAsciiText(text)) return { text, width: text.length };
   const plain = withoutSequences(text);
+  if (isAsciiText(plain)) return { text, width: plain.length };
   const clusters = new Clusters(plain);
   while (clusters.next() && clusters.width === 0);
   let end = plain.length;
@@ -49,7 +49,7 @@ export function toLine(text: string, ambiguousIsWide: boolean): Line {
   if (clusters.start > 0 || end < plain.length) {
     return toLine(new StyledText(text).cut(clusters.start, end), ambiguousIsWide);
   }
-  return plain === "" ? EMPTY_LINE : { text, width: visibleLength(plain, { ambiguousIsWide }) };
+  return { text, width: visibleLength(plain, { ambiguousIsWide }) };
 }
 
 const LINE_BREAK = /\r+\n?|\n/;
@@ -71,50 +71,29 @@ export function widthOf(lines: readonly Line[]): number {
   return lines.reduce((widest, line) => Math.max(widest, line.width), 0);
 }
 
-/** The least width in which wrapping loses no character. */
-export function leastWidthOf(lines: readonly Line[], ambiguousIsWide: boolean): number {
-  let least = 0;
-  for (const { text, width } of lines) {
-    if (width > 0) least = 1;
-    if (isAsciiText(text)) continue;
-    const clusters = new Clusters(withoutSequences(text), ambiguousIsWide);
-    while (clusters.next()) if (clusters.width > 1) return 2;
-  }
-  return least;
-}
-
-/** The sign that something is left out. Where it would take two cells, there may be room for only one. */
-export function ellipsisOf(ambiguousIsWide: boolean): Line {
-  return { text: ambiguousIsWide ? "~" : "…", width: 1 };
-}
-
 export function truncateLine(line: Line, width: number, ambiguousIsWide: boolean): Line {
   if (line.width <= width) return line;
-  const ellipsis = width > 1 ? "…" : ellipsisOf(ambiguousIsWide).text;
+  // The usual ellipsis is an ambiguous character, and may be too wide itself.
+  const ellipsis = ambiguousIsWide && width === 1 ? "~" : "…";
   return toLine(truncate(line.text, width, { ellipsis, ambiguousIsWide }), ambiguousIsWide);
 }
 
-function wrapLine({ text }: Line, width: number, ambiguousIsWide: boolean): string[] {
+function wrapLine({ text }: Line, width: number, ambiguousIsWide: boolean): Line[] {
   // An indentation of more than half the width would leave a few letters on each row.
   const indentation = withoutSequences(text).search(/[^ ]/);
   const keepsIndent = indentation > 0 && indentation <= width / 2;
-  return wrapLines(text, width, keepsIndent ? { indent: "keep", ambiguousIsWide } : { ambiguousIsWide }).split("\n");
+  const wrapped = wrapLines(text, width, keepsIndent ? { indent: "keep", ambiguousIsWide } : { ambiguousIsWide });
+  return wrapped.split("\n").map((row) => toLine(row, ambiguousIsWide));
 }
 
 /** Lines of at most `width` cells. A line that fits stays as it is, so that a block inside another keeps its shape. */
 export function fitLines(lines: readonly Line[], width: number, overflow: Overflow, ambiguousIsWide: boolean): Line[] {
-  const fitted: Line[] = [];
-  for (const line of lines) {
-    if (line.width <= width || overflow === "truncate" || width === 0) {
-      fitted.push(truncateLine(line, width, ambiguousIsWide));
-      continue;
-    }
-    for (const row of wrapLine(line, width, ambiguousIsWide)) {
-      // A row is still too wide if one character is.
-      fitted.push(truncateLine(toLine(row, ambiguousIsWide), width, ambiguousIsWide));
-    }
-  }
-  return fitted;
+  return lines.flatMap((line) => {
+    const wraps = overflow === "wrap" && line.width > width && width > 0;
+    // A wrapped row is still too wide if one character is.
+    return (wraps ? wrapLine(line, width, ambiguousIsWide) : [line])
+      .map((row) => truncateLine(row, width, ambiguousIsWide));
+  });
 }
 
 /** A line that fits, with spaces up to `width`. */

@@ -9,8 +9,7 @@ import {
   checkString,
   reject,
 } from "../internal/check.ts";
-import { withoutSequences } from "../ansi/scanner.ts";
-import { Clusters } from "../text/width.ts";
+import { visibleLength } from "../text/width.ts";
 import { alignLine, EMPTY_LINE, readLines, widthOf } from "./lines.ts";
 
 /** Options for {@linkcode sideBySide}. */
@@ -32,20 +31,6 @@ const CHECKS: Checks<SideBySideOptions> = {
 
 const ZERO_WIDTH_SPACE = "\u200b";
 
-/** Whether the characters that meet would become one, as the two halves of a flag do. */
-function wouldMerge(left: string, right: string): boolean {
-  const plain = withoutSequences(left);
-  const clusters = new Clusters(plain + withoutSequences(right));
-  while (clusters.end < plain.length) clusters.next();
-  return clusters.end > plain.length;
-}
-
-function joinWithoutGap(parts: readonly string[]): string {
-  return parts.filter((part) => part !== "")
-    .map((part, at, all) => at > 0 && wouldMerge(all[at - 1]!, part) ? ZERO_WIDTH_SPACE + part : part)
-    .join("");
-}
-
 /**
  * Puts blocks of text next to each other, from left to right. Each is as wide as its widest line.
  *
@@ -65,12 +50,15 @@ export function sideBySide(blocks: readonly string[], options: SideBySideOptions
   const height = panes.reduce((tallest, { lines }) => Math.max(tallest, lines.length), 0);
   const shareAbove = { top: 0, center: 0.5, bottom: 1 }[align];
   const spaces = " ".repeat(gap);
+  const cells = panes.reduce((total, { width }) => total + width, 0);
 
   return Array.from({ length: height }, (_, row) => {
     const parts = panes.map(({ lines, width }) => {
       const rowsAbove = Math.floor((height - lines.length) * shareAbove);
       return alignLine(lines[row - rowsAbove] ?? EMPTY_LINE, width, "left");
     });
-    return gap > 0 ? parts.join(spaces) : joinWithoutGap(parts);
+    const line = parts.join(spaces);
+    // With no gap, two characters that meet can become one, as an emoji and a skin tone do.
+    return gap === 0 && visibleLength(line, { ambiguousIsWide }) !== cells ? parts.join(ZERO_WIDTH_SPACE) : line;
   }).join("\n");
 }

@@ -2,17 +2,9 @@
 
 import { checkBoolean, checkOptions, type Checks, reject } from "../internal/check.ts";
 import { checkAlignment, trimEnd } from "../text/slice.ts";
-import {
-  borderStyler,
-  checkBorder,
-  checkBorderStyle,
-  type FrameOptions,
-  glyphsOf,
-  type Joints,
-  ruleOf,
-} from "./border.ts";
-import { Column, shareWidth, sum, type TableColumn } from "./columns.ts";
-import { alignLine, checkOverflow, checkSize, ellipsisOf, EMPTY_LINE, toCells } from "./lines.ts";
+import { borderStyler, checkBorder, checkBorderStyle, type FrameOptions, glyphsOf } from "./border.ts";
+import { Column, losslessWidth, shareWidth, sum, type TableColumn } from "./columns.ts";
+import { alignLine, checkOverflow, checkSize, EMPTY_LINE, toCells, truncateLine } from "./lines.ts";
 import { valuesByColumn } from "./values.ts";
 
 /** Options for {@linkcode table}. */
@@ -51,30 +43,12 @@ const CHECKS: Checks<TableOptions> = {
   ambiguousIsWide: checkBoolean,
 };
 
-/** The narrowest table with a border: one cell between two lines. */
-const LEAST_BORDERED_WIDTH = 3;
-
 /** Rows are joined early, so that the garbage collector need not keep the pieces of every line until the end. */
 const ROWS_PER_PART = 256;
 
 /** The cells that borders and spaces take beside `count` columns. `padding` is 1, or 0 in a tight table. */
 function frameWidth(count: number, hasBorder: boolean, padding: number): number {
   return hasBorder ? count * (1 + 2 * padding) + 1 : (count - 1) * (1 + padding);
-}
-
-/**
- * Fits the columns to the table's width. The padding gives way before any content does. If the columns cannot have
- * one cell each, a column of ellipses stands for the last ones. Returns the padding.
- */
-function fitColumns(columns: Column[], width: number, hasBorder: boolean, ellipses: () => Column): number {
-  const room = (padding: number) => width - frameWidth(columns.length, hasBorder, padding);
-  const padding = sum(columns, (column) => column.leastWidth()) <= room(1) ? 1 : 0;
-  if (sum(columns, (column) => Math.min(1, column.width)) > room(padding)) {
-    const kept = Math.max(0, Math.floor((width - frameWidth(1, hasBorder, 0) - 1) / 2));
-    columns.splice(kept, Infinity, ellipses());
-  }
-  shareWidth(columns, room(padding));
-  return padding;
 }
 
 /** The text of each line of one row, with `separator` between its cells. */
@@ -112,34 +86,38 @@ export function table(rows: readonly object[], options: TableOptions = {}): stri
   if (!hasHeader) values.forEach((column) => column[0] = undefined);
   const columns = values.map((column, index) => new Column(column, options.columns?.[index] ?? {}, ambiguousIsWide));
 
-  const hasBorder = border !== "none" && (width ?? Infinity) >= LEAST_BORDERED_WIDTH;
-  const ellipses = () => new Column(values[0]!.map(() => ellipsisOf(ambiguousIsWide).text), {}, ambiguousIsWide);
-  const padding = width === undefined ? 1 : fitColumns(columns, width, hasBorder, ellipses);
+  const hasBorder = border !== "none";
+  const room = (padding: number) => (width ?? Infinity) - frameWidth(columns.length, hasBorder, padding);
+  // The padding gives way before any content is lost.
+  const padding = sum(columns, losslessWidth) <= room(1) ? 1 : 0;
+  if (width !== undefined) shareWidth(columns, room(padding));
+  const used = sum(columns, (column) => column.width) + frameWidth(columns.length, hasBorder, padding);
+
+  function finish(text: string): string {
+    // Fixed columns may leave a part of the width unused, and too many columns do not fit in it.
+    if (width !== undefined && width !== used) {
+      text = alignLine(truncateLine({ text, width: used }, width, ambiguousIsWide), width, "left");
+    }
+    return hasBorder ? text : trimEnd(text);
+  }
 
   const { horizontal, vertical, top, middle, bottom } = glyphsOf(border, ambiguousIsWide);
-  const widths = columns.map((column) => column.width);
   const space = " ".repeat(padding);
   const side = hasBorder ? paint(vertical) : "";
   const separator = hasBorder ? space + side + space : `${space} `;
-  // Columns that all have a fixed width may leave some of the table's width unused.
-  const used = sum(columns, (column) => column.width) + frameWidth(columns.length, hasBorder, padding);
-  const margin = border === "none" ? "" : " ".repeat((width ?? used) - used);
-  const finish = (line: string) =>
-    hasBorder ? side + space + line + space + side + margin : border === "none" ? trimEnd(line) : line + margin;
-  const rule = (joints: Joints) =>
-    hasBorder
-      ? paint(ruleOf(horizontal, joints, widths.map((cells) => cells + 2 * padding))) + margin
-      : finish(paint(widths.map((cells) => horizontal.repeat(cells)).join(separator)));
+  const drawLine = (cells: string) => finish(hasBorder ? side + space + cells + space + side : cells);
+  const drawRow = (row: number) => rowLines(columns, row, separator).map(drawLine).join("\n");
 
-  const parts = hasBorder ? [rule(top)] : [];
-  if (hasHeader) parts.push(rowLines(columns, 0, separator).map(finish).join("\n"), rule(middle));
-  for (let first = 1; first <= rows.length; first += ROWS_PER_PART) {
-    const lines: string[] = [];
-    for (let row = first; row < first + ROWS_PER_PART && row <= rows.length; row++) {
-      for (const line of rowLines(columns, row, separator)) lines.push(finish(line));
-    }
-    parts.push(lines.join("\n"));
+  function drawRule(joints: string): string {
+    const lines = columns.map(({ width }) => horizontal.repeat(hasBorder ? width + 2 * padding : width));
+    return finish(paint(hasBorder ? joints[0] + lines.join(joints[1]) + joints[2] : lines.join(separator)));
   }
-  if (hasBorder) parts.push(rule(bottom));
+
+  const parts = hasBorder ? [drawRule(top)] : [];
+  if (hasHeader) parts.push(drawRow(0), drawRule(middle));
+  for (let done = 0; done < rows.length; done += ROWS_PER_PART) {
+    parts.push(rows.slice(done, done + ROWS_PER_PART).map((_, at) => drawRow(1 + done + at)).join("\n"));
+  }
+  if (hasBorder) parts.push(drawRule(bottom));
   return parts.join("\n");
 }

@@ -25,9 +25,9 @@ export function valuesByColumn(action: string, rows: readonly object[], header: 
   });
 }
 
-/** The entries of a Map or a Set are not its keys, and would be lost. */
+/** What a Map, a Date or a Promise holds is not in its keys, and would be lost. */
 function isRecord(row: unknown): row is object {
-  return typeof row === "object" && row !== null && !(Symbol.iterator in row);
+  return Object.prototype.toString.call(row) === "[object Object]";
 }
 
 function ownValue(row: object, key: string | undefined): unknown {
@@ -67,10 +67,14 @@ export function textOf(value: unknown): string {
   }
 }
 
+export function isNumber(value: unknown): boolean {
+  return typeof value === "number" || typeof value === "bigint";
+}
+
 /** Such as `-1,234.50`, `$5`, `1e-7`, `45%`, `12 ms` or `1.2MB/s`, but not a version or a date. */
 const FORMATTED_NUMBER =
   /^ *[-+−]?[$€£¥]?(?:\d[\d,]*(?:\.\d+)?|\.\d+)(?:e[-+]?\d+)?(?: ?(?:%|m?s|[kKMGTPE]?i?B(?:\/s)?))?$/;
-/** More digits than this are an identifier, which is better wrapped than left out. */
+/** More digits than this are an identifier, which need not stay on one line. */
 const LONGEST_NUMBER = 24;
 
 /** Whether a line of text is a number that a program has formatted. */
