@@ -1,6 +1,7 @@
 // Turns any text into lines that can stand beside a border or another cell, and fits them to a width.
 
 import { checkChoice, reject } from "../internal/check.ts";
+import { ESC } from "../ansi/controls.ts";
 import { Pen } from "../ansi/pen.ts";
 import { keepStyles } from "../ansi/sanitize.ts";
 import { withoutSequences } from "../ansi/scanner.ts";
@@ -34,14 +35,16 @@ export function toCells(size: number | undefined): number | undefined {
 }
 
 const JOINER = "\u200d";
+/** Any character that may have no width. It leaves out ASCII, box drawing, and most of Chinese, Japanese and Korean. */
+const MAYBE_MARK = /[^\x1b -~\u2500-\u259f\u3000-\u3029\u3041-\u3096\u30a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3]/;
 
 /**
  * Measures a line that is already safe. It drops the marks at its start and the joiners at its end, which have nothing
  * of their own to join, and would join the border.
  */
 export function toLine(text: string, ambiguousIsWide: boolean): Line {
+  if (!MAYBE_MARK.test(text)) return { text, width: visibleLength(text, { ambiguousIsWide }) };
   const plain = withoutSequences(text);
-  if (isAsciiText(plain)) return { text, width: plain.length };
   const clusters = new Clusters(plain);
   while (clusters.next() && clusters.width === 0);
   let end = plain.length;
@@ -80,7 +83,7 @@ export function truncateLine(line: Line, width: number, ambiguousIsWide: boolean
 
 function wrapLine({ text }: Line, width: number, ambiguousIsWide: boolean): Line[] {
   // An indentation of more than half the width would leave a few letters on each row.
-  const indentation = withoutSequences(text).search(/[^ ]/);
+  const indentation = text[0] === " " || text[0] === ESC ? withoutSequences(text).search(/[^ ]/) : 0;
   const keepsIndent = indentation > 0 && indentation <= width / 2;
   const wrapped = wrapLines(text, width, keepsIndent ? { indent: "keep", ambiguousIsWide } : { ambiguousIsWide });
   return wrapped.split("\n").map((row) => toLine(row, ambiguousIsWide));
@@ -88,12 +91,14 @@ function wrapLine({ text }: Line, width: number, ambiguousIsWide: boolean): Line
 
 /** Lines of at most `width` cells. A line that fits stays as it is, so that a block inside another keeps its shape. */
 export function fitLines(lines: readonly Line[], width: number, overflow: Overflow, ambiguousIsWide: boolean): Line[] {
-  return lines.flatMap((line) => {
+  const fitted: Line[] = [];
+  for (const line of lines) {
     const wraps = overflow === "wrap" && line.width > width && width > 0;
+    const rows = wraps ? wrapLine(line, width, ambiguousIsWide) : [line];
     // A wrapped row is still too wide if one character is.
-    return (wraps ? wrapLine(line, width, ambiguousIsWide) : [line])
-      .map((row) => truncateLine(row, width, ambiguousIsWide));
-  });
+    for (const row of rows) fitted.push(truncateLine(row, width, ambiguousIsWide));
+  }
+  return fitted;
 }
 
 /** A line that fits, with spaces up to `width`. */

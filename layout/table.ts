@@ -57,10 +57,12 @@ function rowLines(columns: readonly Column[], row: number, separator: string): s
   const height = cells.reduce((tallest, lines) => Math.max(tallest, lines.length), 0);
   const lines: string[] = [];
   for (let at = 0; at < height; at++) {
-    lines.push(
-      columns.map((column, index) => alignLine(cells[index]![at] ?? EMPTY_LINE, column.width, column.alignmentAt(row)))
-        .join(separator),
-    );
+    let line = "";
+    columns.forEach((column, index) => {
+      if (index > 0) line += separator;
+      line += alignLine(cells[index]![at] ?? EMPTY_LINE, column.width, column.alignmentAt(row));
+    });
+    lines.push(line);
   }
   return lines;
 }
