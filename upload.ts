@@ -15,22 +15,15 @@ import { labelOfAddress } from "./bar/response.ts";
 import { openBody } from "./download/body.ts";
 import { reasonOf, TransferError } from "./download/errors.ts";
 import {
-  checkHeaders,
-  checkTimeout,
-  Exchange,
+  type FinalResponse,
   firstHop,
-  type Hop,
-  locationOf,
-  MAX_REDIRECTS,
-  moveBarTo,
   publicPartOf,
-  redirect,
-  startTransferBar,
+  request,
+  REQUEST_CHECKS,
   statusError,
 } from "./download/request.ts";
+import { moveBarTo, withBar } from "./download/transfer_bar.ts";
 import { checkInteger, checkOptions, type Checks, checkString, reject } from "./internal/check.ts";
-import { onAbort } from "./internal/hooks.ts";
-import type { RawResponse } from "./runtime/http.ts";
 import { type RequestBody, toRequestBody, withExactSize } from "./upload/body.ts";
 
 /** How to send, and the options of the bar. */
@@ -53,9 +46,8 @@ const UPLOAD_CHECKS: Checks<UploadOptions> = /* @__PURE__ */ (() => ({
     const isValid = /^(?!(GET|HEAD|CONNECT|TRACE)$)[\w-]+$/i.test(checkString(action, name, value));
     if (!isValid) reject(action, name, "an HTTP method that takes a body", value);
   },
-  headers: checkHeaders,
+  ...REQUEST_CHECKS,
   size: (action, name, value) => checkInteger(action, name, value, 0),
-  timeout: checkTimeout,
 }))();
 
 /** Longer than a download's: after the last byte, the server may still have megabytes to read, and a file to store. */
@@ -63,7 +55,7 @@ const DEFAULT_TIMEOUT = 120_000;
 /** Bytes that are handed to the socket, and counted, at a time. */
 const STEP_SIZE = 65_536;
 /** Bytes of a response that are read unasked, so that a caller who ignores it leaves nothing open. */
-const RESPONSE_BUFFER = 1_048_576;
+const RESPONSE_BUFFER = { highWaterMark: 1_048_576, size: (chunk: Uint8Array) => chunk.length };
 const WITHOUT_BODY = [204, 205, 304];
 
 /**
@@ -97,27 +89,30 @@ export function upload(
   const { method = "POST", headers, size, timeout = DEFAULT_TIMEOUT, ...barOptions } = options;
   const hop = firstHop("upload", url, headers);
   const content = describeBody(hop.headers, toRequestBody(body), size);
-  const address = publicPartOf(hop.url);
-  const label = content.name || labelOfAddress(address);
   const total = content.size === undefined ? {} : { total: content.size };
-  const { bar, signal, unlisten } = startTransferBar({ label }, { ...barOptions, ...total });
-
-  const settings = { bar, signal, timeout, ownSignal: options.signal };
-  return send(hop, method.toUpperCase(), content, settings).finally(unlisten).then((response) => {
+  return withBar(content.name || labelOfAddress(hop.url.href), { ...barOptions, ...total }, async (bar, signal) => {
+    const response = await request(hop, {
+      method: method.toUpperCase(),
+      timeout,
+      signal,
+      body: () => countedChunks(content, bar),
+      use: (final) => toResponse(final, options.signal),
+      checkRedirect(url, { status }, keepsBody) {
+        if (!keepsBody || !content.cancel) return;
+        const reason = `the server redirects to ${publicPartOf(url)}, and a stream cannot be sent again`;
+        throw new TransferError(reason, { status });
+      },
+    }).finally(() => content.cancel?.(signal.reason));
     // A total that the caller gave was only a guess.
     if (response.ok && bar.total !== undefined) bar.update({ total: bar.current });
     if (response.ok) bar.finish();
     else bar.abort(statusError(response).message);
     return response;
-  }, (error: unknown) => {
-    signal.throwIfAborted();
-    bar.abort(reasonOf(error));
-    throw toUploadError(hop, error);
-  }).finally(() => content.cancel?.(signal.reason ?? bar.signal.reason));
+  }, (error) => toUploadError(hop.url, error));
 }
 
 /** An error of the caller's own body, or the reason of an abort, is passed on as it is. */
-function toUploadError({ url }: Hop, error: unknown): unknown {
+function toUploadError(url: URL, error: unknown): unknown {
   if (!(error instanceof TransferError)) return error;
   const { code, status } = error.details;
   return Object.assign(new Error(`Cannot upload to ${publicPartOf(url)}: ${reasonOf(error)}`), { code, status });
@@ -144,6 +139,7 @@ function describeBody(headers: Headers, body: RequestBody, givenSize: number | u
 }
 
 async function* countedChunks(body: RequestBody, bar: Bar): AsyncGenerator<Uint8Array> {
+  moveBarTo(bar, 0);
   for await (const chunk of body.size === undefined ? body.chunks() : withExactSize(body.chunks(), body.size)) {
     for (let start = 0; start < chunk.length; start += STEP_SIZE) {
       const step = chunk.subarray(start, start + STEP_SIZE);
@@ -153,87 +149,28 @@ async function* countedChunks(body: RequestBody, bar: Bar): AsyncGenerator<Uint8
   }
 }
 
-interface Settings {
-  readonly bar: Bar;
-  readonly timeout: number;
-  readonly signal: AbortSignal;
-  /** The caller's. Only it can stop the response's body, which outlives the bar. */
-  readonly ownSignal: AbortSignal | undefined;
-}
-
-async function send(first: Hop, method: string, content: RequestBody, settings: Settings): Promise<Response> {
-  const { bar, signal, timeout } = settings;
-  let [hop, hasBody] = [first, true];
-  for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    const exchange = new Exchange(timeout, signal);
-    try {
-      if (hasBody) moveBarTo(bar, 0);
-      const raw = await exchange.send(hop, hasBody ? method : "GET", {
-        body: hasBody ? countedChunks(content, bar) : undefined,
-      });
-      const location = locationOf(raw);
-      // These say that the body has been dealt with, and where the result is. `fetch` takes a 301 so too, but that would
-      // show success for a POST that was only sent on from http: to https:.
-      const turnsToGet = location && (raw.status === 303 || (raw.status === 302 && method === "POST"));
-      if ((raw.status < 300 || turnsToGet) && !await exchange.finishSending()) {
-        throw new TransferError(`${statusError(raw).message}, but did not take the whole body`, {
-          code: "EPIPE",
-          status: raw.status,
-        });
-      }
-      if (!location) {
-        const response = await toResponse(raw, exchange, hop, settings.ownSignal);
-        return Object.defineProperties(response, {
-          url: { value: hop.url.href },
-          redirected: { value: redirects > 0 },
-        });
-      }
-      hop = redirect(hop, location);
-      if (turnsToGet) {
-        hasBody = false;
-        for (const name of [...hop.headers.keys()]) if (name.startsWith("content-")) hop.headers.delete(name);
-      } else if (hasBody && !content.isRepeatable) {
-        const reason = `the server redirects to ${publicPartOf(hop.url)}, and a stream cannot be sent again`;
-        throw new TransferError(reason, { status: raw.status });
-      }
-    } catch (error) {
-      exchange.close();
-      throw error;
-    }
-    exchange.close();
-  }
-  throw new TransferError("too many redirects");
-}
-
-/** The exchange stays open until the response's body has ended, or is cancelled. */
-async function toResponse(raw: RawResponse, exchange: Exchange, hop: Hop, signal?: AbortSignal): Promise<Response> {
-  const { status, statusText, headers } = raw;
-  if (status < 200 || status > 599) throw statusError(raw);
+/**
+ * The exchange stays open until the response's body has ended, or is cancelled. Only the caller's own signal can stop
+ * that body, which outlives the bar.
+ */
+async function toResponse(final: FinalResponse, signal: AbortSignal | undefined): Promise<Response> {
+  const { status, statusText, headers, url, redirected, exchange } = final;
+  if (status < 200 || status > 599) throw statusError(final);
   exchange.stopSending();
-  const { read } = await openBody({ ...raw, read: () => exchange.read() }, [], true);
-  const unlisten = onAbort(signal, (reason) => {
-    exchange.abort(reason);
-    close();
-  });
-
-  function close(): void {
-    exchange.close();
-    unlisten();
-  }
+  exchange.abortOn(signal);
+  const { read } = await openBody(final, [], true);
 
   async function pull(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
     const chunk = await read().catch((error: unknown) => {
-      close();
-      throw toUploadError(hop, error);
+      exchange.close();
+      throw toUploadError(url, error);
     });
     if (chunk) return controller.enqueue(chunk);
-    close();
+    exchange.close();
     controller.close();
   }
 
-  const stream = new ReadableStream({ pull, cancel: close }, {
-    highWaterMark: RESPONSE_BUFFER,
-    size: (chunk) => chunk.length,
-  });
-  return new Response(WITHOUT_BODY.includes(status) ? null : stream, { status, statusText, headers });
+  const stream = new ReadableStream({ pull, cancel: () => exchange.close() }, RESPONSE_BUFFER);
+  const response = new Response(WITHOUT_BODY.includes(status) ? null : stream, { status, statusText, headers });
+  return Object.defineProperties(response, { url: { value: url.href }, redirected: { value: redirected } });
 }

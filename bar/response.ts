@@ -2,7 +2,7 @@
 
 import { plainText } from "../ansi/sanitize.ts";
 import { reject } from "../internal/check.ts";
-import { decodePercent, extentOf, isEncoded, offeredName, type ResponseInfo } from "../internal/headers.ts";
+import { decodePercent, extentOf, offeredName, type ResponseInfo } from "../internal/headers.ts";
 import type { BarOptions } from "./bar.ts";
 import type { Loose } from "./model/types.ts";
 
@@ -13,10 +13,6 @@ export function labelOfAddress(url: string): string {
   // The "path" of a data: or blob: address is no name.
   const segment = pathname.startsWith("/") && pathname.split("/").findLast(Boolean);
   return plainText(segment ? decodePercent(segment) : host).trim();
-}
-
-export function labelOfResponse(response: ResponseInfo): string {
-  return plainText(offeredName(response)).trim() || labelOfAddress(response.url);
 }
 
 /** What Konsoru reads of a Node `IncomingMessage`, or of a response of axios. */
@@ -59,16 +55,12 @@ function infoOf(response: ResponseInfo | NodeResponse): ResponseInfo {
 }
 
 export function optionsFrom(given: ResponseInfo | NodeResponse): Loose<BarOptions> {
-  const response = infoOf(given);
-  const { headers, status } = response;
-  const { start, total } = extentOf(response);
-  // A body is whole at the end of its range, which may be short of the end of the file.
-  const last = status === 206 && !isEncoded(response) &&
-    /^bytes[ =]+\d+-(\d{1,15})\//i.exec(headers.get("content-range") ?? "");
+  const { headers, status, url } = infoOf(given);
+  const { start, end, total } = extentOf(status, headers);
   return {
-    label: labelOfResponse(response) || undefined,
+    label: plainText(offeredName(headers)).trim() || labelOfAddress(url) || undefined,
     message: status >= 400 ? `HTTP ${status}` : undefined,
-    total: last ? Number(last[1]) + 1 : total,
+    total: end ?? total,
     current: start || undefined,
   };
 }

@@ -1,11 +1,11 @@
-// What a body's bytes are: compressed for the journey, compressed by nature, or a web page in place of the file.
+// What a body's bytes are: compressed for the transfer, a compressed file, or a web page in place of the file.
 //
 // A server may compress a file though it was asked not to, and then we undo that. Or its `Content-Encoding` may only be
 // saying that `p.tar.gz` is a gzip file, which has to stay one.
 
 import { describe } from "../internal/check.ts";
 import type { RawResponse } from "../runtime/http.ts";
-import { canDecode, type Decoder, decompress, gunzipStart } from "../runtime/zlib.ts";
+import { type Decoder, type Decompress, decompressorFor, gunzipStart } from "../runtime/zlib.ts";
 import { digestIn, Verifier } from "./checksum.ts";
 import { reasonOf, TransferError } from "./errors.ts";
 
@@ -35,14 +35,8 @@ function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b && bytes[2] === 8;
 }
 
-export function joinBytes(chunks: readonly Uint8Array[]): Uint8Array {
-  const joined = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
-  let position = 0;
-  for (const chunk of chunks) {
-    joined.set(chunk, position);
-    position += chunk.length;
-  }
-  return joined;
+export async function joinBytes(chunks: Uint8Array[]): Promise<Uint8Array> {
+  return new Uint8Array(await new Blob(chunks as BlobPart[]).arrayBuffer());
 }
 
 /** The first bytes, until there are enough or no more, and a reader that begins with them again. */
@@ -51,7 +45,7 @@ export async function peek(
   isEnough: (first: Uint8Array) => boolean,
 ): Promise<{ first: Uint8Array; read: Read }> {
   let first: Uint8Array = new Uint8Array();
-  for (let chunk; !isEnough(first) && (chunk = await read());) first = joinBytes([first, chunk]);
+  for (let chunk; !isEnough(first) && (chunk = await read());) first = await joinBytes([first, chunk]);
   const held = first.length > 0 ? [first] : [];
   return { first, read: async () => held.pop() ?? await read() };
 }
@@ -61,7 +55,7 @@ function unzipStart(bytes: Uint8Array): Uint8Array {
   return isGzip(bytes) ? gunzipStart(bytes.subarray(0, GZIP_START)) : bytes;
 }
 
-function decoded(decoder: Decoder, read: Read, digest: string | undefined): Read {
+function decoded(decompress: Decompress, read: Read, digest: string | undefined): Read {
   const verifier = new Verifier(digest);
   async function* chunks(): AsyncGenerator<Uint8Array> {
     for (let chunk; (chunk = await read());) {
@@ -74,7 +68,7 @@ function decoded(decoder: Decoder, read: Read, digest: string | undefined): Read
   let output: AsyncIterator<Uint8Array, undefined> | undefined;
   return async () => {
     try {
-      return (await (output ??= decompress(decoder, chunks())).next()).value;
+      return (await (output ??= decompress(chunks())[Symbol.asyncIterator]()).next()).value;
     } catch (error) {
       if (error instanceof TransferError) throw error;
       throw new TransferError(`the compressed body is cut short or damaged (${reasonOf(error)})`, {
@@ -84,9 +78,7 @@ function decoded(decoder: Decoder, read: Read, digest: string | undefined): Read
   };
 }
 
-/**
- * `names` are all that the file is called, here and on the server. `isWhole` is false for a HEAD, a part or a refusal.
- */
+/** `names` are the file's names, here and on the server. `isWhole` is false for a HEAD, a part or a refusal. */
 export async function openBody(raw: RawResponse, names: readonly string[], isWhole: boolean): Promise<Body> {
   const { status, headers, read } = raw;
   // No runtime undoes any other transfer coding, and we have asked for none.
@@ -113,13 +105,12 @@ export async function openBody(raw: RawResponse, names: readonly string[], isWho
     throw new TransferError(`the fetch function in use unpacks this ${coding} file, so it cannot be saved as it is`);
   }
   const decoder = DECODERS.get(coding);
-  if (!decoder || (!isDecoded && !canDecode(decoder))) {
-    throw new TransferError(`the server compressed the file as ${describe(coding)}, which is not supported`);
-  }
-  if (isDecoded) return { isAsSent: false, read: again };
+  if (decoder && isDecoded) return { isAsSent: false, read: again };
   // Some servers leave out the zlib header, whose first byte names method 8.
   const isBare = decoder === "Inflate" && (first[0]! & 0x0f) !== 8;
-  return { isAsSent: false, read: decoded(isBare ? "InflateRaw" : decoder, again, digestIn(headers)) };
+  const decompress = decoder && decompressorFor(isBare ? "InflateRaw" : decoder);
+  if (decompress) return { isAsSent: false, read: decoded(decompress, again, digestIn(headers)) };
+  throw new TransferError(`the server compressed the file as ${describe(coding)}, which is not supported`);
 }
 
 /** A `document` starts as only HTML does. A `fragment` starts with a tag of HTML, as Markdown may too. */

@@ -35,9 +35,7 @@ function hexOf(base64: string): string {
   }
 }
 
-/**
- * The `Repr-Digest`, which is of the whole file with its `Content-Encoding`, even if only a part is sent.
- */
+/** The `Repr-Digest`, which is of the whole file with its `Content-Encoding`, even if only a part is sent. */
 export function digestIn(headers: Headers): string | undefined {
   for (const [name, algorithm] of Object.entries(HTTP_NAMES)) {
     const base64 = new RegExp(`(?:^|,)\\s*${name}=:([^:]+):`, "i").exec(headers.get("repr-digest") ?? "")?.[1];

@@ -8,7 +8,6 @@ import {
   checkLimit,
   checkOptions,
   type Checks,
-  checkSignal,
   describe,
   reject,
 } from "../internal/check.ts";
@@ -16,12 +15,13 @@ import { isWindows } from "../runtime/current.ts";
 import { pathOfUrl, paths } from "../runtime/files.ts";
 import { joinBytes } from "./body.ts";
 import { checkChecksum } from "./checksum.ts";
-import { reasonOf, toDownloadError, withoutSecrets } from "./errors.ts";
-import { checkHeaders, checkTimeout, firstHop, publicPartOf, startTransferBar, statusError } from "./request.ts";
+import { toDownloadError, withoutSecrets } from "./errors.ts";
+import { checkHeaders, firstHop, publicPartOf, REQUEST_CHECKS, statusError } from "./request.ts";
 import { withRetries } from "./retry.ts";
 import { hasWholeBody, type HttpResponse, Source } from "./source.ts";
 import { withStore } from "./store.ts";
 import { type DownloadResult, Transfer } from "./transfer.ts";
+import { withBar } from "./transfer_bar.ts";
 
 /** How to fetch, and the options of the bar. */
 export interface DownloadOptions extends TrackOptions {
@@ -41,21 +41,20 @@ export interface DownloadOptions extends TrackOptions {
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
 }
 
-const REQUEST_CHECKS: Checks<Omit<ProbeOptions, "follow" | "read">> = {
-  signal: checkSignal,
+const SOURCE_CHECKS: Checks<Omit<ProbeOptions, "follow" | "read">> = /* @__PURE__ */ (() => ({
+  ...REQUEST_CHECKS,
   headers(action, name, value) {
     const headers = checkHeaders(action, name, value);
     const own = ["range", "if-range"].find((each) => headers.has(each));
     if (own) reject(action, name, "free of Range and If-Range", own);
   },
   retries: (action, name, retries) => checkLimit(action, name, retries, 0),
-  timeout: checkTimeout,
   fetch: checkFunction,
-};
+}))();
 
 const DOWNLOAD_CHECKS: Checks<DownloadOptions> = /* @__PURE__ */ (() => ({
   ...TRACK_CHECKS,
-  ...REQUEST_CHECKS,
+  ...SOURCE_CHECKS,
   checksum: checkChecksum,
   force: checkBoolean,
 }))();
@@ -81,25 +80,18 @@ export function download(
   const { headers, retries, timeout, fetch, checksum, force = false, ...barOptions } = options;
   const [hop, target] = [firstHop("download", url, headers), checkPath(path)];
   const address = publicPartOf(hop.url);
-  const { bar, signal, unlisten } = startTransferBar({ label: labelOfAddress(address) }, barOptions);
-  const { message } = bar.snapshot();
-  const onWait = (reason?: string) => bar.update({ message: reason ? `retrying: ${reason}` : message });
-  const source = new Source(hop, { signal, timeout, fetch, name: target });
-
-  return withStore(target, { address, signal }, (store) => {
-    const transfer = new Transfer(source, store, { bar, signal, checksum: checksum?.toLowerCase(), force });
-    return withRetries(transfer, { retries, signal, onWait });
-  }).then((result) => {
+  return withBar(labelOfAddress(address), barOptions, async (bar, signal) => {
+    const source = new Source(hop, { signal, timeout, fetch, name: target });
+    const result = await withStore(target, { address, signal }, (store) => {
+      const transfer = new Transfer(source, store, { bar, signal, checksum: checksum?.toLowerCase(), force });
+      return withRetries(transfer, { retries, signal, bar });
+    });
     // A total that the caller gave was only a guess.
     if (bar.total !== undefined) bar.update({ total: result.size });
     if (result.status === "skipped") bar.finish(bar.snapshot().message || "skipped", { outcome: "skipped" });
     else bar.finish();
     return result;
-  }, (error: unknown) => {
-    signal.throwIfAborted();
-    bar.abort(reasonOf(error));
-    throw toDownloadError("download", address, error);
-  }).finally(unlisten);
+  }, (error) => toDownloadError("download", address, error));
 }
 
 /** Windows would say only that there is no such file. After a colon, it would write a hidden stream of another file. */
@@ -129,7 +121,7 @@ export interface ProbeOptions extends Pick<DownloadOptions, "signal" | "headers"
 }
 
 const PROBE_CHECKS: Checks<ProbeOptions> =
-  /* @__PURE__ */ (() => ({ ...REQUEST_CHECKS, follow: checkFunction, read: checkFunction }))();
+  /* @__PURE__ */ (() => ({ ...SOURCE_CHECKS, follow: checkFunction, read: checkFunction }))();
 
 /** What is at an address. */
 export interface ProbeResult {
@@ -173,6 +165,6 @@ function readIfWanted(source: Source, isWanted: (headers: Headers) => boolean): 
     if (!isWanted(response.headers)) return probeResultOf(response);
     const chunks: Uint8Array[] = [];
     for (let chunk; (chunk = await response.read());) chunks.push(chunk);
-    return probeResultOf(response, joinBytes(chunks));
+    return probeResultOf(response, await joinBytes(chunks));
   });
 }

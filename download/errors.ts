@@ -23,7 +23,7 @@ export class DownloadError extends Error {
   readonly code: string | undefined;
 
   /** Only `download` has need of this. */
-  constructor(message: string, details: { status?: number; code?: string } = {}) {
+  constructor(message: string, details: { status?: number | undefined; code?: string | undefined } = {}) {
     super(message);
     this.status = details.status;
     this.code = details.code;
@@ -77,9 +77,6 @@ export function reasonOf(error: unknown): string {
 }
 
 export function toDownloadError(action: string, address: string, error: unknown): DownloadError {
-  const { status, code }: ErrorDetails = error instanceof TransferError
-    ? error.details
-    : { code: fileErrorCode(error) };
-  const details = { ...(status === undefined ? {} : { status }), ...(code === undefined ? {} : { code }) };
+  const details = error instanceof TransferError ? error.details : { code: fileErrorCode(error) };
   return new DownloadError(`Cannot ${action} ${address}: ${reasonOf(error)}`, details);
 }

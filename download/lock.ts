@@ -21,7 +21,7 @@ const HEARTBEAT = 200;
 /** Milliseconds without one after which a claim is dead. FAT rounds its times by two seconds. */
 const STALE_AFTER = 2500;
 const POLL_INTERVAL = 20;
-/** How often to look whether a later claim has given way. */
+/** How often to look whether a later claim has been withdrawn. */
 const MAX_POLLS = 25;
 
 /** The time, the process, its machine or `x`, whether it takes a file lock, and a random number. */
@@ -86,7 +86,7 @@ export class Lock {
   readonly #folder: string;
   readonly #target: string;
   #claim: { readonly path: string; readonly ticker: Ticker } | undefined;
-  /** The signs of life that the system can see. */
+  /** By these the system can tell that this process runs. */
   #openClaim: OpenFile | undefined;
   #unlockFile: Undo | undefined;
   /** When the claim was last seen to be there. */
@@ -110,7 +110,7 @@ export class Lock {
     for (let polls = 0;; polls++) {
       const rival = await this.#firstRival(name, signal);
       if (rival === undefined) return await this.#beat();
-      // Of two that come at once, the later gives way. But it may have had the lock before it could see us.
+      // Of two that come at once, the later withdraws. But it may have had the lock before it could see us.
       if (!name || rival < name || polls === MAX_POLLS) throw busyError(this.#target);
       await sleep(POLL_INTERVAL, signal);
     }

@@ -1,18 +1,11 @@
-// What `download`, `probe` and `upload` share: checks, the bar, redirects, and the watch for silence.
+// What `download`, `probe` and `upload` share: checks, redirects, and the timeout.
 
-import type { Bar, BarOptions } from "../bar/bar.ts";
-import { hasEnded, mergeOptions } from "../bar/model/types.ts";
-import { byteUnitOf, startBar, type TrackOptions } from "../bar/progress.ts";
-import { checkLimit, describe, reject } from "../internal/check.ts";
+import { type Check, checkLimit, checkSignal, describe, reject } from "../internal/check.ts";
 import { unescapeBytes } from "../internal/headers.ts";
-import { onAbort, type Undo, undoAll } from "../internal/hooks.ts";
+import { onAbort, type Undo } from "../internal/hooks.ts";
 import { type Fetch, type HttpRequest, type RawResponse, sendRequest } from "../runtime/http.ts";
 import { LONGEST_DELAY } from "../runtime/timers.ts";
 import { networkError, TransferError, withoutSecrets } from "./errors.ts";
-
-export function checkTimeout(action: string, name: string, value: unknown): void {
-  checkLimit(action, name, value, 1);
-}
 
 /** The runtime's own error would show the value, which may be a token. */
 export function checkHeaders(action: string, name: string, value: unknown): Headers {
@@ -23,40 +16,16 @@ export function checkHeaders(action: string, name: string, value: unknown): Head
   }
 }
 
-export interface TransferBar {
-  readonly bar: Bar;
-  /** Aborts with the bar, or with the caller's signal. */
-  readonly signal: AbortSignal;
-  readonly unlisten: Undo;
-}
-
-/** `known` holds what the caller's options may replace. */
-export function startTransferBar(known: BarOptions, { progress, ...given }: TrackOptions): TransferBar {
-  const options = mergeOptions<BarOptions>({ unit: byteUnitOf(progress), ...known }, given);
-  // The last byte is not the end: a file has yet to be put in place, or the server has yet to answer.
-  const bar = startBar({ ...options, current: 0, autoFinish: false, ...(progress && { progress }) });
-  // A bar that its parent has finished no longer hears the caller's signal. `AbortSignal.any` would leave a trace of
-  // every transfer on a signal that lives long.
-  const controller = new AbortController();
-  const undos = [given.signal, bar.signal].map((signal) => {
-    if (signal?.aborted) controller.abort(signal.reason);
-    return onAbort(signal, (reason) => controller.abort(reason));
-  });
-  return { bar, signal: controller.signal, unlisten: undoAll(undos) };
-}
-
-/** Sets the count without adding to the speed. */
-export function moveBarTo(bar: Bar, current: number): void {
-  // A reset would reopen a bar that someone else has ended.
-  if (hasEnded(bar.state)) return;
-  if (current < bar.current) bar.reset();
-  if (current !== bar.current) bar.update({ current });
-}
+export const REQUEST_CHECKS: Record<"signal" | "headers" | "timeout", Check> = {
+  signal: checkSignal,
+  headers: checkHeaders,
+  timeout: (action, name, value) => checkLimit(action, name, value, 1),
+};
 
 /** One request on the way through redirects. The address has no credentials and no fragment. */
 export type Hop = Pick<HttpRequest, "url" | "target" | "headers">;
 
-export const MAX_REDIRECTS = 20;
+const MAX_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];
 const FOR_ONE_ORIGIN = ["authorization", "proxy-authorization", "cookie", "host"];
 
@@ -101,12 +70,12 @@ export function firstHop(action: string, address: unknown, headers: unknown): Ho
 }
 
 /** Where a response redirects to, if it does. */
-export function locationOf({ status, headers }: RawResponse): string | undefined {
+function locationOf({ status, headers }: RawResponse): string | undefined {
   // `Headers` joins the values of a header that is sent twice.
   return (REDIRECTS.includes(status) && headers.get("location")?.replace(/^(\S+)(, \1)+$/, "$1")) || undefined;
 }
 
-export function redirect(from: Hop, location: string): Hop {
+function redirect(from: Hop, location: string): Hop {
   // A header holds a byte in each character. As in curl, those bytes are sent back unchanged.
   const text = /[^\0-\xff]/.test(location)
     ? location
@@ -154,11 +123,60 @@ export function statusError(response: Pick<Response, "status" | "statusText" | "
   return new TransferError(`the server answered ${status}${words}`, { status, isTemporary, wait: retryAfter(headers) });
 }
 
+export interface RequestOptions<Result> {
+  readonly method: string;
+  readonly timeout: number;
+  readonly signal: AbortSignal | undefined;
+  readonly fetch?: Fetch | undefined;
+  /** Gives the body from its start. */
+  readonly body?: () => HttpRequest["body"];
+  /** More headers. It is asked after each redirect too, since what is worth asking for depends on who is asked. */
+  headersFor?(url: URL): Promise<Record<string, string>>;
+  /** Throws if the redirect must not be followed. */
+  checkRedirect(url: URL, response: RawResponse, keepsBody: boolean): void;
+  /** Gets the last response, and has to close its exchange unless it throws. */
+  use(response: FinalResponse): Promise<Result>;
+}
+
+/** The response that the redirects have led to. */
+export type FinalResponse = RawResponse & Pick<Response, "redirected"> & { url: URL; exchange: Exchange };
+
+/** Makes a request, and follows its redirects. */
+export async function request<Result>(hop: Hop, options: RequestOptions<Result>): Promise<Result> {
+  let { method, body }: Partial<typeof options> = options;
+  for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+    const headers = new Headers({ ...Object.fromEntries(hop.headers), ...await options.headersFor?.(hop.url) });
+    const exchange = new Exchange(options.timeout, options.signal);
+    try {
+      const raw = await exchange.send({ ...hop, method, headers, body: body?.() }, options.fetch);
+      if (raw.redirectedTo) hop = redirect(hop, raw.redirectedTo);
+      const location = locationOf(raw);
+      // These say that the body has been dealt with, and where the result is. `fetch` takes a 301 so too, but that would
+      // show success for a POST that was only sent on from http: to https:.
+      const turnsToGet = body && location && (raw.status === 303 || (raw.status === 302 && method === "POST"));
+      if (raw.status < 300 || turnsToGet) await exchange.finishSending();
+      const read = () => exchange.read();
+      if (!location) return await options.use({ ...raw, read, url: hop.url, redirected: redirects > 0, exchange });
+      hop = redirect(hop, location);
+      if (turnsToGet) {
+        [method, body] = ["GET", undefined];
+        for (const name of [...hop.headers.keys()]) if (name.startsWith("content-")) hop.headers.delete(name);
+      }
+      options.checkRedirect(hop.url, raw, body !== undefined);
+    } catch (error) {
+      exchange.close();
+      throw error;
+    }
+    exchange.close();
+  }
+  throw new TransferError("too many redirects");
+}
+
 /** One request and its response. Each step fails on an abort, or if the server is silent for too long. */
-export class Exchange {
+class Exchange {
   readonly #controller = new AbortController();
   readonly #timeout: number;
-  readonly #unlisten: Undo;
+  #unlisten: Undo | undefined;
   #response: RawResponse | undefined;
   #isSent = true;
   #maySend = true;
@@ -172,25 +190,29 @@ export class Exchange {
   constructor(timeout: number, signal: AbortSignal | undefined) {
     signal?.throwIfAborted();
     this.#timeout = timeout;
-    this.#unlisten = onAbort(signal, (reason) => this.abort(reason));
+    this.abortOn(signal);
   }
 
-  async send(
-    hop: Hop,
-    method: string,
-    via: { fetch?: Fetch | undefined; body?: HttpRequest["body"] },
-  ): Promise<RawResponse> {
-    this.#isSent = !via.body;
-    const request = { ...hop, method, body: via.body && this.#feed(via.body), signal: this.#controller.signal };
-    this.#response = await this.#watch(() => sendRequest(request, via.fetch));
-    this.#isReceived = method === "HEAD";
+  /** Takes the place of the earlier signal. */
+  abortOn(signal: AbortSignal | undefined): void {
+    this.#unlisten?.();
+    this.#unlisten = onAbort(signal, (reason) => this.#abort(reason));
+  }
+
+  async send({ body, ...head }: Omit<HttpRequest, "signal">, fetch: Fetch | undefined): Promise<RawResponse> {
+    this.#isSent = !body;
+    const request = { ...head, body: body && this.#feed(body), signal: this.#controller.signal };
+    this.#response = await this.#watch(() => sendRequest(request, fetch));
+    this.#isReceived = head.method === "HEAD";
     return this.#response;
   }
 
-  /** Goes on sending after an early response. Resolves to whether the whole body was taken. */
-  async finishSending(): Promise<boolean> {
+  /** Goes on sending after an early response. Throws unless the whole body is taken. */
+  async finishSending(): Promise<void> {
     if (!this.#isSent) await this.#watch(async () => await this.#response!.sendingEnded);
-    return this.#isSent;
+    if (this.#isSent) return;
+    const { message, details: { status } } = statusError(this.#response!);
+    throw new TransferError(`${message}, but did not take the whole body`, { code: "EPIPE", status });
   }
 
   /** Sends no more of a body that the server has refused. The response can still be read. */
@@ -207,21 +229,21 @@ export class Exchange {
   }
 
   /** Fails the step that is under way, and all later ones. */
-  abort(reason: unknown): void {
-    this.stopSending();
+  #abort(reason: unknown): void {
     this.#interrupt?.(reason);
     this.#controller.abort(reason);
+    this.close();
   }
 
   close(): void {
     this.stopSending();
-    this.#unlisten();
+    this.#unlisten?.();
     clearTimeout(this.#timer);
     // Aborting a finished request would cost its connection.
     if (!this.#isReceived || !this.#isSent) this.#controller.abort();
   }
 
-  /** Passes the request's body on. Each chunk that is taken is a sign of life. */
+  /** Passes the request's body on. Each chunk that is taken restarts the timeout. */
   async *#feed(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
     try {
       this.#silentSince = Infinity;
@@ -233,7 +255,7 @@ export class Exchange {
         this.#silentSince = Infinity;
       }
     } catch (error) {
-      if (this.#maySend) this.abort(error);
+      if (this.#maySend) this.#abort(error);
     }
     // To end here would tell the server that a body in chunks is whole. So it is left open until the connection drops.
     if (!this.#maySend) await new Promise(() => {});
@@ -262,6 +284,6 @@ export class Exchange {
     const left = this.#timeout - Math.max(0, performance.now() - this.#silentSince);
     if (left > 0) return void (this.#timer = setTimeout(() => this.#checkSilence(), Math.min(left, LONGEST_DELAY)));
     const reason = `the server ${this.#isSent ? "sent" : "took"} nothing for ${this.#timeout / 1000}s`;
-    this.abort(new TransferError(reason, { code: "ETIMEDOUT", isTemporary: true }));
+    this.#abort(new TransferError(reason, { code: "ETIMEDOUT", isTemporary: true }));
   }
 }

@@ -1,5 +1,6 @@
 // When a transfer that has failed is tried again.
 
+import type { Bar } from "../bar/bar.ts";
 import { onAbort } from "../internal/hooks.ts";
 import { humanTime } from "../text/human.ts";
 import { TransferError } from "./errors.ts";
@@ -24,8 +25,8 @@ interface Job<Result> {
 interface RetryOptions {
   readonly retries: number | undefined;
   readonly signal: AbortSignal | undefined;
-  /** Called with the reason before a wait, and with none after it. */
-  onWait?(reason?: string): void;
+  /** Shows the reason during a wait. */
+  readonly bar?: Bar;
 }
 
 /** An abort ends it early, without an error. */
@@ -48,7 +49,8 @@ function backoff(failures: number): number {
 
 /** Tries again for as long as that gets somewhere. */
 export async function withRetries<Result extends object>(job: Job<Result>, options: RetryOptions): Promise<Result> {
-  const { retries = 5, signal, onWait } = options;
+  const { retries = 5, signal, bar } = options;
+  const ownMessage = bar?.snapshot().message ?? "";
   for (let failures = 0, followUps = 0;;) {
     const { progress } = job;
     const outcome = await job.attempt().catch((error: unknown) => {
@@ -72,8 +74,8 @@ export async function withRetries<Result extends object>(job: Job<Result>, optio
       throw new TransferError(`${message}, and asks for a wait of ${humanTime(wait / 1000)}`, details);
     }
     followUps = 0;
-    onWait?.(message);
+    bar?.update({ message: `retrying: ${message}` });
     await sleep(Math.max(wait, backoff(failures)), signal);
-    onWait?.();
+    bar?.update({ message: ownMessage });
   }
 }

@@ -6,17 +6,7 @@ import { type Body, openBody } from "./body.ts";
 import { digestIn, sha256 } from "./checksum.ts";
 import type { Route, ServerFile } from "./decision.ts";
 import { TransferError } from "./errors.ts";
-import {
-  Exchange,
-  type Hop,
-  locationOf,
-  MAX_REDIRECTS,
-  parseDate,
-  publicPartOf,
-  redirect,
-  serverTime,
-  statusError,
-} from "./request.ts";
+import { type FinalResponse, type Hop, parseDate, publicPartOf, request, serverTime, statusError } from "./request.ts";
 
 /** The response that the redirects have led to. */
 export interface HttpResponse extends Body, Pick<RawResponse, "status" | "statusText" | "headers" | "checksChunks"> {
@@ -81,10 +71,10 @@ function describeFile(raw: RawResponse, route: Route, isAsSent: boolean): Pick<H
   // The headers of a compressed body do not speak of the bytes that we save.
   const headers = new Headers(isAsSent ? raw.headers : undefined);
   headers.delete("content-encoding");
-  const range = headers.get("content-range") ?? "";
-  const hasExtent = hasWholeBody(raw) || (status === 206 && /^bytes[ =]+\d+-\d+\/\d+$/i.test(range));
-  const { start = 0, total } = hasExtent ? extentOf({ status, headers, url: route.url }) : {};
-  const size = status === 416 && range === "bytes */0" ? 0 : total;
+  const extent = extentOf(status, headers);
+  const isPlaced = hasWholeBody(raw) || (extent.end !== undefined && extent.total !== undefined);
+  const { start = 0, total } = isPlaced ? extent : {};
+  const size = status === 416 && headers.get("content-range") === "bytes */0" ? 0 : total;
   const [etag, modified] = ["etag", "last-modified"].map((name) => headers.get(name) || undefined);
   const version = { etag, modified, validator: validatorOf(headers), size, digest: digestIn(headers) };
   return { file: { ...route, ...version, time, clockLag: Date.now() - time }, start };
@@ -113,34 +103,23 @@ export class Source {
     this.first = routeOf(hop.url);
   }
 
-  /**
-   * Makes a request, follows its redirects, and lets go of the connection once `use` is done. `headersFor` is asked
-   * before each redirect too, since what is worth asking for depends on who is asked.
-   */
-  async request<T>(
+  /** Makes a request, follows its redirects, and closes the connection once `use` is done. */
+  request<T>(
     method: "GET" | "HEAD",
     headersFor: (route: Route) => Record<string, string> | Promise<Record<string, string>>,
     use: (response: HttpResponse) => T | Promise<T>,
   ): Promise<T> {
-    const { timeout = DEFAULT_TIMEOUT, signal, fetch, follow } = this.#settings;
-    let hop = this.#hop;
-    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      const headers = new Headers(hop.headers);
-      const more = await headersFor(routeOf(this.#hop.url, hop.url));
-      for (const [name, value] of Object.entries(more)) headers.set(name, value);
-      const exchange = new Exchange(timeout, signal);
-      try {
-        const raw = await exchange.send({ ...hop, headers }, method, { fetch });
-        if (raw.redirectedTo) hop = redirect(hop, raw.redirectedTo);
-        const location = locationOf(raw);
-        if (!location) return await use(await this.#open(method, hop.url, { ...raw, read: () => exchange.read() }));
-        hop = redirect(hop, location);
-        if (follow && !follow(new URL(hop.url))) throw statusError(raw);
-      } finally {
-        exchange.close();
-      }
-    }
-    throw new TransferError("too many redirects");
+    const { timeout = DEFAULT_TIMEOUT, follow } = this.#settings;
+    return request(this.#hop, {
+      ...this.#settings,
+      method,
+      timeout,
+      headersFor: async (url) => await headersFor(routeOf(this.#hop.url, url)),
+      checkRedirect(url, raw) {
+        if (follow && !follow(new URL(url))) throw statusError(raw);
+      },
+      use: (response) => this.#open(method, response).then(use).finally(() => response.exchange.close()),
+    });
   }
 
   /** The headers of the file without its body: by HEAD, or by a GET of one byte, which an empty file does not have. */
@@ -160,7 +139,7 @@ export class Source {
     return head && part.status === 416 ? head : part;
   }
 
-  /** For a request that we can do without: a failure is no answer, unless the server asks for patience. */
+  /** For a request that we can do without: a failure is no answer, unless the server asks us to wait. */
   async ifAnswered<T>(request: Promise<T>): Promise<T | undefined> {
     try {
       return await request;
@@ -172,15 +151,10 @@ export class Source {
     }
   }
 
-  async #open(method: string, url: URL, raw: RawResponse): Promise<HttpResponse> {
-    const { status, statusText, headers, checksChunks } = raw;
-    const names = [
-      ...[this.#hop.url, url].map(({ pathname }) => decodePercent(pathname)),
-      offeredName({ status, headers, url: url.href }),
-      this.#settings.name ?? "",
-    ];
+  async #open(method: string, raw: FinalResponse): Promise<HttpResponse> {
+    const paths = [this.#hop.url, raw.url].map(({ pathname }) => decodePercent(pathname));
+    const names = [...paths, offeredName(raw.headers), this.#settings.name ?? ""];
     const body = await openBody(raw, names, method === "GET" && hasWholeBody(raw));
-    const described = describeFile(raw, routeOf(this.#hop.url, url), body.isAsSent);
-    return { status, statusText, headers, checksChunks, ...described, ...body };
+    return { ...raw, ...body, ...describeFile(raw, routeOf(this.#hop.url, raw.url), body.isAsSent) };
   }
 }

@@ -130,6 +130,7 @@ export class Store {
   readonly #lock: Lock;
   readonly #readers = new Map<string, OpenFile>();
   #writer: OpenFile | undefined;
+  #checked: { checksum: string; matches: boolean } | undefined;
   #slowUntil = 0;
 
   constructor(path: string, settings: Settings) {
@@ -182,9 +183,12 @@ export class Store {
     return this.partial ? [...starts, await this.#read(this.#partialPath, 0, Math.min(count, this.size))] : starts;
   }
 
-  /** All the bytes held. */
-  pieces(): AsyncIterable<Uint8Array> {
-    return this.#pieces(this.#heldPath, this.size);
+  /** The first `size` bytes of a file, which by default are all those held. */
+  async *pieces(path = this.#heldPath, size = this.size): AsyncGenerator<Uint8Array> {
+    for (let start = 0; start < size; start += PIECE_SIZE) {
+      this.#settings.signal.throwIfAborted();
+      yield await this.#read(path, start, Math.min(size, start + PIECE_SIZE));
+    }
   }
 
   /** Ranges that cover every block of zeros in the bytes held. Blocks that are near each other share one. */
@@ -209,7 +213,7 @@ export class Store {
   async existingAgrees(): Promise<boolean> {
     if (this.size > this.existing!.size) return false;
     let position = 0;
-    for await (const piece of this.#pieces(this.path, this.size)) {
+    for await (const piece of this.pieces(this.path)) {
       if (await this.countEqual(piece, position) < piece.length) return false;
       position += piece.length;
     }
@@ -217,9 +221,10 @@ export class Store {
   }
 
   async existingMatches(checksum: string): Promise<boolean> {
+    if (this.#checked?.checksum === checksum) return this.#checked.matches;
     const verifier = new Verifier(checksum);
-    for await (const piece of this.#pieces(this.path, this.existing!.size)) verifier.update(piece);
-    return !verifier.finish();
+    for await (const piece of this.pieces(this.path, this.existing!.size)) verifier.update(piece);
+    return (this.#checked = { checksum, matches: !verifier.finish() }).matches;
   }
 
   /** Makes the partial file hold the first `count` of the bytes held, as those of `version`, ready for more. */
@@ -242,7 +247,7 @@ export class Store {
     // A private file is not to be readable while it is being replaced.
     this.#writer = await files().open(this.#partialPath, "wx", ((this.existing?.mode ?? 0o666) & 0o777) | 0o600);
     // The file at the path may be a whole older version, so it stays as it is until the new one is whole.
-    for await (const piece of this.#pieces(this.path, count)) await this.append(piece);
+    for await (const piece of this.pieces(this.path, count)) await this.append(piece);
   }
 
   async record(version: Version): Promise<void> {
@@ -325,13 +330,6 @@ export class Store {
       done += bytesRead;
     }
     return bytes;
-  }
-
-  async *#pieces(path: string, size: number): AsyncGenerator<Uint8Array> {
-    for (let start = 0; start < size; start += PIECE_SIZE) {
-      this.#settings.signal.throwIfAborted();
-      yield await this.#read(path, start, Math.min(size, start + PIECE_SIZE));
-    }
   }
 
   async #closeFiles(): Promise<void> {

@@ -17,10 +17,11 @@ import {
   type Version,
 } from "./decision.ts";
 import { TransferError } from "./errors.ts";
-import { moveBarTo, statusError } from "./request.ts";
+import { statusError } from "./request.ts";
 import type { FollowUp } from "./retry.ts";
 import { hasWholeBody, type HttpResponse, type Source } from "./source.ts";
 import type { Range, Store } from "./store.ts";
+import { moveBarTo } from "./transfer_bar.ts";
 
 /** What a download did. */
 export interface DownloadResult {
@@ -78,7 +79,6 @@ export class Transfer {
   #isRangeUseless = false;
   #overlap = OVERLAP;
   #zeros: Range[] | undefined;
-  readonly #checksumResults = new Map<string, boolean>();
   #hasStarted = false;
   #hasWritten = false;
   /** The bytes from before this call that the file is built on. */
@@ -126,7 +126,7 @@ export class Transfer {
     const [store, source, { checksum, signal }] = [this.#store, this.#source, this.#settings];
     this.#hasStarted = true;
     if (!store.existing || this.#mustRestart) return undefined;
-    if (checksum && await this.#existingMatches(checksum)) {
+    if (checksum && await store.existingMatches(checksum)) {
       // The file is right whatever the server says, so the request is only for the result's headers.
       const head = await source.describe("HEAD").catch(() => signal.throwIfAborted());
       return await this.#skip(head ?? { file: source.first, headers: new Headers() });
@@ -140,19 +140,13 @@ export class Transfer {
     await this.#planCheck(head.file);
   }
 
-  async #existingMatches(checksum: string): Promise<boolean> {
-    const matches = this.#checksumResults.get(checksum) ?? await this.#store.existingMatches(checksum);
-    this.#checksumResults.set(checksum, matches);
-    return matches;
-  }
-
   async #describeExisting(server: ServerFile): Promise<ExistingFile | undefined> {
-    const { existing, isExistingUnfinished: isUnfinished } = this.#store;
-    if (!existing) return undefined;
-    const { size, mtimeMs, ctimeMs } = existing;
+    const store = this.#store;
+    if (!store.existing) return undefined;
+    const { size, mtimeMs, ctimeMs } = store.existing;
     const checksum = this.#settings.checksum ?? server.digest;
-    const matchesChecksum = checksum && size === server.size ? await this.#existingMatches(checksum) : undefined;
-    return { kind: "existing", size, mtimeMs, ctimeMs, matchesChecksum, isUnfinished };
+    const matchesChecksum = checksum && size === server.size ? await store.existingMatches(checksum) : undefined;
+    return { kind: "existing", size, mtimeMs, ctimeMs, matchesChecksum, isUnfinished: store.isExistingUnfinished };
   }
 
   #describePartial(): PartialFile | undefined {
@@ -321,7 +315,7 @@ export class Transfer {
     this.#kept = 0;
     this.#isJoined = response.start > 0;
     this.#verifier = new Verifier();
-    // Nothing that the headers of a compressed body say can vouch for the bytes that we save.
+    // Nothing that the headers of a compressed body say is true of the bytes that we save.
     return this.#save(response, response.isAsSent ? response.file : {}, count, first);
   }
 

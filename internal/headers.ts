@@ -3,28 +3,19 @@
 /** What Konsoru reads of a `Response`. */
 export type ResponseInfo = Pick<Response, "headers" | "status" | "url">;
 
-/** Where a body lies in the whole file. */
-export interface Extent {
-  readonly start: number;
-  readonly total: number | undefined;
-}
-
 const PARAMETER = /;\s*([^\s=;]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
 
 function sizeOf(digits: string | undefined): number | undefined {
   return digits !== undefined && Number.isSafeInteger(Number(digits)) ? Number(digits) : undefined;
 }
 
-/** Whether the body is compressed on the way, so that no length in the headers is that of the bytes we get. */
-export function isEncoded({ headers }: ResponseInfo): boolean {
-  return !/^(identity)?$/i.test(headers.get("content-encoding")?.trim() ?? "");
-}
-
-export function extentOf(response: ResponseInfo): Extent {
-  const { headers, status } = response;
-  if (isEncoded(response)) return { start: 0, total: undefined };
-  const range = status === 206 && /^bytes[ =]+(\d+)-\d+\/(?:(\d+)|\*)$/i.exec(headers.get("content-range") ?? "");
-  if (range) return { start: sizeOf(range[1]) ?? 0, total: sizeOf(range[2]) };
+/** Where a body lies in the whole file. Only a range has an `end`, which may be short of the end of the file. */
+export function extentOf(status: number, headers: Headers): { start: number; end?: number; total: number | undefined } {
+  // If the body is compressed on the way, no length in the headers is that of the bytes we get.
+  if (!/^(identity)?$/i.test(headers.get("content-encoding")?.trim() ?? "")) return { start: 0, total: undefined };
+  const range = status === 206 &&
+    /^bytes[ =]+(\d+)-(\d{1,15})\/(?:(\d+)|\*)$/i.exec(headers.get("content-range") ?? "");
+  if (range) return { start: sizeOf(range[1]) ?? 0, end: Number(range[2]) + 1, total: sizeOf(range[3]) };
   // A header that is sent twice arrives joined by a comma.
   const length = /^(\d+)(?:, *\1)*$/.exec(headers.get("content-length") ?? "")?.[1];
   return { start: 0, total: headers.has("transfer-encoding") ? undefined : sizeOf(length) };
@@ -50,7 +41,7 @@ export function decodePercent(text: string): string {
 }
 
 /** The name in `Content-Disposition`, or `""`. By RFC 6266, `filename*` goes before `filename`. */
-export function offeredName({ headers }: ResponseInfo): string {
+export function offeredName(headers: Headers): string {
   const disposition = headers.get("content-disposition") ?? "";
   const parameters = new Map<string, string>();
   for (const [, name = "", quoted, bare = ""] of `;${disposition}`.matchAll(PARAMETER)) {

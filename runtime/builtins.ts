@@ -4,30 +4,32 @@
 import { type Undo, undoAll } from "../internal/hooks.ts";
 import type { StreamName } from "./runtime.ts";
 
+/** An `EventEmitter`, with the value of each of its events. */
+export interface Emitter<Events> {
+  on<Name extends keyof Events>(event: Name, listener: (value: Events[Name]) => void): this;
+  off: this["on"];
+  prependListener: this["on"];
+  listenerCount(event: string): number;
+}
+
 /** The members of the standard streams that Konsoru uses. Those with an underscore are not documented. */
-export interface NodeStream {
+export interface NodeStream extends Emitter<{ resize: void }> {
   isTTY?: boolean;
   columns?: number;
   rows?: number;
   writableLength: number;
   write(text: string): boolean;
-  on(event: "resize", listener: () => void): unknown;
-  off(event: "resize", listener: () => void): unknown;
-  listenerCount(event: string): number;
   _refreshSize?(): void;
   _handle?: { getWindowSize?(size: number[]): number };
 }
 
-export interface NodeStdin {
+export interface NodeStdin extends Emitter<Record<string, Uint8Array | string>> {
   isTTY?: boolean;
   isRaw?: boolean;
   readableEnded: boolean;
   readableFlowing: boolean | null;
   destroyed: boolean;
   setRawMode(raw: boolean): unknown;
-  on(event: string, listener: (chunk: Uint8Array | string) => void): unknown;
-  off(event: string, listener: (chunk: Uint8Array | string) => void): unknown;
-  listenerCount(event: string): number;
   pause(): unknown;
   resume(): unknown;
   ref?(): unknown;
@@ -35,7 +37,7 @@ export interface NodeStdin {
   unshift(chunk: Uint8Array): void;
 }
 
-export interface NodeProcess {
+export interface NodeProcess extends Emitter<Record<string, unknown>> {
   pid: number;
   platform: string;
   versions: { node: string; bun?: string };
@@ -46,11 +48,7 @@ export interface NodeProcess {
   stderr: NodeStream;
   cpuUsage(): Record<"user" | "system", number>;
   memoryUsage: { rss(): number };
-  prependListener(event: string, listener: (value: unknown) => void): unknown;
-  on(event: string, listener: object): unknown;
-  off(event: string, listener: object): NodeProcess;
-  listenerCount(event: string): number;
-  rawListeners(event: string): object[];
+  rawListeners(event: string): ((value: unknown) => void)[];
   getMaxListeners(): number;
   setMaxListeners(most: number): unknown;
   getActiveResourcesInfo(): string[];
@@ -60,7 +58,7 @@ export interface NodeProcess {
 }
 
 export function nodeProcess(): NodeProcess {
-  return Reflect.get(globalThis, "process");
+  return Reflect.get(globalThis as object, "process");
 }
 
 export function isStandardStream(stream: object, name: StreamName): boolean {

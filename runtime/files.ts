@@ -51,12 +51,10 @@ export function files(): Files {
   return builtin("node:fs/promises");
 }
 
-let blockingFiles: { writeSync(fd: number, ...rest: Parameters<OpenFile["write"]>): number } | undefined;
-
 /** Gives the number of bytes written, which may be less than all. */
 export function writeNow({ fd }: OpenFile, bytes: Uint8Array, position: number): number {
-  blockingFiles ??= builtin("node:fs");
-  return blockingFiles!.writeSync(fd, bytes, 0, bytes.length, position);
+  const { writeSync } = builtin<{ writeSync(fd: number, ...rest: Parameters<OpenFile["write"]>): number }>("node:fs");
+  return writeSync(fd, bytes, 0, bytes.length, position);
 }
 
 export function paths(): Paths {

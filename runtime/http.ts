@@ -2,7 +2,7 @@
 // proxy or a mock, because it hands over the bytes as they were sent, has no time limit, and reports every cut. Node's
 // `fetch` always decodes, it and Bun's take a reset for the end, and Deno's sends no length for a stream.
 
-import { builtin } from "./builtins.ts";
+import { builtin, type Emitter } from "./builtins.ts";
 import { runtime } from "./current.ts";
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
@@ -71,11 +71,7 @@ async function sendByFetch(send: Fetch, { url, method, headers, body, signal }: 
   };
 }
 
-interface Emitter<Events> {
-  on<Name extends keyof Events>(event: Name, listener: (value: Events[Name]) => void): unknown;
-}
-
-interface Socket extends Record<"prependListener" | "off", (event: "end", listener: () => void) => unknown> {
+interface Socket extends Emitter<{ end: void }> {
   _handle?: { getpeername?(address: object): number | undefined } | null;
 }
 
@@ -127,15 +123,14 @@ async function sendByNodeHttp({ url, target, method, body, signal, ...given }: H
     request.on("error", fail);
     request.on("response", (message) => {
       // A server that echoes the request stops reading unless we read too.
-      queue = new BodyQueue(message, () => isSending ? Infinity : READ_AHEAD);
+      queue = queueBody(message, () => isSending ? Infinity : READ_AHEAD);
       resolve(Object.assign(message, { sendingEnded }));
     });
   });
   const { statusCode: status, statusMessage: statusText, rawHeaders, sendingEnded } = message;
   const received = new Headers();
   for (let at = 0; at < rawHeaders.length; at += 2) received.append(rawHeaders[at]!, rawHeaders[at + 1]!);
-  const read = () => queue!.read();
-  return { status, statusText, headers: received, decoded: "no", checksChunks: true, sendingEnded, read };
+  return { status, statusText, headers: received, decoded: "no", checksChunks: true, sendingEnded, read: queue!.read };
 }
 
 async function writeBody(request: ClientRequest, body: HttpRequest["body"]): Promise<void> {
@@ -185,57 +180,47 @@ function keepFreedMemory(): void {
   builtin<{ Buffer: { allocUnsafeSlow(size: number): unknown } }>("node:buffer").Buffer.allocUnsafeSlow(31 << 20);
 }
 
+type BodyQueue = Pick<RawResponse, "read"> & { fail(error: Error): void };
+
 /** Unlike a stream, it hands over all that came before a failure, so that those bytes need not be fetched again. */
-class BodyQueue {
-  readonly #message: IncomingMessage;
-  readonly #chunks: Uint8Array[] = [];
-  #received = 0;
-  #taken = 0;
-  #hasEnded = false;
-  #failure: Error | undefined;
-  #wake: (() => void) | undefined;
+function queueBody(message: IncomingMessage, readAhead: () => number): BodyQueue {
+  const { socket } = message;
+  /** The chunks, and then an error, or `undefined` for a proper end. */
+  const queue: (Uint8Array | Error | undefined)[] = [];
+  let [received, taken] = [0, 0];
+  let wake: (() => void) | undefined;
 
-  constructor(message: IncomingMessage, readAhead: () => number) {
-    const { socket } = message;
-    const onCut = () =>
-      this.fail(Object.assign(new Error("the connection broke before the end of the body"), { code: "ECONNRESET" }));
-    // Node takes a reset that comes right behind some data for a proper end. Only after a reset is the peer unknown.
-    const onSocketEnd = () => (socket!._handle?.getpeername?.({}) ?? 0) < 0 && onCut();
-    this.#message = message;
-    socket?.prependListener("end", onSocketEnd);
-    message.on("error", onCut);
-    message.on("data", (chunk) => {
-      this.#chunks.push(chunk);
-      this.#received += chunk.length;
-      if (this.#received - this.#taken > readAhead()) message.pause();
-      if (this.#received > LARGE_BODY && !keepsFreedMemory) keepFreedMemory();
-      this.#wake?.();
-    });
-    message.on("end", () => {
-      socket?.off("end", onSocketEnd);
-      this.#hasEnded = true;
-      this.#wake?.();
-    });
+  function add(item: Uint8Array | Error | undefined): void {
+    queue.push(item);
+    wake?.();
   }
 
-  /** What happens to the connection after a whole body does not matter. */
-  fail(error: Error): void {
-    if (this.#message.complete) return;
-    this.#failure ??= error;
-    this.#wake?.();
+  async function read(): Promise<Uint8Array | undefined> {
+    if (queue.length === 0) message.resume();
+    if (queue.length === 0) await new Promise<void>((resolve) => wake = resolve);
+    const item = queue.shift();
+    if (item && !ArrayBuffer.isView(item)) throw item;
+    taken += item?.length ?? 0;
+    return item;
   }
 
-  async read(): Promise<Uint8Array | undefined> {
-    while (this.#chunks.length === 0) {
-      if (this.#failure) throw this.#failure;
-      if (this.#hasEnded) return undefined;
-      await new Promise<void>((resolve) => {
-        this.#wake = resolve;
-        this.#message.resume();
-      });
-    }
-    const chunk = this.#chunks.shift()!;
-    this.#taken += chunk.length;
-    return chunk;
-  }
+  // What happens to the connection after a whole body does not matter.
+  const fail = (error: Error) => message.complete || add(error);
+  const onCut = () =>
+    fail(Object.assign(new Error("the connection broke before the end of the body"), { code: "ECONNRESET" }));
+  // Node takes a reset that comes right behind some data for a proper end. Only after a reset is the peer unknown.
+  const onSocketEnd = () => (socket!._handle?.getpeername?.({}) ?? 0) < 0 && onCut();
+  socket?.prependListener("end", onSocketEnd);
+  message.on("error", onCut);
+  message.on("data", (chunk) => {
+    received += chunk.length;
+    if (received - taken > readAhead()) message.pause();
+    if (received > LARGE_BODY && !keepsFreedMemory) keepFreedMemory();
+    add(chunk);
+  });
+  message.on("end", () => {
+    socket?.off("end", onSocketEnd);
+    add(undefined);
+  });
+  return { read, fail };
 }

@@ -14,38 +14,27 @@ interface Zlib extends Record<`create${Decoder}`, () => AsyncIterable<Uint8Array
 
 interface Streams {
   Readable: { from(chunks: AsyncIterable<Uint8Array>, options: { objectMode: false }): object };
-  pipeline(source: object, target: object, done: () => void): unknown;
-}
-
-/** Deno's node:zlib takes a Brotli stream that is cut for a whole one. Its `DecompressionStream` does not. */
-function needsWebDecoder(decoder: Decoder): boolean {
-  return decoder === "BrotliDecompress" && runtime().http.acceptsCutBrotli === true;
-}
-
-function webBrotli(): DecompressionStream {
-  return new DecompressionStream("brotli" as CompressionFormat);
-}
-
-export function canDecode(decoder: Decoder): boolean {
-  try {
-    if (needsWebDecoder(decoder)) webBrotli();
-    return true;
-  } catch {
-    return false;
-  }
+  pipeline<Target>(source: object, target: Target, done: () => void): Target;
 }
 
 /** It fails if `chunks` does, or if the compressed stream is damaged or ends too soon. */
-export function decompress(decoder: Decoder, chunks: AsyncIterable<Uint8Array>): AsyncIterator<Uint8Array, undefined> {
-  if (needsWebDecoder(decoder)) {
-    const streams = ReadableStream as unknown as { from(chunks: unknown): ReadableStream<BufferSource> };
-    return streams.from(chunks).pipeThrough(webBrotli())[Symbol.asyncIterator]();
+export type Decompress = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
+
+/** A function for one body, or `undefined` if this runtime has no such decoder. */
+export function decompressorFor(decoder: Decoder): Decompress | undefined {
+  if (decoder !== "BrotliDecompress" || !runtime().http.acceptsCutBrotli) {
+    const { Readable, pipeline } = builtin<Streams>("node:stream");
+    const create = builtin<Zlib>("node:zlib")[`create${decoder}`];
+    // A failure reaches the reader of the output.
+    return (chunks) => pipeline(Readable.from(chunks, { objectMode: false }), create(), () => {});
   }
-  const { Readable, pipeline } = builtin<Streams>("node:stream");
-  const output = builtin<Zlib>("node:zlib")[`create${decoder}`]();
-  // A failure reaches the reader of the output.
-  pipeline(Readable.from(chunks, { objectMode: false }), output, () => {});
-  return output[Symbol.asyncIterator]();
+  try {
+    const brotli = new DecompressionStream("brotli" as CompressionFormat);
+    const streams = ReadableStream as unknown as { from(chunks: unknown): ReadableStream<BufferSource> };
+    return (chunks) => streams.from(chunks).pipeThrough(brotli);
+  } catch {
+    return undefined;
+  }
 }
 
 /** As much as the start of a gzip stream yields, which is nothing if it is damaged. */

@@ -4,14 +4,12 @@ import { TransferError } from "../download/errors.ts";
 import { describe, reject } from "../internal/check.ts";
 
 export interface RequestBody {
-  readonly size: number | undefined;
-  readonly type: string | undefined;
+  readonly size?: number | undefined;
+  readonly type?: string | undefined;
   /** The name of the file, if it has one. */
-  readonly name: string | undefined;
-  /** Whether `chunks` may be called again, for a redirect. */
-  readonly isRepeatable: boolean;
+  readonly name?: string | undefined;
   chunks(): AsyncIterable<Uint8Array>;
-  /** Tells a stream that no more will be read. */
+  /** Tells a stream that no more will be read. Any other body can be read again. */
   cancel?(reason: unknown): void;
 }
 
@@ -28,11 +26,9 @@ function bytesOf(value: unknown): Uint8Array | undefined {
   return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
 }
 
-function sizeOf(part: Blob | Uint8Array): number {
-  return part instanceof Blob ? part.size : part.length;
-}
-
 async function* slicesOf(blob: Blob): AsyncGenerator<Uint8Array> {
+  // A missing file of Bun's has a size of 0, and fails only when it is read whole.
+  if (blob.size === 0) yield new Uint8Array(await blob.arrayBuffer());
   for (let start = 0; start < blob.size; start += SLICE_SIZE) {
     yield new Uint8Array(await blob.slice(start, start + SLICE_SIZE).arrayBuffer());
   }
@@ -40,14 +36,10 @@ async function* slicesOf(blob: Blob): AsyncGenerator<Uint8Array> {
 
 function fromParts(parts: readonly (Blob | Uint8Array)[], type?: string, name?: string): RequestBody {
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    for (const part of parts) {
-      if (!(part instanceof Blob)) yield part;
-      // A missing file of Bun's has a size of 0, and fails only when it is read whole.
-      else if (part.size === 0) yield new Uint8Array(await part.arrayBuffer());
-      else yield* slicesOf(part);
-    }
+    for (const part of parts) yield* part instanceof Blob ? slicesOf(part) : [part];
   }
-  return { size: parts.reduce((size, part) => size + sizeOf(part), 0), type, name, isRepeatable: true, chunks };
+  const size = parts.reduce((sum, part) => sum + (part instanceof Blob ? part.size : part.length), 0);
+  return { size, type, name, chunks };
 }
 
 /** A file of Bun's has its whole path for a name. */
@@ -115,8 +107,7 @@ function fromStream(stream: ReadableStream<unknown> | AsyncIterable<unknown>): R
     await iterator?.return?.();
   }
 
-  const unknown = { size: undefined, type: undefined, name: undefined };
-  return { ...unknown, isRepeatable: false, chunks, cancel: (reason) => void cancel(reason).catch(() => {}) };
+  return { chunks, cancel: (reason) => void cancel(reason).catch(() => {}) };
 }
 
 /** Throws if the value is no body. */
