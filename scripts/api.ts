@@ -70,7 +70,7 @@ const manifest: { name: string; exports: Record<string, string> } = JSON.parse(
   readFileSync(join(root, "jsr.json"), "utf8"),
 );
 const sections = Object.entries(manifest.exports).map(([subpath, source]) => {
-  const file = join(root, "dist", source.replace(/\.ts$/, ".js"));
+  const file = join(root, "dist/cjs", source.replace(/\.ts$/, ".js"));
   // The main entry point only passes on the others, which are listed in full.
   const body = subpath === "." ? statementsOf(file).join("\n") : print(exportsOf(file));
   return `// ${manifest.name}${subpath.slice(1)}\n\n${body}\n`;

@@ -1,34 +1,28 @@
 // The package as a user gets it, installed outside the checkout. Packing builds, so it is done in a copy.
 
 import assert from "node:assert/strict";
-import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import process from "node:process";
 import { buildSync } from "esbuild";
-import { seeded } from "../rig/random.ts";
-import { binaries, quote, root, test, withFolder } from "../rig/runtime.ts";
-import { withServer } from "../rig/server.ts";
-import { withSession } from "../rig/session.ts";
+import { binaries, root, test, withFolder } from "../rig/runtime.ts";
+import { checkMainJob, checkOneDisplay, checkRequire, createApp, npm } from "./app.ts";
 import { copyCheckout, entries, filesAt, filesIn, importsOf, loadedBy, read, succeed } from "./rig.ts";
 
-const BODY = seeded(1).bytes(300_000);
 const RUNTIMES = {
   node: [binaries.node],
   bun: [binaries.bun],
   deno: [binaries.deno, "run", "--allow-net=127.0.0.1", "--allow-write"],
+};
+const REQUIRERS = {
+  ...RUNTIMES,
+  deno: [...RUNTIMES.deno, "--allow-read"],
+  "a node that cannot require ES modules": [binaries.node, "--no-experimental-require-module"],
 };
 const STRICTER = "--exactOptionalPropertyTypes --noUncheckedIndexedAccess --skipLibCheck false";
 const TYPE_SETTINGS = {
   "Node's types and no DOM": "--module nodenext --lib es2022 --types node",
   "a bundler and the DOM": "--module preserve --lib es2022,dom",
 };
-
-/** npm needs the user's own settings to reach a registry, but not those of an `npm test` around it. */
-function npm(cwd, ...values) {
-  const isInherited = (name) => /^npm_(?!config_(registry|cache|userconfig|cafile)$)/.test(name);
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !isInherited(name)));
-  return succeed(["npm", ...values, "--prefer-offline", "--no-audit", "--no-fund"], { cwd, env });
-}
 
 /** The manual and what is reached from the entry points, and no other file. */
 function neededFiles() {
@@ -39,19 +33,16 @@ function neededFiles() {
     }
     return [...found];
   };
+  const joined = loadedBy(...entries.flatMap((entry) => [`dist/${entry}.js`, `dist/cjs/${entry}.js`]));
   return [
+    ...joined.flatMap((path) => [path, `${path}.map`]),
+    ...entries.map((entry) => `dist/cjs/${entry}.mjs`),
+    "dist/cjs/package.json",
     ...filesAt(["LICENSE", "README.md", "CHANGELOG.md", "CONTRIBUTING.md", "docs", "package.json"]),
     ...follow(entries.map((entry) => `${entry}.ts`), (path) => path),
     ...follow(entries.map((entry) => `dist/${entry}.d.ts`), (path) => path.replace(/\.js$/, ".d.ts")),
-    ...loadedBy(...entries.flatMap((entry) => [`dist/${entry}.js`, `dist/modules/${entry}.js`])),
+    ...loadedBy(...entries.map((entry) => `dist/modules/${entry}.js`)),
   ].sort();
-}
-
-function createApp(folder) {
-  const app = join(folder, "app");
-  cpSync(join(root, "tests/package/consumer"), app, { recursive: true });
-  writeFileSync(join(app, "package.json"), "{}");
-  return app;
 }
 
 async function gitUrl(folder) {
@@ -59,30 +50,6 @@ async function gitUrl(folder) {
   const git = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false"];
   for (const step of [["init"], ["add", "."], ["commit", "-m", "Copy"]]) await succeed([...git, ...step], { cwd });
   return `git+file://${cwd}`;
-}
-
-/** Off a terminal, alone on one, and piped into cat. */
-function checkMainJob(start, cwd) {
-  const serve = (_, response) => response.writeHead(200, { "content-length": BODY.length }).end(BODY);
-  const row = /^data\.bin .*100\.0%.*300\.0KB/;
-  function checkFile() {
-    assert.ok(readFileSync(join(cwd, "saved.bin")).equals(BODY));
-    rmSync(join(cwd, "saved.bin"));
-  }
-  return withServer(serve, async (origin) => {
-    const words = [...start, "job.mjs", `${origin}/data.bin`];
-    const { stdout, stderr } = await succeed(words, { cwd });
-    assert.deepEqual([stdout, stderr.split("\n").length], ["saved\n", 2]);
-    assert.match(stderr.replace("✓ ", ""), row);
-    checkFile();
-    for (const pipe of ["", "| cat"]) {
-      const line = `(cd '${cwd}' && ${quote(words)} ${pipe})`;
-      const { status, lines } = await withSession("xterm", line, {}, (session) => session.end());
-      assert.deepEqual([status, lines.length, lines[1]], [0, 2, "saved"], lines.join("\n"));
-      assert.match(lines[0].replace("✓ ", ""), row);
-      checkFile();
-    }
-  });
 }
 
 /** Writes a program that prints every export of every entry point, and returns its name. */
@@ -141,10 +108,10 @@ async function checkInstall(context, cwd, specifier) {
   await checkExports(context, cwd);
   for (const [name, start] of Object.entries(RUNTIMES)) {
     await context.test(`the main job runs on ${name}`, () => checkMainJob(start, cwd));
-    await context.test(`require() works on ${name}`, async () => {
-      const words = [...start, ...(name === "deno" ? ["--allow-read"] : []), "require.cjs"];
-      assert.equal((await succeed(words, { cwd })).stdout, "25.0%\none copy: true\n");
-    });
+  }
+  for (const [name, start] of Object.entries(REQUIRERS)) {
+    await context.test(`require() works on ${name}`, () => checkRequire(start, cwd));
+    await context.test(`import and require() share one display on ${name}`, () => checkOneDisplay(start, cwd));
   }
 
   for (const [name, settings] of Object.entries(TYPE_SETTINGS)) {
@@ -152,6 +119,10 @@ async function checkInstall(context, cwd, specifier) {
   }
   await context.test("a strict consumer of Node streams type-checks", () =>
     checkTypes(`${STRICTER} --module nodenext --lib es2022 --types node`, cwd, "node.mts"));
+  for (const module of ["commonjs", "node16"]) {
+    await context.test(`a CommonJS consumer type-checks with module: ${module}`, () =>
+      checkTypes(`${STRICTER} --module ${module} --lib es2022 --types node`, cwd, "typed.cts"));
+  }
   await context.test("a strict consumer type-checks on Deno", () =>
     succeed([binaries.deno, "check", "strict.mts"], { cwd }));
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { dirname } from "node:path";
 import { transformSync } from "esbuild";
 import { test } from "../rig/runtime.ts";
-import { entries, importsOf, loadedBy, read, sources } from "./rig.ts";
+import { entries, importsOf, loadedBy, modulesIn, read, sources } from "./rig.ts";
 
 const PURE = ["ansi", "color", "cursor", "screen", "style", "text"];
 
@@ -83,8 +83,6 @@ test("nothing uses Intl.Segmenter or \\p{RGI_Emoji}, which are slow to start", (
 
 for (const entry of entries) {
   test(`${entry} loads only its own layer and those below, from the sources and from dist/`, () => {
-    // In a bundle, a comment names each module that went into it.
-    const modulesIn = (file) => [...read(file).matchAll(/^\/\/ (\S+\.js)$/gm)].map(([, path]) => path);
     for (const modules of [loadedBy(`${entry}.ts`), loadedBy(`dist/${entry}.js`).flatMap(modulesIn)]) {
       assert.notEqual(modules.length, 0);
       assert.deepEqual(outside(entry, modules), []);

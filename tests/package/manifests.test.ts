@@ -15,14 +15,22 @@ test("the manifests and the lock file agree on name, version and licence", () =>
 
 test("every top-level module is a subpath in all three, and nothing else is", () => {
   for (const { exports } of [deno, jsr]) assert.deepEqual(exports, exportsBy((entry) => `./${entry}.ts`));
-  // Bun builds nothing when it installs from git, so its users get both code and types from the sources.
+  // CONTRIBUTING.md gives the reason for each condition.
   const conditions = (entry) => ({
-    types: [`./dist/${entry}.d.ts`, `./${entry}.ts`],
+    types: { require: `./dist/cjs/${entry}.d.ts`, import: `./dist/${entry}.d.ts`, default: `./${entry}.ts` },
     bun: `./${entry}.ts`,
+    deno: `./dist/${entry}.js`,
     module: `./dist/modules/${entry}.js`,
+    "module-sync": `./dist/${entry}.js`,
+    require: `./dist/cjs/${entry}.js`,
+    node: `./dist/cjs/${entry}.mjs`,
     default: `./dist/${entry}.js`,
   });
   assert.deepEqual(npm.exports, { ...exportsBy(conditions), "./package.json": "./package.json" });
+  for (const entry of entries) {
+    const message = `The first condition that matches wins, and those of ${entry} are out of order`;
+    assert.equal(JSON.stringify(npm.exports[subpathOf(entry)]), JSON.stringify(conditions(entry)), message);
+  }
 });
 
 test("JSR gets every source folder, whichever manifest is read", () => {

@@ -35,6 +35,11 @@ export function loadedBy(...entryPoints) {
   return Object.keys(buildSync({ ...options, entryPoints, ignoreAnnotations: true }).metafile.inputs);
 }
 
+/** The source files that went into a joined file of dist/, as its source map names them. */
+export function modulesIn(file) {
+  return readJson(`${file}.map`).sources.map((path) => join(file, "..", path));
+}
+
 /** What a module or a declaration file imports, types included, as paths in the checkout or as bare names. */
 export function importsOf(path) {
   const code = read(path).replace(/\/\*\*[^]*?\*\//g, "");

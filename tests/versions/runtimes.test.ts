@@ -4,11 +4,12 @@ import assert from "node:assert/strict";
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
+import { checkMainJob, checkOneDisplay, checkRequire } from "../package/app.ts";
 import { quote, run, test } from "../rig/runtime.ts";
 import { withServer } from "../rig/server.ts";
 import { withSession } from "../rig/session.ts";
 import { argumentsFor, LIVE_LINES, testShortSuite } from "./suite.ts";
-import { install, installNode, TOOLS } from "./tools.ts";
+import { install, installNode, TOOLS, withInstalledApp } from "./tools.ts";
 
 // Deno 2.6 stands for those that can cancel a read of stdin, but do not.
 const SUPPORTED = ["deno 2.2.0", "deno 2.6.8", "bun 1.2.6", "node 20.16.0", "node 22.3.0", "node 26.15.1"];
@@ -45,6 +46,13 @@ for (const name of SUPPORTED) {
   const endsWith = (lines) => async (session) => assert.deepEqual(await session.end(), { status: 0, lines });
 
   testShortSuite(name, (values, options) => run(commandFor(values, options?.permissions), options));
+
+  test(`${name}: from the tarball, the main job runs, and import and require() give one copy`, () =>
+    withInstalledApp(async (cwd) => {
+      const [runtime, version] = name.split(" ");
+      const start = [installRuntime(runtime, version), ...runtime === "deno" ? ["run", "-A"] : []];
+      for (const check of [checkMainJob, checkRequire, checkOneDisplay]) await check(start, cwd);
+    }));
 
   test(`${name}: on a terminal, nothing prompts and the console prints above a bar`, () =>
     onTerminal(["live"], endsWith(LIVE_LINES)));
