@@ -1,8 +1,9 @@
 // Takes escape sequences and control characters out of text: all of them, or those that can do harm.
 
 import { checkString } from "../internal/check.ts";
+import { ESC } from "./controls.ts";
 import { attributesOf, Pen, readLink, sequenceOf, soleCode } from "./pen.ts";
-import { walk, withoutSequences } from "./scanner.ts";
+import { scanSequence, walk, withoutSequences } from "./scanner.ts";
 
 /**
  * Removes every escape sequence. Line breaks, tabs and other single controls stay.
@@ -41,10 +42,26 @@ function safeForm(sequence: string): string {
   return attributes?.length ? sequenceOf(attributes.join(";")) : readLink(sequence) ?? "";
 }
 
+/** Any character but ESC that may be a control. */
+const MAYBE_OTHER_CONTROL = /[^\x1b -~\xa0-\u061b\u2070-\ud7ff]/;
+
+/** Applies the styles at the start of the text that have their safe form already. Returns where it stopped. */
+function applySafeStyles(text: string, pen: Pen): number {
+  if (MAYBE_OTHER_CONTROL.test(text)) return 0;
+  for (let start = text.indexOf(ESC); start >= 0; start = text.indexOf(ESC, start + 1)) {
+    const end = scanSequence(text, start);
+    if (end < 0 || soleCode(text, start, end) <= 0) return start;
+    pen.apply(text, start, end);
+  }
+  return text.length;
+}
+
 /** The styles and links in `text`, in their 7-bit form, and its characters other than controls. */
 export function keepStyles(text: string, pen: Pen): string {
-  let kept = "";
-  walk(text, (run) => kept += MAYBE_CONTROL.test(run) ? withoutControls(run) : run, (sequence) => {
+  const safeEnd = applySafeStyles(text, pen);
+  if (safeEnd === text.length) return text;
+  let kept = text.slice(0, safeEnd);
+  walk(text.slice(safeEnd), (run) => kept += MAYBE_CONTROL.test(run) ? withoutControls(run) : run, (sequence) => {
     if (pen.apply(sequence)) kept += safeForm(sequence);
   });
   return kept;

@@ -1,13 +1,12 @@
 // Turns any text into lines that can stand beside a border or another cell, and fits them to a width.
 
 import { checkChoice, reject } from "../internal/check.ts";
-import { ESC } from "../ansi/controls.ts";
 import { Pen } from "../ansi/pen.ts";
 import { keepStyles } from "../ansi/sanitize.ts";
 import { withoutSequences } from "../ansi/scanner.ts";
 import { type Alignment, padded, StyledText, truncate } from "../text/slice.ts";
-import { Clusters, isAsciiText, visibleLength } from "../text/width.ts";
-import { expandTabs, wrapLines } from "../text/wrap.ts";
+import { Clusters, isAsciiText, visibleLength, WIDE } from "../text/width.ts";
+import { expandTabs, rowBounds, withLinkIds } from "../text/wrap.ts";
 
 /** What happens to a line that is too wide: it goes on in the next row, or it ends in an ellipsis. */
 export type Overflow = "wrap" | "truncate";
@@ -57,16 +56,20 @@ export function toLine(text: string, ambiguousIsWide: boolean): Line {
 
 const LINE_BREAK = /\r+\n?|\n/;
 
+/** One line of untrusted text. `pen` holds the styles that earlier lines left open. */
+function readLine(text: string, pen: Pen, ambiguousIsWide: boolean): Line {
+  if (text.includes("\t")) text = expandTabs(text, { ambiguousIsWide });
+  return toLine(pen.open() + keepStyles(text, pen) + pen.close(), ambiguousIsWide);
+}
+
 /** The lines of untrusted text. There is at least one, and a line break at the very end starts no other. */
 export function readLines(text: string, ambiguousIsWide: boolean): Line[] {
   if (isAsciiText(text)) return [{ text, width: text.length }];
   const pen = new Pen();
+  if (!text.includes("\n") && !text.includes("\r")) return [readLine(text, pen, ambiguousIsWide)];
   // The text is split first, so that a sequence that never ends takes only the rest of its own line.
-  const lines = text.split(LINE_BREAK).map((line) => {
-    if (line.includes("\t")) line = expandTabs(line, { ambiguousIsWide });
-    return toLine(pen.open() + keepStyles(line, pen) + pen.close(), ambiguousIsWide);
-  });
-  if (lines.length > 1 && lines.at(-1)!.width === 0) lines.pop();
+  const lines = text.split(LINE_BREAK).map((line) => readLine(line, pen, ambiguousIsWide));
+  if (lines.at(-1)!.width === 0) lines.pop();
   return lines;
 }
 
@@ -76,17 +79,30 @@ export function widthOf(lines: readonly Line[]): number {
 
 export function truncateLine(line: Line, width: number, ambiguousIsWide: boolean): Line {
   if (line.width <= width) return line;
+  const losesOnlySpaces = visibleLength(withoutSequences(line.text).trimEnd(), { ambiguousIsWide }) <= width;
   // The usual ellipsis is an ambiguous character, and may be too wide itself.
-  const ellipsis = ambiguousIsWide && width === 1 ? "~" : "…";
+  const mark = ambiguousIsWide && width === 1 ? "~" : "…";
+  const ellipsis = losesOnlySpaces ? "" : mark;
   return toLine(truncate(line.text, width, { ellipsis, ambiguousIsWide }), ambiguousIsWide);
 }
 
+/** The rows of a line, each under the line's indentation. */
 function wrapLine({ text }: Line, width: number, ambiguousIsWide: boolean): Line[] {
-  // An indentation of more than half the width would leave a few letters on each row.
-  const indentation = text[0] === " " || text[0] === ESC ? withoutSequences(text).search(/[^ ]/) : 0;
-  const keepsIndent = indentation > 0 && indentation <= width / 2;
-  const wrapped = wrapLines(text, width, keepsIndent ? { indent: "keep", ambiguousIsWide } : { ambiguousIsWide });
-  return wrapped.split("\n").map((row) => toLine(row, ambiguousIsWide));
+  let styled = new StyledText(text);
+  const { plain } = styled;
+  const spaces = plain[0] === " " ? plain.search(/[^ ]/) : 0;
+  // A deeper indentation would leave a few letters on each row.
+  const indent = spaces > 0 && spaces <= Math.min(width / 2, width - WIDE) ? spaces : 0;
+  const bounds = rowBounds(plain, width - indent, { ambiguousIsWide });
+  if (bounds.length > 2 && styled.mayHaveLink) styled = new StyledText(withLinkIds(text, bounds));
+  const isAscii = isAsciiText(plain);
+  const rows: Line[] = [];
+  for (let at = 0; at < bounds.length; at += 2) {
+    const cut = styled.cut(bounds[at]!, bounds[at + 1]!);
+    const row = isAscii ? { text: cut, width: bounds[at + 1]! - bounds[at]! } : toLine(cut, ambiguousIsWide);
+    rows.push(indent > 0 ? { text: " ".repeat(indent) + row.text, width: indent + row.width } : row);
+  }
+  return rows;
 }
 
 /** Lines of at most `width` cells. A line that fits stays as it is, so that a block inside another keeps its shape. */

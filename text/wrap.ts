@@ -212,6 +212,11 @@ class LineBreaker {
   }
 }
 
+/** The start and the end of each row, one after another, for a text with no sequence and no tab. */
+export function rowBounds(plain: string, width: number, options: WrapOptions): number[] {
+  return new LineBreaker(plain, width, options).run();
+}
+
 /** FNV-1a. An id that comes from the text keeps wrapping pure, and differs between texts. */
 function hashOf(text: string): string {
   let hash = 0x811c9dc5;
@@ -229,7 +234,7 @@ function withId(link: string, id: string): string {
  * Gives an id to each link that has text on two lines, because a terminal treats the parts as one link only if they
  * have the same id. `bounds` are those of the lines in the text without sequences.
  */
-function withLinkIds(text: string, bounds: readonly number[]): string {
+export function withLinkIds(text: string, bounds: readonly number[]): string {
   const hash = hashOf(text);
   const parts: string[] = [];
   let offset = 0;
@@ -313,7 +318,7 @@ function indentedBounds(text: string, width: number, options: WrapOptions, inden
     // However deep the indentation, it leaves room for one character.
     const cells = Math.max(0, Math.min(visibleLength(spaces), width - (isAsciiText(line) ? 1 : WIDE)));
     const indent = line === "" && options.trim !== false ? "" : " ".repeat(cells);
-    new LineBreaker(line, width - cells, options).run().forEach((bound, at) => {
+    rowBounds(line, width - cells, options).forEach((bound, at) => {
       bounds.push(index + spaces.length + bound);
       if (at % 2 === 0) indents.push(indent);
     });
@@ -327,7 +332,7 @@ export function wrapLines(text: string, width: number, options: WrapOptions): st
   const indents: string[] = [];
   const bounds = options.indent
     ? indentedBounds(styled.plain, width, options, indents)
-    : new LineBreaker(styled.plain, width, options).run();
+    : rowBounds(styled.plain, width, options);
   if (bounds.length > 2 && styled.mayHaveLink) styled = new StyledText(withLinkIds(text, bounds));
   let wrapped = "";
   for (let index = 0; index < bounds.length; index += 2) {

@@ -64,6 +64,7 @@ test("a long line wraps under its indentation, or is truncated", () => {
   assert.equal(bare(red("  one two")), lines(`  ${red("one")}  `, `  ${red("two")}  `));
   assert.equal(bare("      one two"), "one two");
   assert.equal(bare("one two three", { overflow: "truncate" }), "one tw…");
+  assert.equal(bare(red("one two   "), { overflow: "truncate" }), red("one two"));
 });
 
 test("borderStyle, as a name or a function, styles the border and nothing else", async () => {
@@ -107,6 +108,11 @@ test("a red link is red and linked on each of its rows, and no border or neighbo
       assert.deepEqual(marked, Array(9).fill({ text: "x", color: 1, url: "https://example.com/", isPlain: false }));
     }
   }
+});
+
+test("the rows of a wrapped link have one id, so that a terminal treats them as one link", () => {
+  const ids = box(link("xxx xxx"), { width: 7 }).match(/id=[^;]+/g);
+  assert.deepEqual(ids, [ids[0], ids[0]]);
 });
 
 test("a sequence that never ends takes no later line with it", () => {
