@@ -10,10 +10,10 @@ import { valuesByColumn } from "./values.ts";
 /** Options for {@linkcode table}. */
 export interface TableOptions extends FrameOptions {
   /**
-   * The heading of each column, or `false` for no header. For rows that are objects, a header that names a key picks
-   * and orders the columns by key. Any other header renames them in order.
+   * The heading of each column, or `false` for no header. The default, `true`, takes the keys of rows that are objects.
+   * For such rows, a header that names a key picks and orders the columns by key. Any other renames them in order.
    */
-  header?: readonly unknown[] | false | undefined;
+  header?: readonly unknown[] | boolean | undefined;
   /** The options of each column, from the left. */
   columns?: readonly (TableColumn | undefined)[] | undefined;
 }
@@ -35,7 +35,7 @@ function checkColumns(action: string, name: string, columns: unknown): void {
 
 const CHECKS: Checks<TableOptions> = {
   header: (action, name, value) =>
-    value === false || Array.isArray(value) || reject(action, name, "an array or false", value),
+    typeof value === "boolean" || Array.isArray(value) || reject(action, name, "an array or a boolean", value),
   width: checkSize,
   border: checkBorder,
   borderStyle: checkBorderStyle,
@@ -79,12 +79,12 @@ function rowLines(columns: readonly Column[], row: number, separator: string): s
  */
 export function table(rows: readonly object[], options: TableOptions = {}): string {
   checkOptions(ACTION, options, CHECKS);
-  const { header, border = "none", ambiguousIsWide = false } = options;
+  const { header = true, border = "none", ambiguousIsWide = false } = options;
   const paint = borderStyler(ACTION, options.borderStyle);
   const width = toCells(options.width);
-  const values = valuesByColumn(ACTION, rows, header || []);
+  const values = valuesByColumn(ACTION, rows, typeof header === "boolean" ? [] : header);
   if (values.length === 0) return "";
-  const hasHeader = header === undefined ? values[0]![0] !== undefined : header !== false && header.length > 0;
+  const hasHeader = typeof header === "boolean" ? header && values[0]![0] !== undefined : header.length > 0;
   if (!hasHeader) values.forEach((column) => column[0] = undefined);
   const columns = values.map((column, index) => new Column(column, options.columns?.[index] ?? {}, ambiguousIsWide));
 

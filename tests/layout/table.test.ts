@@ -57,6 +57,7 @@ test("a header names the columns, picks keys, or is left out", () => {
   const rows = [{ a: "x", b: "y", c: "z" }];
   assert.equal(table(rows, { header: ["A", "B"] }), lines("A  B  c", "─  ─  ─", "x  y  z"));
   assert.equal(table(rows, { header: ["c", "d", "a"] }), lines("c  d  a", "─  ─  ─", "z     x"));
+  assert.equal(table(rows, { header: true }), lines("a  b  c", "─  ─  ─", "x  y  z"));
   assert.equal(table(rows, { header: false }), "x  y  z");
 });
 
