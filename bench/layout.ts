@@ -7,7 +7,7 @@ import { race, report, timeOf } from "./measure.ts";
 import { ASCII, CJK, STYLED, WORDS } from "./samples.ts";
 
 /** Milliseconds that one contender's turn should take. */
-const TURN = 30;
+const TURN = 10;
 
 /** Reading a character makes the engine join a string that it has only chained together. */
 function repeated(draw: () => string, times: number): () => void {
@@ -24,7 +24,7 @@ function timesPerTurn(draw: () => string): number {
 
 async function compare(name: string, peer: string, ours: () => string, theirs: () => string): Promise<void> {
   const [ourTimes, theirTimes] = [timesPerTurn(ours), timesPerTurn(theirs)];
-  const best = await race({ ours: repeated(ours, ourTimes), theirs: repeated(theirs, theirTimes) }, 9);
+  const best = await race({ ours: repeated(ours, ourTimes), theirs: repeated(theirs, theirTimes) }, 25);
   const [ourTime, theirTime] = [best.ours * 1000 / ourTimes, best.theirs * 1000 / theirTimes];
   const detail = `${ourTime.toFixed(0)} µs; ${peer} ${theirTime.toFixed(0)} µs`;
   report({ name, peer, kind: "faster", ratio: theirTime / ourTime, detail });
@@ -72,7 +72,7 @@ const { small, large } = await race({
   // Ten tables, so that both contenders make as much garbage and pay for collecting it.
   small: repeated(() => table(few, { header, width: 100 }), 10),
   large: repeated(() => table(many, { header, width: 100 }), 1),
-}, 5);
+}, 9);
 report({
   name: "table, 10 times as many rows",
   peer: "itself",
