@@ -11,7 +11,7 @@ import type { Result } from "./measure.ts";
 import { estimateErrors, JOBS, timeLeftErrors, TRACES } from "./traces.ts";
 
 /** These count instructions under valgrind, which only Node does alike in every run. */
-const COUNTS = ["one_bar"];
+const COUNTS = ["one_bar", "frames"];
 const BENCHMARKS = [
   ...COUNTS,
   "start",
