@@ -1,9 +1,9 @@
-// Makes the pictures in docs/, each from an emulated screen. The first is of a real run of examples/fetch.ts. For Bun.
+// Makes the pictures in docs/, each from an emulated screen. For Bun.
 
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import xterm, { type IBufferCell, type Terminal } from "@xterm/headless";
 import { Bar, type BarOptions, pad, Progress, spinners, type ThemeName, themes } from "../mod.ts";
-import { command } from "./binaries.ts";
+import { binaries, command } from "./binaries.ts";
 
 declare const Bun: { spawn(command: string[], options: object): { kill(): void } };
 
@@ -17,7 +17,7 @@ const PALETTE: Record<number, string> = {
   6: "#5ccfe6",
   8: "#66718a",
 };
-/** Milliseconds into the run, at which one file is done and three are not. */
+/** Milliseconds into the run, at which examples/fetch.ts has one file done and three to go. */
 const MOMENT = 2200;
 
 /** The top, the share of the cell's width, and the height of a character that is drawn as a shape. */
@@ -28,11 +28,34 @@ function shapeOf(character: string): [number, number, number] | undefined {
   if (character === "─") return [CELL_HEIGHT / 2, 1, 1];
 }
 
+/** The path of a border's character through a cell whose top left corner is at 0, 0. */
+function pathOf(character: string): string | undefined {
+  const [x, y] = [CELL_WIDTH / 2, CELL_HEIGHT / 2 + 0.5];
+  const [across, down] = [`M0 ${y}H${CELL_WIDTH}`, `M${x} 0V${CELL_HEIGHT}`];
+  const corner = (endX: number, endY: number) => `M${endX} ${y}Q${x} ${y} ${x} ${(y + endY) / 2}V${endY}`;
+  const paths: Record<string, string> = {
+    "│": down,
+    "┼": across + down,
+    "├": `${down}M${x} ${y}H${CELL_WIDTH}`,
+    "┤": `${down}M${x} ${y}H0`,
+    "┬": `${across}M${x} ${y}V${CELL_HEIGHT}`,
+    "┴": `${across}M${x} ${y}V0`,
+    "╭": corner(CELL_WIDTH, CELL_HEIGHT),
+    "╮": corner(0, CELL_HEIGHT),
+    "╰": corner(CELL_WIDTH, 0),
+    "╯": corner(0, 0),
+  };
+  return paths[character];
+}
+
 /** Blocks and rules are drawn as shapes, as terminals do, since a viewer's font may leave gaps between them. */
 function draw(cell: IBufferCell, x: number, y: number): string {
   const character = cell.getChars().trim();
   if (character === "") return "";
-  const paint = `fill="${PALETTE[cell.getFgColor()] ?? TEXT}"${cell.isDim() ? ' opacity=".6"' : ""}`;
+  const color = `"${PALETTE[cell.getFgColor()] ?? TEXT}"${cell.isDim() ? ' opacity=".6"' : ""}`;
+  const path = pathOf(character);
+  if (path) return `<path transform="translate(${x} ${y})" d="${path}" fill="none" stroke=${color}/>`;
+  const paint = `fill=${color}`;
   const shape = shapeOf(character);
   if (!shape) return `<text x="${x}" y="${y + 17}" ${paint}>&#${character.codePointAt(0)};</text>`;
   return `<rect x="${x}" y="${y + shape[0]}" width="${CELL_WIDTH * shape[1]}" height="${shape[2]}" ${paint}/>`;
@@ -64,18 +87,27 @@ function screenOf(lines: string[], cols: number, rows = lines.length): Terminal 
   return terminal;
 }
 
-const terminal = screenOf(["$ bun examples/fetch.ts"], 92, 5);
-const child = Bun.spawn(command("examples/fetch.ts"), {
-  env: { TERM: "xterm-256color", LANG: "C.UTF-8" },
-  terminal: {
-    cols: terminal.cols,
-    rows: terminal.rows,
-    data: (_: unknown, bytes: Uint8Array) => terminal.write(bytes),
-  },
-});
-await new Promise((resolve) => setTimeout(resolve, MOMENT));
-await save("fetch", terminal);
-child.kill();
+/** Runs a program on the terminal, and saves its screen at {@linkcode MOMENT}. */
+async function saveRun(name: string, terminal: Terminal, program: string[]): Promise<void> {
+  const child = Bun.spawn(program, {
+    env: { TERM: "xterm-256color", LANG: "C.UTF-8" },
+    terminal: {
+      cols: terminal.cols,
+      rows: terminal.rows,
+      data: (_: unknown, bytes: Uint8Array) => terminal.write(bytes),
+    },
+  });
+  await new Promise((resolve) => setTimeout(resolve, MOMENT));
+  await save(name, terminal);
+  child.kill();
+}
+
+function firstExampleOf(page: string): string {
+  return /```ts\n([^]*?)```/.exec(readFileSync(page, "utf8"))![1]!;
+}
+
+await saveRun("fetch", screenOf(["$ bun examples/fetch.ts"], 92, 5), command("examples/fetch.ts"));
+await saveRun("layout", screenOf(["$ bun copy.ts"], 64, 14), [binaries.bun, "-e", firstExampleOf("docs/layout.md")]);
 
 function themed(label: string, options: BarOptions): string {
   const bar = new Bar({ label: pad(label, 8), total: 1000, template: "{label} {bar} {percent}", ...options });
