@@ -4,7 +4,7 @@
 import { builtin } from "./builtins.ts";
 import { runtime } from "./current.ts";
 import { DESCRIPTORS, GUARD_NAME } from "./node.ts";
-import type { WriterListener } from "./runtime.ts";
+import type { StreamName, WriterListener } from "./runtime.ts";
 
 /** Programs that read a pipe and take the whole window. */
 const PAGERS = /^(less|more|most|pager|moor|ov|fzf|sk|peco|n?vim?|nano)$/m;
@@ -101,17 +101,17 @@ export function isInBackground(): boolean {
   return self !== undefined && self.foregroundGroup > 0 && self.foregroundGroup !== self.group;
 }
 
-/** Tells `listener` of the children and workers that started before anyone listened. */
-export function announceEarlierWriters(listener: WriterListener): void {
+/** Tells `onWriter` of the children and workers that started before anyone listened. */
+export function announceEarlierWriters(streams: readonly StreamName[], onWriter: WriterListener["onWriter"]): void {
   const { hasWorker, hasChild } = runtime();
   const [self] = ancestry();
-  if (hasWorker(listener.streams)) listener.onWriter(() => true, true);
-  if (!self && hasChild?.()) listener.onWriter(hasChild, false);
+  if (hasWorker(streams)) onWriter(() => true, true);
+  if (!self && hasChild?.()) onWriter(hasChild, false);
   for (const pid of self ? childrenOf(self.pid).slice(-MOST_PROCESSES) : []) {
     // A guard that has just been killed can still be there.
     if (readProc(`${pid}/cmdline`).includes(GUARD_NAME)) continue;
-    const terminals = listener.streams.map((name) => fileOf("self", DESCRIPTORS[name]));
+    const terminals = streams.map((name) => fileOf("self", DESCRIPTORS[name]));
     const inherits = [1, 2].some((descriptor) => terminals.includes(fileOf(pid, descriptor)));
-    listener.onWriter(() => fileOf(pid, 1) !== "", inherits);
+    onWriter(() => fileOf(pid, 1) !== "", inherits);
   }
 }

@@ -98,7 +98,8 @@ export class LiveArea implements LiveDisplay {
     // The closing frame is placed as the frames before it were, and can be replaced only if other output is heard.
     this.#options = options.isOpen ? options : { ...this.#options, isOpen: false };
     if (options.isOpen) this.#regions.place(options.placement);
-    if (opens && this.#listener) announceEarlierWriters(this.#owner);
+    // Not through the owner, which does not know of this listener yet.
+    if (opens && this.#listener) announceEarlierWriters(this.#owner.streams, this.#listener.onWriter!);
   }
 
   /** Apart from `configure`, so that the first frame need not wait for the modules that the hooks load. */
