@@ -38,7 +38,8 @@ export function interceptConsole(streams: readonly StreamName[], interceptor: In
         const isSilent = name === "assert" ? values[0] : name.startsWith("group") && values.length === 0;
         // These two print only a warning, and only when they are misused.
         const isMostlySilent = name === "time" || name === "countReset";
-        return isSilent ? call() : interceptor(call, isMostlySilent ? "" : undefined, values);
+        const print = name === "trace" ? () => withLongerStack(call) : call;
+        return isSilent ? call() : interceptor(print, isMostlySilent ? "" : undefined, values);
       })
     ),
   );
@@ -161,4 +162,18 @@ export function watchSleep(owner: object, name: string, { afterSleep }: WriterLi
     afterSleep!();
     return result;
   });
+}
+
+/** More than the wrappers around a console method put on the stack. */
+const WRAPPER_FRAMES = 16;
+
+/** A stack shows ten frames, and the wrappers' own would leave no room for the program's. */
+function withLongerStack<T>(call: () => T): T {
+  const limit = Reflect.get(Error, "stackTraceLimit");
+  Reflect.set(Error, "stackTraceLimit", limit && limit + WRAPPER_FRAMES);
+  try {
+    return call();
+  } finally {
+    Reflect.set(Error, "stackTraceLimit", limit);
+  }
 }
