@@ -13,8 +13,7 @@ import { checkLevel, lowerColors } from "../style/colors.ts";
 import { obeysEscapes } from "../terminal/adapt.ts";
 import { checkOutput, DEFAULT_SIZE, type Output, type OutputOptions, usableSize } from "../terminal/output.ts";
 import { rewriteLine } from "../terminal/row_diff.ts";
-import { trimEnd } from "../text/slice.ts";
-import { layOutOne } from "./format/layout.ts";
+import { layOutOne, withoutEndSpaces } from "./format/layout.ts";
 import { LineFormat, logLines } from "./format/line_format.ts";
 import { FORMAT_CHECKS, type FormatOptions } from "./format/options.ts";
 import { BarModel } from "./model/bar_model.ts";
@@ -69,6 +68,8 @@ const FINISH_CHECKS: Record<string, Check> = {
   outcome: (action, name, outcome) => checkChoice(action, name, outcome, ["success", "warning", "skipped"]),
 };
 
+const RENDER_CHECKS: Checks<OutputOptions> = { colorLevel: checkLevel, unicode: checkBoolean };
+
 const atCreation: Check = (action, name) => {
   throw new TypeError(`Cannot ${action}: ${name} can only be given when the bar is created`);
 };
@@ -107,7 +108,7 @@ export class Bar {
     const { parent, after, ...options } = mergeOptions<BarOptions>(group?.defaults ?? {}, given);
     this.#model = new BarModel(options, parent && readModel(parent), after && readModel(after));
     this.#meter = this.#model.meter;
-    this.#format = new LineFormat(this.#model);
+    this.#format = new LineFormat(this.#model, group);
     this.#row = group && new GroupRow(group, this.#model, this.#format, this);
     this.#model.begin();
   }
@@ -178,7 +179,7 @@ export class Bar {
     checkOptions("update bar", options, UPDATE_CHECKS);
     if (this.#model.hasEnded && !this.#model.hasEndedByItself) return this;
     const merged = mergeOptions(this.#model.options, options);
-    this.#format.check(merged);
+    this.#format.setOptions(merged);
     this.#model.update(merged, options);
     return this;
   }
@@ -251,10 +252,10 @@ export class Bar {
   /** The bar's line, never wider than `width`. It is in full colour and Unicode, unless `options` say otherwise. */
   render(width: number = this.#model.options.width || DEFAULT_SIZE.columns, options: OutputOptions = {}): string {
     checkLimit("render bar", "width", width, 0);
-    checkOptions("render bar", options, { colorLevel: checkLevel, unicode: checkBoolean });
+    checkOptions("render bar", options, RENDER_CHECKS);
     this.#model.poll();
     const line = layOutOne(this.#format.input({ unicode: options.unicode ?? true }), width);
-    return lowerColors(trimEnd(line), options.colorLevel ?? 3);
+    return lowerColors(withoutEndSpaces(line), options.colorLevel ?? 3);
   }
 
   /** The bar's line at its `width`, or at 80. */

@@ -17,12 +17,9 @@ interface LineListener {
 /** More characters than `LINE_START` matches. */
 const START_LENGTH = 16;
 
-/** Where the first and the last bar's line may start. */
-function startsIn(text: string): number[] {
-  const first = text.search(LINE_START);
-  if (first < 0) return [];
-  const last = Math.max(text.lastIndexOf('{"konsoru"'), text.lastIndexOf('{ "konsoru"'));
-  return last > first ? [first, last] : [first];
+/** Where the last bar's line may start, or -1. */
+function lastStartIn(text: string): number {
+  return Math.max(text.search(LINE_START), text.lastIndexOf('{"konsoru"'), text.lastIndexOf('{ "konsoru"'));
 }
 
 /**
@@ -60,21 +57,27 @@ class LineReader {
   #takeLine(): void {
     const text = this.#buffer;
     this.#buffer = "";
-    for (const start of startsIn(text)) {
-      const line = parseBarLine(text.slice(start));
-      if (!line) continue;
-      this.#unfinished += text.slice(0, start);
-      if (line.log !== undefined) return this.#output(line.log);
+    const first = text.search(LINE_START);
+    const isBarLine = first >= 0 && (this.#takeBarLine(text, first) || this.#takeBarLine(text, lastStartIn(text)));
+    if (!isBarLine) this.#output(text.endsWith("\r") ? text.slice(0, -1) : text);
+  }
+
+  #takeBarLine(text: string, start: number): boolean {
+    const line = parseBarLine(text.slice(start));
+    if (!line) return false;
+    this.#unfinished += text.slice(0, start);
+    if (line.log !== undefined) this.#output(line.log);
+    else {
       if (this.#unfinished.length > LONGEST_LINE) this.#outputPart("");
-      return this.#listener.onBar(line);
+      this.#listener.onBar(line);
     }
-    this.#output(text.endsWith("\r") ? text.slice(0, -1) : text);
+    return true;
   }
 
   /** Gives up the start of a full buffer, but keeps what may be the start of a bar's line. */
   #cut(): void {
     const text = this.#buffer;
-    const last = startsIn(text).at(-1) ?? 0;
+    const last = lastStartIn(text);
     let cut = last > LONGEST_LINE / 2 ? last : text.length - START_LENGTH;
     if (text.codePointAt(cut - 1)! > 0xffff) cut--;
     this.#buffer = text.slice(cut);
@@ -98,10 +101,22 @@ const DEEPEST = 100;
 /** Ended bars that are remembered, so that a late line for one does not start it again. */
 const MOST_ENDED = 1000;
 
+type Key = string | number | undefined;
+
+function keyOf(id: number | null | undefined, { sender }: BarLine): Key {
+  return sender === undefined ? id ?? undefined : `${id} ${sender}`;
+}
+
+/** Whether an option would change. */
+function differs(value: unknown, old: unknown): boolean {
+  if (value === undefined || value === old) return false;
+  return typeof value !== "object" || JSON.stringify(value) !== JSON.stringify(old);
+}
+
 interface Followed {
   readonly bar: Bar;
   readonly depth: number;
-  key: string;
+  key: Key;
   resumed: number;
   /** Whether its last line named no state, so that it is done only by having reached its total. */
   isImplied: boolean;
@@ -122,8 +137,8 @@ class FollowedBars {
   readonly #group: Group;
   readonly #options: BarOptions;
   readonly #warn: (text: string) => void;
-  readonly #unended = new Map<string, Followed>();
-  readonly #ended = new Map<string, Followed>();
+  readonly #unended = new Map<Key, Followed>();
+  readonly #ended = new Map<Key, Followed>();
 
   constructor(group: Group, options: BarOptions, warn: (text: string) => void) {
     this.#group = group;
@@ -132,9 +147,9 @@ class FollowedBars {
   }
 
   apply(line: BarLine): void {
-    const key = `${line.id} ${line.sender}`;
+    const key = keyOf(line.id, line);
     const known = this.#find(key);
-    const earlier = known ? undefined : this.#find(`${line.replaces} ${line.sender}`);
+    const earlier = known ? undefined : this.#find(keyOf(line.replaces, line));
     // The sender may only have dropped its row, but our bar was then removed for good.
     const replaced = earlier && !modelOf(earlier.bar).isRemoved ? earlier : undefined;
     const followed = known ?? replaced ?? this.#add(key, line);
@@ -150,7 +165,7 @@ class FollowedBars {
   }
 
   /** Takes up a bar under its new key, and runs it again unless the line only changes how it has ended. */
-  #overturn(followed: Followed, key: string, line: BarLine, state: BarLine["state"]): void {
+  #overturn(followed: Followed, key: Key, line: BarLine, state: BarLine["state"]): void {
     const { bar } = followed;
     const model = modelOf(bar);
     const { current = bar.current } = line;
@@ -170,17 +185,17 @@ class FollowedBars {
     for (const bar of bars) if (!modelOf(bar).hasEnded) bar.abort(reason);
   }
 
-  #find(key: string): Followed | undefined {
+  #find(key: Key): Followed | undefined {
     return this.#unended.get(key) ?? this.#ended.get(key);
   }
 
-  #add(key: string, line: BarLine): Followed | undefined {
+  #add(key: Key, line: BarLine): Followed | undefined {
     const state = stateOf(line);
     if (this.#unended.size >= MOST_BARS && state !== "done" && state !== "aborted") {
       return void this.#warn(`more than ${MOST_BARS} bars run at once; the rest are shown only when they end`);
     }
     // A parent has to be known already, so there can be no circle.
-    let parent = this.#find(`${line.parent} ${line.sender}`);
+    let parent = this.#find(keyOf(line.parent, line));
     if (parent && parent.depth >= DEEPEST) {
       this.#warn(`bars are nested more than ${DEEPEST} deep; the deeper ones are shown at the top`);
       parent = undefined;
@@ -214,23 +229,23 @@ class FollowedBars {
   #update(followed: Followed, line: BarLine, state: BarLine["state"]): void {
     const { bar } = followed;
     const model = modelOf(bar);
+    const { options } = model;
     const { tail } = line;
-    const wanted = {
-      ...optionsOf(line),
-      tail: this.#options.tail ?? tail?.length,
-      hidden: this.#options.hidden ?? line.hidden,
-      whenDone: line.removed ? "remove" : undefined,
-    };
-    if (model.options.hidden) wanted.hidden ??= false;
+    const wanted = optionsOf(line);
+    wanted.tail = this.#options.tail ?? tail?.length;
+    wanted.hidden = this.#options.hidden ?? line.hidden ?? (options.hidden ? false : undefined);
+    if (line.removed) wanted.whenDone = "remove";
     // A new message for a bar that has ended comes with its new ending, so that both are shown at once.
     if (model.hasEnded) wanted.total = wanted.message = undefined;
-    const changes = Object.entries(wanted).filter(([name, value]) =>
-      value !== undefined && JSON.stringify(value) !== JSON.stringify(Reflect.get(model.options, name))
-    );
+    let changes: Record<string, unknown> | undefined;
+    for (const name in wanted) {
+      const value = wanted[name as keyof BarOptions];
+      if (differs(value, options[name as keyof BarOptions])) (changes ??= {})[name] = value;
+    }
     // The sender's count of a parent already has its children in it.
     model.countsItself ||= line.current !== undefined;
     if (tail) formatOf(bar).tail = tail;
-    if (changes.length > 0) bar.update(Object.fromEntries(changes));
+    if (changes) bar.update(changes);
 
     if (state === "running" || (state === "paused" && bar.state === "waiting")) bar.resume();
     if (line.current !== undefined && !model.hasEnded) this.#move(followed, line.current, line.resumed ?? 0);
@@ -274,13 +289,13 @@ export function chunksOf(stream: ReadableStream<Chunk> | AsyncIterable<Chunk>): 
 }
 
 export async function follow(chunks: AsyncIterable<Chunk>, group: Group, options: BarOptions): Promise<void> {
-  let lines: string[] = [];
+  const lines: string[] = [];
   let length = 0;
   const warned = new Set<string>();
 
   function flush(): void {
-    if (lines.length > 0) group.log(lines.join("\n"));
-    [lines, length] = [[], 0];
+    if (lines.length > 0) group.log(lines.splice(0).join("\n"));
+    length = 0;
   }
 
   function print(line: string): void {

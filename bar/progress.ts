@@ -7,7 +7,7 @@ import { ownerOf } from "../terminal/owner.ts";
 import { stderr } from "../terminal/standard.ts";
 import { Bar, BAR_CHECKS, type BarOptions } from "./bar.ts";
 import { chunksOf, FOLLOW, follow } from "./follow.ts";
-import { checkForTypos, parseOptions } from "./format/line_format.ts";
+import { parseOptions } from "./format/line_format.ts";
 import type { Unit } from "./format/units.ts";
 import { type LiveText, showText } from "./live_text.ts";
 import { isSyncIterable, isThenable, type MapContext, type MapOptions, MapRun, sizeOf } from "./map.ts";
@@ -151,7 +151,6 @@ export class Progress {
   constructor(options: ProgressOptions, group: Group);
   constructor(options: ProgressOptions = {}, group?: Group) {
     checkOptions("create progress", options, PROGRESS_CHECKS);
-    if (options.defaults) checkForTypos(options.defaults);
     this.#group = group ?? new OwnGroup({ ...options, output: outputOf(options.output) });
     this.#concurrency = this.#group.options.concurrency ?? Infinity;
     this.#tasks = new TaskRunner(this.#group, this.#concurrency);

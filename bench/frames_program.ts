@@ -18,7 +18,11 @@ const write = (text: string) => void text.charCodeAt(text.length >> 1);
 
 interface Library {
   /** A group of bars, with a function to advance each. */
-  open(count: number, total: number): { steps: ((amount: number) => void)[]; draw(): void; stop(): void };
+  open(
+    count: number,
+    total: number,
+    interval: number,
+  ): { steps: ((amount: number) => void)[]; draw(): void; stop(): void };
   /** A function that advances one bar and makes its line. */
   line(): () => void;
   advance(): () => void;
@@ -28,8 +32,8 @@ interface Library {
 function ours(defaults: BarOptions): Library {
   const output = { write, isTerminal: true, colorLevel: 3, size: () => ({ columns: COLUMNS, rows: ROWS }) } as const;
   return {
-    open(count, total) {
-      const progress = new Progress({ output, now, defaults, interval: Infinity, mode: "live" });
+    open(count, total, interval) {
+      const progress = new Progress({ output, now, defaults, interval, mode: "live" });
       const bars = Array.from({ length: count }, (_, index) => progress.add({ label: `job ${index}`, total }));
       const steps = bars.map((bar) => (amount: number) => bar.advance(amount));
       return { steps, draw: () => progress.refresh(), stop: () => progress.stop() };
@@ -92,7 +96,7 @@ const chosen = library === "cli-progress" ? theirs() : ours(library === "same-li
 const WORKS: Record<string, () => () => void> = {
   /** Each bar moves in each frame, at a speed that wavers. */
   frame() {
-    const { steps, draw } = chosen.open(20, TOTAL);
+    const { steps, draw } = chosen.open(20, TOTAL, Infinity);
     let frame = 0;
     return () => {
       time += FRAME_TIME;
@@ -101,14 +105,10 @@ const WORKS: Record<string, () => () => void> = {
       draw();
     };
   },
-  /** The bars are added, and each takes ten steps, with a frame after every hundredth bar. */
+  /** The bars are all added, and then each takes ten steps. No time passes, so the peer draws only its last frame. */
   crowd: () => () => {
-    const { steps, draw, stop } = chosen.open(1000, 10);
-    steps.forEach((step, index) => {
-      time++;
-      for (let done = 0; done < 10; done++) step(1);
-      if (index % 100 === 0) draw();
-    });
+    const { steps, stop } = chosen.open(1000, 10, FRAME_TIME);
+    for (const step of steps) for (let done = 0; done < 10; done++) step(1);
     stop();
   },
   line: chosen.line,

@@ -1,8 +1,8 @@
 // The fewest bytes that turn one row of a terminal into another.
 
 import { CR } from "../ansi/controls.ts";
-import { Pen } from "../ansi/pen.ts";
-import { walk } from "../ansi/scanner.ts";
+import { Pen, soleCode } from "../ansi/pen.ts";
+import { skipSequence, walk } from "../ansi/scanner.ts";
 import { resetMode, setMode } from "../ansi/sequences.ts";
 import { resetAll } from "../color.ts";
 import { moveToColumn } from "../cursor.ts";
@@ -12,6 +12,8 @@ import { Clusters } from "../text/width.ts";
 
 /** From the row's start. With `clearLine`, VTE fills the row with blanks, which then wrap when the window narrows. */
 export const ERASE_ROW: string = /* @__PURE__ */ clearToEndOfLine();
+const ESC = 0x1b;
+const LAST_ASCII = 0x7e;
 const AUTOWRAP = 7;
 const WRAP_OFF = /* @__PURE__ */ resetMode(AUTOWRAP);
 const WRAP_ON = /* @__PURE__ */ setMode(AUTOWRAP);
@@ -20,38 +22,75 @@ const DISPUTED = /[^\x1b -~\u2500-\u259f\u2800-\u28ff\u2713\u2717\u203a]|\x1b\]/
 /** Unchanged cells that are cheaper to write again than to jump over. */
 const SHORTEST_JUMP = 5;
 
-interface Cells {
-  readonly text: string;
-  /** For each cell, the sequences that give it its style. */
-  readonly styles: readonly string[];
+/** There is one object for each combination of attributes, so styles are compared by identity. */
+interface Style {
+  /** The sequences that turn it on. */
+  readonly open: string;
+  /** The style that each short SGR sequence leads to from this one, by its code. */
+  readonly after: Style[];
 }
 
-/** One frame's new row is the next one's old row. */
-const cellsOf = /* @__PURE__ */ memoize(200, (row): Cells => {
+const PLAIN: Style = { open: "", after: [] };
+const LONGEST_SHORT_SGR = 6;
+
+const styleOf: (sequences: string) => Style = /* @__PURE__ */ memoize(500, (sequences) => {
   const pen = new Pen();
-  const styles: string[] = [];
-  let text = "";
-  walk(row, (run) => {
-    styles.length += run.length;
-    styles.fill(pen.open(), text.length);
-    text += run;
-  }, (sequence) => pen.apply(sequence));
-  return { text, styles };
+  walk(sequences, () => {}, (sequence) => pen.apply(sequence));
+  const open = pen.open();
+  return open === "" ? PLAIN : open === sequences ? { open, after: [] } : styleOf(open);
 });
 
-function patch(old: Cells, next: Cells): string {
+/** The style after the sequence from `start` to `end` of a row. */
+function styleAfter(style: Style, row: string, start: number, end: number): Style {
+  const code = end - start <= LONGEST_SHORT_SGR ? soleCode(row, start, end) : -1;
+  if (code < 0) return styleOf(style.open + row.slice(start, end));
+  return style.after[code] ??= styleOf(style.open + row.slice(start, end));
+}
+
+/**
+ * The bytes that write the cells that differ. Each character of `next` has to be one cell. Gives `undefined` if `old` is
+ * longer, or has a disputed character or a link.
+ */
+function patch(old: string, next: string): string | undefined {
   let bytes = "";
-  let style = "";
+  let oldAt = 0;
+  let oldStyle = PLAIN;
+  let style = PLAIN;
+  // The cell that the cursor is in, where that cell starts in `next`, and the style that the terminal has.
   let cursor = 0;
-  for (let cell = 0; cell < next.text.length; cell++) {
-    if (old.text[cell] === next.text[cell] && old.styles[cell] === next.styles[cell]) continue;
-    if (cell - cursor >= SHORTEST_JUMP) bytes += moveToColumn((cursor = cell) + 1);
-    for (; cursor <= cell; cursor++) {
-      if (next.styles[cursor] !== style) bytes += (style && resetAll()) + (style = next.styles[cursor]!);
-      bytes += next.text[cursor];
+  let cursorAt = 0;
+  let cursorStyle = PLAIN;
+  for (let at = 0, cell = 0; at < next.length; at++) {
+    const code = next.charCodeAt(at);
+    if (code === ESC) {
+      const end = skipSequence(next, at);
+      style = styleAfter(style, next, at, end);
+      at = end - 1;
+      continue;
     }
+    while (oldAt < old.length && old.charCodeAt(oldAt) === ESC) {
+      if (old[oldAt + 1] !== "[") return undefined;
+      const end = skipSequence(old, oldAt);
+      oldStyle = styleAfter(oldStyle, old, oldAt, end);
+      oldAt = end;
+    }
+    const oldCode = oldAt < old.length ? old.charCodeAt(oldAt++) : 0;
+    if (oldCode !== code || oldStyle !== style) {
+      if (oldCode > LAST_ASCII && DISPUTED.test(old[oldAt - 1]!)) return undefined;
+      if (cell - cursor < SHORTEST_JUMP) bytes += next.slice(cursorAt, at + 1);
+      else bytes += moveToColumn(cell + 1) + changeStyle(cursorStyle, style) + next[at];
+      cursor = cell + 1;
+      cursorAt = at + 1;
+      cursorStyle = style;
+    }
+    cell++;
   }
-  return bytes + (style && resetAll());
+  while (oldAt < old.length && old.charCodeAt(oldAt) === ESC) oldAt = skipSequence(old, oldAt);
+  return oldAt < old.length ? undefined : bytes + changeStyle(cursorStyle, PLAIN);
+}
+
+function changeStyle(from: Style, to: Style): string {
+  return from === to ? "" : (from.open && resetAll()) + to.open;
 }
 
 /** Terminals differ on the width of emoji and some other clusters, so what follows one is moved to its own column. */
@@ -74,12 +113,10 @@ function withColumnsFixed(row: string): string {
 export function changeRow(old: string | undefined, next: string): string {
   if (DISPUTED.test(next)) return ERASE_ROW + withColumnsFixed(next);
   const whole = ERASE_ROW + next;
-  if (old === undefined || DISPUTED.test(old)) return whole;
-  const [before, after] = [cellsOf(old), cellsOf(next)];
-  // tmux remembers how long a row was unless all of it is erased, and would wrap the erased end on a resize.
-  if (after.text.length < before.text.length) return whole;
-  const bytes = patch(before, after);
-  return bytes.length < whole.length ? bytes : whole;
+  // A shorter row is written whole. tmux remembers how long a row was unless all of it is erased, and would wrap the
+  // erased end on a resize.
+  const bytes = old === undefined ? undefined : patch(old, next);
+  return bytes !== undefined && bytes.length < whole.length ? bytes : whole;
 }
 
 /** With wrapping off, a row that the terminal draws wider than we measured is cut, and cannot push the others down. */

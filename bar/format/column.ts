@@ -66,6 +66,14 @@ export const TRAITS: unique symbol = Symbol("traits");
 
 export type BuiltInColumn = Column & { [TRAITS]?: Traits };
 
+/** The key is on the function, so that a copy of a column with another `render` does not inherit it. */
+export type Render = Column["render"] & { keyOf?(snapshot: Snapshot): number };
+
+/** Has `render` called again only when the key changes, or the bar's state, total, message, unit or theme. */
+export function keyed(keyOf: (snapshot: Snapshot) => number, render: Column["render"]): Render {
+  return Object.assign(render, { keyOf });
+}
+
 export const PRIORITY = {
   extra: 1,
   elapsed: 2,

@@ -2,7 +2,7 @@
 
 import { formatTime } from "../../text/human.ts";
 import { hasEnded, type Snapshot } from "../model/types.ts";
-import { type BuiltInColumn, PRIORITY, TRAITS } from "./column.ts";
+import { type BuiltInColumn, keyed, PRIORITY, TRAITS } from "./column.ts";
 import {
   alignRight,
   contextOf,
@@ -12,6 +12,7 @@ import {
   durationText,
   FIELDS,
   fixedBarWidth,
+  percentSteps,
   percentText,
   secondsLeft,
   SHORT_TEXT,
@@ -74,11 +75,25 @@ function speed(snapshot: Snapshot): string {
   return alignRight(isIdle ? "" : pace(snapshot.rate, units), Math.max(units.widest, "999.9K".length) + "/s".length);
 }
 
-function time(snapshot: Snapshot): string {
+function secondsShown(snapshot: Snapshot): number | undefined {
+  return isCountingDown(snapshot) ? secondsLeft(snapshot) : snapshot.elapsed;
+}
+
+function timeText(snapshot: Snapshot): string {
   if (snapshot.state === "waiting") return "";
-  const text = durationText(isCountingDown(snapshot) ? secondsLeft(snapshot) : snapshot.elapsed);
+  const text = durationText(secondsShown(snapshot));
   // From 100 days up, the hours would not fit.
   return text.indexOf("d") >= 3 ? text.slice(0, text.indexOf("d") + 1) : text;
+}
+
+const time = /* @__PURE__ */ keyed((each) => Math.floor((secondsShown(each) ?? -1) * 10 + 1e-6), timeText);
+
+function percent(snapshot: Snapshot): string {
+  return hasRatio(snapshot) ? percentText(snapshot.ratio).padStart("100.0%".length) : "";
+}
+
+function mark(snapshot: Snapshot): string {
+  return snapshot.total === undefined ? FIELDS.spinner.render(snapshot) : drawMark(snapshot);
 }
 
 function dataPairs({ data }: Snapshot): string {
@@ -90,12 +105,10 @@ type OptionalColumn = BuiltInColumn | false | undefined;
 
 function numberColumns(show: Show): OptionalColumn[] {
   return [
-    show.percent !== false && {
-      ...FIELDS.percent,
-      render: (each) => hasRatio(each) ? percentText(each.ratio).padStart("100.0%".length) : "",
-    },
-    show.counts !== false && { ...FIELDS.counts, render: (each) => countsText(each, true) },
-    show.speed !== false && { ...FIELDS.speed, render: speed, style: "faint" },
+    show.percent !== false && { ...FIELDS.percent, render: keyed(({ ratio = -1 }) => percentSteps(ratio), percent) },
+    show.counts !== false &&
+    { ...FIELDS.counts, render: keyed((each) => each.current, (each) => countsText(each, true)) },
+    show.speed !== false && { ...FIELDS.speed, render: keyed(({ rate = -1 }) => rate, speed), style: "faint" },
     show.time !== false && { ...FIELDS.remain, render: time, minWidth: "59m59s".length },
     show.time !== false && {
       render: (each) => isCountingDown(each) && each.state !== "waiting" ? "left" : "",
@@ -113,7 +126,7 @@ function columnsOf(form: Form, show: Show): OptionalColumn[] {
   return [
     {
       ...FIELDS.spinner,
-      render: (each) => each.total === undefined ? FIELDS.spinner.render(each, 0) : drawMark(each),
+      render: keyed((each) => each.total === undefined ? each.elapsed : 0, mark),
       [TRAITS]: { isSpinner: true, drawnWidth: (each) => contextOf(each).theme.spinnerWidth || 1 },
     },
     { ...FIELDS.label, [TRAITS]: { text: "label", shrinksTo: SHORT_TEXT, isCutInMiddle: true } },

@@ -6,7 +6,7 @@ import { formatSize, formatTime, type TimeStyle } from "../../text/human.ts";
 import { sliceAnsi } from "../../text/slice.ts";
 import { visibleLength } from "../../text/width.ts";
 import { hasEnded, type Snapshot } from "../model/types.ts";
-import { type BuiltInColumn, type Column, PRIORITY, TRAITS } from "./column.ts";
+import { type BuiltInColumn, type Column, keyed, PRIORITY, TRAITS } from "./column.ts";
 import { type ResolvedTheme, resolveTheme, type ThemeColors } from "./themes.ts";
 import { type Units, unitsOf } from "./units.ts";
 
@@ -24,7 +24,7 @@ const SWEEP = 1.5;
  * What the built-in columns need besides the snapshot. It is stored on the snapshot, so that a user's column can call a
  * built-in one with the snapshot alone.
  */
-interface Context {
+export interface Context {
   readonly theme: ResolvedTheme;
   readonly units: Units;
   /** Milliseconds since 1970. */
@@ -165,26 +165,29 @@ function drawPulse(track: Track, cells: number, { state, elapsed }: Snapshot): v
   track.extend("filled", start + length);
 }
 
-function drawAnyBar(snapshot: Snapshot, width: number, theme: ResolvedTheme): string {
+function drawCells(snapshot: Snapshot, cells: number, theme: ResolvedTheme): string {
   const { ratio } = snapshot;
-  const cells = Math.min(width - theme.endsWidth, theme.barWidth ?? Infinity);
-  if (cells < 0) return "";
   const track = new Track(snapshot, theme);
   if (ratio === undefined) drawPulse(track, cells, snapshot);
   else drawProgress(track, cells, ratio, snapshot);
   if (ratio === undefined || ratio < 1) track.extend("empty", cells);
   if (track.cells < cells) track.put(" ".repeat(cells - track.cells));
-  return theme.left + track.text + theme.right;
+  // Joined, since an engine keeps a concatenation as a tree, and would walk that again for each line.
+  return [theme.left, track.text, theme.right].join("");
 }
 
 function drawBar(snapshot: Snapshot, width: number): string {
   const { theme, resumed, reached, columnStyle } = contextOf(snapshot);
   const { ratio } = snapshot;
-  if ((ratio !== 0 && ratio !== 1) || resumed > 0 || reached > 0 || columnStyle) {
-    return drawAnyBar(snapshot, width, theme);
+  const cells = Math.min(width - theme.endsWidth, theme.barWidth ?? Infinity);
+  if (cells < 0) return "";
+  if (ratio === undefined || resumed > 0 || reached > 0 || columnStyle || theme.tips.length > 1) {
+    return drawCells(snapshot, cells, theme);
   }
-  // In a large group, most bars are empty or full.
-  return theme.drawnBars[`${ratio} ${width} ${markOf(snapshot)[2]}`] ??= drawAnyBar(snapshot, width, theme);
+  // Any other bar depends only on its colour, its cells and its position, so rows and frames share their drawings.
+  const drawn = theme.drawnBars[markOf(snapshot)[2]] ??= [];
+  const position = Math.floor(positionOf(ratio, cells) * (theme.steps.length + 1));
+  return (drawn[cells] ??= [])[position] ??= drawCells(snapshot, cells, theme);
 }
 
 /** The cells that the theme's `barWidth` asks for, with the bar's two ends. */
@@ -195,13 +198,17 @@ export function fixedBarWidth(snapshot: Snapshot): number | undefined {
 
 // Numbers and times
 
-/** Rounded down, so that 100 means complete. */
-export function percentText(ratio: number | undefined, decimals = 1): string {
-  if (ratio === undefined) return `${UNKNOWN}${decimals > 0 ? "." : ""}${"-".repeat(decimals)}%`;
+/** The percentage in units of its last decimal. It is rounded down, so that 100 means complete. */
+export function percentSteps(ratio: number, decimals = 1): number {
   const whole = 100 * 10 ** decimals;
   // The epsilon undoes the floating-point error in ratios such as 0.29.
-  const steps = Math.min(Math.floor(ratio * whole * (1 + 4 * Number.EPSILON)), ratio < 1 ? whole - 1 : Infinity);
-  return `${(steps / 10 ** decimals).toFixed(decimals)}%`;
+  return Math.min(Math.floor(ratio * whole * (1 + 4 * Number.EPSILON)), ratio < 1 ? whole - 1 : Infinity);
+}
+
+export function percentText(ratio: number | undefined, decimals = 1): string {
+  if (ratio === undefined) return `${UNKNOWN}${decimals > 0 ? "." : ""}${"-".repeat(decimals)}%`;
+  const digits = String(percentSteps(ratio, decimals)).padStart(decimals + 1, "0");
+  return decimals > 0 ? `${digits.slice(0, -decimals)}.${digits.slice(-decimals)}%` : `${digits}%`;
 }
 
 function amountText(amount: number | undefined, snapshot: Snapshot): string {
@@ -210,8 +217,11 @@ function amountText(amount: number | undefined, snapshot: Snapshot): string {
 }
 
 function withCommas(amount: number, units: Units): string {
-  const text = units.number(amount);
-  return units.isCount && amount >= 1000 ? text.replace(/\B(?=(\d{3})+\b)/g, ",") : text;
+  let text = units.number(amount);
+  if (!units.isCount || amount >= 1e21) return text;
+  const wholeDigits = Number.isInteger(amount) ? text.length : text.search(/\.|$/);
+  for (let at = wholeDigits - 3; at > 0; at -= 3) text = `${text.slice(0, at)},${text.slice(at)}`;
+  return text;
 }
 
 export function alignRight(text: string, width: number): string {
@@ -273,25 +283,8 @@ export function dataText(value: unknown): string {
   return String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));
 }
 
-type FieldName =
-  | "bar"
-  | "countdown"
-  | "counts"
-  | "current"
-  | "elapsed"
-  | "eta"
-  | "label"
-  | "left"
-  | "memory"
-  | "message"
-  | "percent"
-  | "remain"
-  | "speed"
-  | "spinner"
-  | "total";
-
 /** The column for each name in a template. */
-export const FIELDS: Readonly<Record<FieldName, BuiltInColumn>> = /* @__PURE__ */ (() => ({
+export const FIELDS = /* @__PURE__ */ (() => ({
   bar: {
     render: drawBar,
     flexible: true,
@@ -300,13 +293,13 @@ export const FIELDS: Readonly<Record<FieldName, BuiltInColumn>> = /* @__PURE__ *
   },
   countdown: { render: (each) => durationText(secondsToDeadline(each)), priority: PRIORITY.remain, align: "right" },
   counts: {
-    render: (each) => countsText(each),
+    render: keyed(({ current }) => current, (each) => countsText(each)),
     priority: PRIORITY.count,
     align: "right",
     [TRAITS]: { isAmount: true },
   },
   current: {
-    render: (each) => amountText(each.current, each),
+    render: keyed(({ current }) => current, (each) => amountText(each.current, each)),
     priority: PRIORITY.count,
     align: "right",
     [TRAITS]: { isAmount: true },
@@ -330,13 +323,21 @@ export const FIELDS: Readonly<Record<FieldName, BuiltInColumn>> = /* @__PURE__ *
     [TRAITS]: { text: "message", needsNoWords: true },
   },
   percent: {
-    render: ({ ratio }) => percentText(ratio),
+    render: keyed(({ ratio = -1 }) => percentSteps(ratio), ({ ratio }) => percentText(ratio)),
     priority: PRIORITY.percent,
     align: "right",
     [TRAITS]: { isAmount: true, needsNoWords: true },
   },
-  remain: { render: (each) => durationText(secondsLeft(each)), priority: PRIORITY.remain, align: "right" },
+  remain: {
+    render: keyed((each) => secondsLeft(each) ?? -1, (each) => durationText(secondsLeft(each))),
+    priority: PRIORITY.remain,
+    align: "right",
+  },
   speed: { render: speedText, priority: PRIORITY.speed, align: "right" },
   spinner: { render: drawSpinner, priority: PRIORITY.mark, [TRAITS]: { isSpinner: true, needsNoWords: true } },
-  total: { render: (each) => amountText(each.total, each), priority: PRIORITY.total, [TRAITS]: { isAmount: true } },
-}))();
+  total: {
+    render: keyed(() => 0, (each) => amountText(each.total, each)),
+    priority: PRIORITY.total,
+    [TRAITS]: { isAmount: true },
+  },
+} satisfies Record<string, BuiltInColumn>))();

@@ -8,12 +8,12 @@ import { padded, sliceAnsi, trimEnd, truncate } from "../../text/slice.ts";
 import { isAsciiText, visibleLength } from "../../text/width.ts";
 import { wrapLines } from "../../text/wrap.ts";
 import { hasEnded, type Snapshot } from "../model/types.ts";
-import { contextOf, renderColumn } from "./fields.ts";
+import { type Context, renderColumn } from "./fields.ts";
 import type { Field, ParsedTemplate } from "./template.ts";
 import { HIDDEN, shareWidth, SHORT_MESSAGE, usedWidth } from "./widths.ts";
 
 /** A bar, ready to be laid out. */
-export interface LineInput {
+export interface LineInput extends Context {
   readonly snapshot: Snapshot;
   readonly template: ParsedTemplate;
   readonly indent: number;
@@ -28,46 +28,50 @@ export interface LineInput {
   readonly wrapsMessage: boolean;
   /** Whether the message is the reason for a failure, which has to show under any template. */
   readonly hasReason: boolean;
-  /** For each field of text, the widest that it has been while this bar ran. The layout adds to it. */
-  readonly widest: number[];
-  /** The layout's work so far. A bar that has not changed keeps its input, and so saves that work. */
-  measured?: Measured | undefined;
+  /** The same for all of a bar's inputs that have the same template. */
+  readonly cache: LineCache;
   /** Takes an error from the user's code at `origin`. */
   report(error: unknown, origin: object): void;
 }
 
-/** A field's text on one line, made safe. */
-interface Cell {
-  readonly text: string;
-  readonly width: number;
+/** One field of one bar. */
+class Cell {
+  /** The column's key and what it gave, when it was last rendered. */
+  key = NaN;
+  source = "";
+  /** That text on one line, made safe. */
+  text = "";
+  width = 0;
+  /** The widest that it has been while the bar ran. */
+  widest = 0;
+  /** The text in its style, cut or padded to `room` cells. */
+  fitted: string | undefined;
+  room = 0;
 }
 
-/** A bar's fields, rendered and measured for a line of some width. */
-interface Measured {
-  readonly input: LineInput;
-  readonly width: number;
-  readonly cells: readonly Cell[];
-  /** The cells that each field would like. */
-  readonly wanted: readonly number[];
+/** The layout's work on one bar. Each part is done again only when what it was made from has changed. */
+export class LineCache {
+  /** The last input, and the width of its line. */
+  input!: LineInput;
+  width = NaN;
+  cells: Cell[] = [];
+  /** The cells that each field would like, and the most that it would like in any line of the group. */
+  wanted: number[] = [];
+  aligned: readonly number[] = [];
+  /** The cells that each field gets. */
+  shares: readonly number[] | undefined;
   /** The index of the field that has the message, or -1. */
-  readonly messageAt: number;
-  /** The latest line that was made of it, and the group's shares at that time. */
-  line?: Line;
-  shares?: readonly number[];
-}
-
-interface Line {
-  readonly text: string;
+  messageAt = -1;
   /** Whether the bar has a message that the line cuts, leaves out, or shows without its line breaks. */
-  readonly cutsMessage: boolean;
-  /** The text without its end spaces, once it has been used as a row. */
-  row?: string;
+  cutsMessage = false;
+  /** The line, and the same without its end spaces. */
+  line: string | undefined;
+  row: string | undefined;
 }
 
 type Sections = readonly (readonly LineInput[])[];
 
 export const PLACEHOLDER = "?";
-const EMPTY: Cell = { text: "", width: 0 };
 /** The part of a line that is kept free for a message at its end, whatever that message's length. */
 const MESSAGE_SHARE = /* @__PURE__ */ (() => 1 / 3)();
 /** Text is not cut in the middle, and a hidden message is not shown cut, in fewer cells than this. */
@@ -81,7 +85,7 @@ const PATH = /[^\d\s][\\/]|[\\/][^\d\s]|^\S+\.\w+$/;
 function shorten(text: string, width: number, input: LineInput, cut: "end" | "middle" | "auto" = "end"): string {
   const length = visibleLength(text);
   if (length <= width) return text;
-  const ellipsis = contextOf(input.snapshot).theme.unicode ? "…" : "...";
+  const ellipsis = input.theme.unicode ? "…" : "...";
   const room = width - ellipsis.length;
   if (room <= 0) return sliceAnsi(text, 0, width);
   const plain = stripAnsi(text);
@@ -97,7 +101,7 @@ function shorten(text: string, width: number, input: LineInput, cut: "end" | "mi
 }
 
 /** Terminals differ on whether spaces at the end of a row wrap when the window narrows. */
-function withoutEndSpaces(line: string): string {
+export function withoutEndSpaces(line: string): string {
   const trimmed = line.trimEnd();
   // A space can still be the last thing to show, if only sequences follow it.
   let at = trimmed.lastIndexOf(" ") + 1;
@@ -105,41 +109,52 @@ function withoutEndSpaces(line: string): string {
   return at < trimmed.length ? trimmed : trimEnd(trimmed);
 }
 
-/** Styled and wide texts are slow to check and measure, but most come again, on another row or in the next frame. */
-const styledCell = /* @__PURE__ */ memoize(2000, (unsafe): Cell => {
+/** Styled and wide texts are slow to check and measure, but most come again on another row. */
+const safeText = /* @__PURE__ */ memoize(2000, (unsafe) => {
   const text = sanitize(unsafe);
   return { text, width: visibleLength(text) };
 });
 
-function cellOf({ column, paint, traits }: Field, input: LineInput, room = 0): Cell {
-  let text = PLACEHOLDER;
+function render({ column, paint }: Field, input: LineInput, room = 0): string {
   try {
-    text = String(renderColumn(column, paint, input.snapshot, room) ?? "");
+    return String(renderColumn(column, paint, input.snapshot, room) ?? "");
   } catch (error) {
     const { source } = input.template;
     input.report(error, typeof source === "string" ? column : source);
+    return PLACEHOLDER;
   }
-  if (traits.drawnWidth) return text === "" ? EMPTY : { text, width: traits.drawnWidth(input.snapshot, room) };
-  return isAsciiText(text) ? { text, width: text.length } : styledCell(text);
+}
+
+/** Gives a cell the text that its column has now. */
+function setText(bar: LineCache, at: number, source: string, room = 0): void {
+  const cell = bar.cells[at]!;
+  if (source === cell.source) return;
+  const { traits } = bar.input.template.fields[at]!;
+  cell.text = cell.source = source;
+  if (traits.drawnWidth) cell.width = source === "" ? 0 : traits.drawnWidth(bar.input.snapshot, room);
+  else if (isAsciiText(source)) cell.width = source.length;
+  else ({ text: cell.text, width: cell.width } = safeText(source));
+  cell.fitted = bar.line = undefined;
 }
 
 /**
  * Whether a field of text keeps the room that it has had. It does while the bar runs, and at its end too, but a spinner
  * closes up then, and the reason for a failure takes what it needs. A line for a log has nothing to keep.
  */
-function keepsRoom({ snapshot, template, widest, hasReason }: LineInput, at: number, width: number): boolean {
+function keepsRoom({ input: { snapshot, template, hasReason }, cells, width }: LineCache, at: number): boolean {
   if (width === Infinity) return false;
   if (!hasEnded(snapshot.state)) return true;
-  return widest[at]! > 0 && !template.standsAlone && !(hasReason && template.fields[at]!.kind === "message");
+  return cells[at]!.widest > 0 && !template.standsAlone && !(hasReason && template.fields[at]!.kind === "message");
 }
 
-/** The cells that a field of text asks for. */
-function wantedByText(input: LineInput, at: number, textWidth: number, width: number): number {
-  if (!keepsRoom(input, at, width)) return textWidth;
-  const widest = Math.max(textWidth, input.widest[at]!);
-  return widest > 0 && input.template.fields[at]!.isTrailing
-    ? Math.max(SHORT_MESSAGE, Math.floor(width * MESSAGE_SHARE))
-    : widest;
+/** The cells that a field asks for. */
+function wantedBy(bar: LineCache, at: number): number {
+  const { kind, traits, isTrailing } = bar.input.template.fields[at]!;
+  const { width, widest } = bar.cells[at]!;
+  if (kind === "flexible") return traits.fixedWidth?.(bar.input.snapshot) ?? Infinity;
+  if (kind === "fixed" || !keepsRoom(bar, at)) return width;
+  if (!isTrailing || width + widest === 0) return Math.max(width, widest);
+  return Math.max(SHORT_MESSAGE, Math.floor(bar.width * MESSAGE_SHARE));
 }
 
 /** Whether the message is in one of `texts` or in an extra row, as when the user's own column shows it. */
@@ -148,30 +163,44 @@ function showsMessage({ snapshot, above, below }: LineInput, texts: readonly str
   return [...texts, ...above, ...below].some((text) => stripAnsi(text).includes(message));
 }
 
-function measure(input: LineInput, width: number, omitsMessage = false): Measured {
-  const { fields, indentAt } = input.template;
-  const last = fields.length - 1;
-  let { messageAt } = input.template;
-  const cells: Cell[] = [];
-  const wanted: number[] = [];
-  for (let at = 0; at <= last; at++) {
-    const field = fields[at]!;
-    const { kind, traits, minWidth } = field;
-    if (at === last && input.hasReason && !showsMessage(input, cells.map(({ text }) => text))) messageAt = last;
-    const isEmpty = at === messageAt ? omitsMessage : at === last || kind === "flexible";
-    const cell = isEmpty ? EMPTY : cellOf(field, input);
-    let cellsWanted = cell.width;
-    if (kind === "flexible") cellsWanted = traits.fixedWidth?.(input.snapshot) ?? Infinity;
-    else if (kind !== "fixed") cellsWanted = wantedByText(input, at, cell.width, width);
-    cells.push(cell);
-    wanted.push(Math.max(minWidth, cellsWanted + (at === indentAt ? input.indent : 0)));
-  }
-  return { input, width, cells, wanted, messageAt };
+/** Whether two inputs of a bar differ only in what its columns' keys cover. */
+function hasSameLook(a: LineInput, b: LineInput): boolean {
+  return a.template === b.template && a.theme === b.theme && a.units === b.units && !a.units.isCustom &&
+    a.indent === b.indent && a.trim === b.trim && a.hasReason === b.hasReason &&
+    a.snapshot.state === b.snapshot.state && a.snapshot.outcome === b.snapshot.outcome &&
+    a.snapshot.total === b.snapshot.total && a.snapshot.message === b.snapshot.message;
 }
 
-function measured(input: LineInput, width: number): Measured {
+/** Renders the fields of a bar that have changed, and works out the cells that each would like. */
+function measure(input: LineInput, width: number, omitsMessage = false): LineCache {
+  const { cache: bar, snapshot, template: { fields, indentAt } } = input;
   width = Math.min(width, input.width ?? Infinity);
-  return input.measured?.width === width ? input.measured : input.measured = measure(input, width);
+  const isNew = width !== bar.width || !hasSameLook(input, bar.input);
+  if (isNew) bar.shares = undefined;
+  bar.input = input;
+  bar.width = width;
+  bar.messageAt = input.template.messageAt;
+  const last = fields.length - 1;
+  for (let at = 0; at <= last; at++) {
+    const field = fields[at]!;
+    const cell = bar.cells[at] ??= new Cell();
+    if (isNew) cell.fitted = undefined;
+    if (at === last && input.hasReason && !showsMessage(input, shownTexts(bar))) bar.messageAt = last;
+    if (at === bar.messageAt ? omitsMessage : at === last) setText(bar, at, "");
+    else if (field.kind !== "flexible") {
+      const key = field.column.render.keyOf?.(snapshot) ?? NaN;
+      if (isNew || key !== cell.key) setText(bar, at, render(field, input));
+      cell.key = key;
+    }
+    const wanted = Math.max(field.minWidth, wantedBy(bar, at) + (at === indentAt ? input.indent : 0));
+    if (wanted !== bar.wanted[at]) bar.shares = undefined;
+    bar.wanted[at] = wanted;
+  }
+  return bar;
+}
+
+function shownTexts({ cells, input: { template: { fields } } }: LineCache): string[] {
+  return cells.slice(0, fields.length - 1).map(({ text }, at) => fields[at]!.kind === "flexible" ? "" : text);
 }
 
 /** Whether cutting at the end would make two labels the same. */
@@ -195,42 +224,42 @@ function cutToFit(text: string, room: number, { kind, traits }: Field, input: Li
 /** Fills in the links that have a field in their address. */
 function withAddresses(line: string, input: LineInput): string {
   for (const { placeholder, parameters, address } of input.template.links) {
-    const parts = address.map((part) => typeof part === "string" ? part : stripAnsi(cellOf(part, input).text));
+    const parts = address.map((part) => typeof part === "string" ? part : plainText(render(part, input)));
     line = line.replaceAll(placeholder, () => linkTo(parts.join(""), parameters));
   }
   return line;
 }
 
-/** The line of one bar in `group`. `shares` has the cells of each field. */
-function join(
-  { input, width, cells, messageAt }: Measured,
-  group: readonly Measured[],
-  shares: readonly number[],
-): Line {
+/** Makes the line of one bar in `group`. */
+function join(bar: LineCache, group: readonly LineCache[]): void {
+  const { input, width, cells, messageAt } = bar;
   const { template: { fields, indentAt, links }, indent } = input;
-  let cutsMessage = messageAt >= 0 && cells[messageAt]!.width > 0;
+  const shares = withRoomForMessage(bar, bar.shares!);
+  const hasMessage = messageAt >= 0 && cells[messageAt]!.width > 0;
+  bar.cutsMessage = hasMessage;
   let text = " ".repeat(indent);
   let used = indent;
   let isFirst = true;
   for (let at = 0; at < fields.length; at++) {
     const field = fields[at]!;
+    const cell = cells[at]!;
     let room = shares[at]!;
     if (room === HIDDEN) continue;
     used += (isFirst ? 0 : field.gapWidth) + field.textWidth;
     if (at === indentAt) room = Math.max(0, room - indent);
-    const cell = field.kind === "flexible" ? cellOf(field, input, room) : cells[at]!;
     if (at === messageAt) {
-      if (field.isTrailing) room = Math.max(0, Math.min(Math.max(cell.width, input.widest[at]!), width - used));
-      cutsMessage &&= cell.width > room || input.snapshot.message.trim().includes("\n");
+      if (field.isTrailing) room = Math.max(0, Math.min(Math.max(cell.width, cell.widest), width - used));
+      bar.cutsMessage &&= cell.width > room || input.snapshot.message.trim().includes("\n");
     }
-    let { text: shown, width: shownWidth } = cell;
-    if (shownWidth > room) {
-      shown = cutToFit(shown, room, field, input, group.map((each) => each.cells[at]!));
-      shownWidth = visibleLength(shown);
+    if (cell.fitted === undefined || room !== cell.room) {
+      const isCut = cell.width > room;
+      const shown = isCut ? cutToFit(cell.text, room, field, input, cellsAt(group, at)) : cell.text;
+      const missing = room - (isCut ? visibleLength(shown) : cell.width);
+      const painted = field.paint ? field.paint(shown) : shown;
+      cell.fitted = field.before + (missing > 0 ? padded(painted, missing, field.column.align) : painted) + field.after;
+      cell.room = room;
     }
-    if (field.paint) shown = field.paint(shown);
-    if (shownWidth < room) shown = padded(shown, room - shownWidth, field.column.align);
-    text += (isFirst ? "" : field.gap) + field.before + shown + field.after;
+    text += isFirst ? cell.fitted : field.gap + cell.fitted;
     used += room;
     isFirst = false;
   }
@@ -238,19 +267,26 @@ function join(
   // Characters of two fields can merge into a wider cluster, so a line that is nearly full is measured.
   const mayOverflow = !input.trim || used > width ||
     (used > width - fields.length && /[\u0300-\u2012\u20d0-\u20ff\ufe0f]/.test(text));
-  if (!mayOverflow || visibleLength(text) <= width) return { text, cutsMessage };
-  return { text: sliceAnsi(text, 0, width), cutsMessage: messageAt >= 0 && cells[messageAt]!.width > 0 };
+  const overflows = mayOverflow && visibleLength(text) > width;
+  bar.cutsMessage ||= overflows && hasMessage;
+  bar.line = overflows ? sliceAnsi(text, 0, width) : text;
+  bar.row = undefined;
+}
+
+function cellsAt(group: readonly LineCache[], at: number): Cell[] {
+  return group.map(({ cells }) => cells[at]!);
 }
 
 /** The shares, changed so that a message at the end of the line can have the cells that the other fields leave. */
-function withRoomForMessage({ input, width, cells, messageAt }: Measured, given: readonly number[]): readonly number[] {
+function withRoomForMessage(bar: LineCache, given: readonly number[]): readonly number[] {
+  const { input, width, cells, messageAt } = bar;
   const { fields } = input.template;
   if (messageAt < 0 || cells[messageAt]!.width === 0 || !fields[messageAt]!.isTrailing) return given;
   const needed = cells[messageAt]!.width;
   const shares = given.with(messageAt, 0);
   if (given[messageAt] === HIDDEN) {
     if (width - usedWidth(fields, shares) < Math.min(needed, LEAST_CUT)) shares[messageAt] = HIDDEN;
-  } else if (input.trim && !keepsRoom(input, messageAt, width)) {
+  } else if (input.trim && !keepsRoom(bar, messageAt)) {
     // A last message takes the place of the less important fields before it.
     for (let at = messageAt - 1; at >= 0; at--) {
       if (shares[at] === HIDDEN) continue;
@@ -262,11 +298,8 @@ function withRoomForMessage({ input, width, cells, messageAt }: Measured, given:
   return shares;
 }
 
-/** The shares of a line that makes room for the last field. `aligned` is what its group wants for the others. */
-function ownShares(
-  { input: { template, trim }, width, wanted: own }: Measured,
-  aligned: readonly number[],
-): readonly number[] {
+/** The shares of a line that makes room for the last field. */
+function ownShares({ input: { template, trim }, width, wanted: own, aligned }: LineCache): readonly number[] {
   const { fields, indentAt: label } = template;
   const last = fields.length - 1;
   const wanted = aligned.with(last, own[last]!);
@@ -277,35 +310,55 @@ function ownShares(
   return shareWidth(template, wanted, width, trim);
 }
 
-/** A line for each bar, with their columns lined up. They have the same template key, width and `trim`. */
-function layOut(group: readonly Measured[]): Line[] {
-  const { input: { template, trim }, width } = group[0]!;
-  const last = template.fields.length - 1;
-  // The last field belongs to each line alone.
-  const wanted = group[0]!.wanted.with(last, 0);
+/** The most that any line of the group wants for each field. The last field belongs to each line alone. */
+function alignedWidths(group: readonly LineCache[]): readonly number[] {
+  const { wanted, aligned: before } = group[0]!;
+  const aligned = wanted.slice();
+  aligned[aligned.length - 1] = 0;
   for (let index = 1; index < group.length; index++) {
     const own = group[index]!.wanted;
-    for (let at = 0; at < last; at++) if (own[at]! > wanted[at]!) wanted[at] = own[at]!;
+    for (let at = 0; at < own.length - 1; at++) if (own[at]! > aligned[at]!) aligned[at] = own[at]!;
   }
-  const shares = shareWidth(template, wanted, width, trim);
-  return group.map((bar) => {
-    if (bar.shares === shares) return bar.line!;
-    bar.shares = shares;
-    return bar.line = join(bar, group, withRoomForMessage(bar, bar.wanted[last] ? ownShares(bar, wanted) : shares));
-  });
+  return isSameList(aligned, before) ? before : aligned;
 }
 
-function rememberWidths({ input: { snapshot, widest }, cells }: Measured): void {
-  if (hasEnded(snapshot.state)) return;
-  for (let at = 0; at < cells.length; at++) if (cells[at]!.width > widest[at]!) widest[at] = cells[at]!.width;
+function isSameList(a: readonly number[], b: readonly number[]): boolean {
+  return a === b || (a.length === b.length && a.every((value, at) => value === b[at]));
+}
+
+/** Makes a line for each bar, with their columns lined up. They have the same template key, width and `trim`. */
+function layOut(group: readonly LineCache[]): void {
+  const aligned = alignedWidths(group);
+  let common: readonly number[] | undefined;
+  for (const bar of group) {
+    const { input, width, wanted } = bar;
+    const { template, trim } = input;
+    if (!isSameList(bar.aligned, aligned)) bar.shares = undefined;
+    bar.aligned = aligned;
+    if (!bar.shares || template.links.length > 0) bar.line = undefined;
+    const shares = bar.shares ??= wanted.at(-1)
+      ? ownShares(bar)
+      : common ??= shareWidth(template, aligned, width, trim);
+    for (let at = 0; at < shares.length; at++) {
+      if (template.fields[at]!.kind !== "flexible" || shares[at] === HIDDEN) continue;
+      const room = Math.max(0, shares[at]! - (at === template.indentAt ? input.indent : 0));
+      setText(bar, at, render(template.fields[at]!, input, room), room);
+    }
+    if (bar.line === undefined) join(bar, group);
+  }
+}
+
+function rememberWidths({ input, cells }: LineCache): void {
+  if (hasEnded(input.snapshot.state)) return;
+  for (const cell of cells) if (cell.width > cell.widest) cell.widest = cell.width;
 }
 
 /** A bar's line where it can have no other, so that a long message is cut. It may end in spaces. */
 export function layOutOne(input: LineInput, width: number): string {
-  const bar = measured(input, width);
-  const { text } = layOut([bar])[0]!;
+  const bar = measure(input, width);
+  layOut([bar]);
   rememberWidths(bar);
-  return text;
+  return bar.line!;
 }
 
 // Rows: the lines of many bars, with inline bars side by side, and extra rows around them
@@ -352,7 +405,7 @@ function alignedGroups(sections: Sections): Iterable<LineInput[]> {
 }
 
 /** The rows for a message that its line cuts, or none if it has to stay cut. A running bar may have `most`. */
-function rowsBelow({ input, width }: Measured, most: number): string[] {
+function rowsBelow({ input, width }: LineCache, most: number): string[] {
   const isEnded = hasEnded(input.snapshot.state);
   const mayWrap = input.hasReason || (input.trim && (isEnded || (input.wrapsMessage && most > 0)));
   return mayWrap && width < Infinity ? messageRows(input, width, isEnded ? Infinity : most) : [];
@@ -363,12 +416,12 @@ function alignedRows(sections: Sections, width: number, height: number): Map<Lin
   const ownRows = new Map<LineInput, string | string[]>();
   let spareRows: number | undefined;
   for (const inputs of alignedGroups(sections)) {
-    const group = inputs.map((input) => measured(input, width));
-    let lines = layOut(group);
+    const group = inputs.map((input) => measure(input, width));
+    layOut(group);
     const below: string[][] = [];
     for (let at = 0; at < group.length; at++) {
-      if (!lines[at]!.cutsMessage) continue;
       const bar = group[at]!;
+      if (!bar.cutsMessage) continue;
       spareRows ??= sections.flat().reduce(
         (rows, each) => hasEnded(each.snapshot.state) ? rows : rows - heightOf(each),
         height,
@@ -377,14 +430,14 @@ function alignedRows(sections: Sections, width: number, height: number): Map<Lin
       if (rows.length === 0) continue;
       if (!hasEnded(bar.input.snapshot.state)) spareRows -= rows.length;
       below[at] = rows;
-      group[at] = measure(bar.input, bar.width, true);
+      measure(bar.input, bar.width, true);
     }
-    if (below.length > 0) lines = layOut(group);
+    if (below.length > 0) layOut(group);
     for (let at = 0; at < group.length; at++) {
-      const line = lines[at]!;
-      if (line.row === undefined) rememberWidths(group[at]!);
-      line.row ??= withoutEndSpaces(line.text);
-      ownRows.set(inputs[at]!, below[at] ? [line.row, ...below[at]!] : line.row);
+      const bar = group[at]!;
+      if (bar.row === undefined) rememberWidths(bar);
+      bar.row ??= withoutEndSpaces(bar.line!);
+      ownRows.set(bar.input, below[at] ? [bar.row, ...below[at]!] : bar.row);
     }
   }
   return ownRows;
@@ -425,18 +478,19 @@ function extraRows(bars: readonly LineInput[], side: "above" | "below", width: n
 export function linesOf(sections: Sections, width: number, height = Infinity): string[][] {
   const ownRows = alignedRows(sections, width, height);
   return sections.map((inputs) => {
-    const rows: (string | string[])[] = [];
+    const rows: string[] = [];
     for (let start = 0, end = 1; start < inputs.length; start = end++) {
       while (end < inputs.length && inputs[end - 1]!.inline) end++;
       const first = inputs[start]!;
       const own = ownRows.get(first);
-      if (own !== undefined && first.above.length + first.below.length === 0) {
+      if (typeof own === "string" && first.above.length + first.below.length === 0) {
         rows.push(own);
         continue;
       }
       const bars = inputs.slice(start, end);
-      rows.push(extraRows(bars, "above", width), own ?? sharedRows(bars, width), extraRows(bars, "below", width));
+      const all = [extraRows(bars, "above", width), own ?? sharedRows(bars, width), extraRows(bars, "below", width)];
+      for (const row of all.flat()) rows.push(row);
     }
-    return rows.flat();
+    return rows;
   });
 }

@@ -3,9 +3,9 @@
 import { sanitize, stripAnsi } from "../../ansi/sanitize.ts";
 import type { BarModel } from "../model/bar_model.ts";
 import type { BarState, Snapshot } from "../model/types.ts";
-import { contextOf, setContext } from "./fields.ts";
+import { setContext } from "./fields.ts";
 import { defaultTemplate, hasNoAmount } from "./default_template.ts";
-import { type LineInput, PLACEHOLDER } from "./layout.ts";
+import { LineCache, type LineInput, PLACEHOLDER } from "./layout.ts";
 import type { FormatOptions } from "./options.ts";
 import { inAscii, type ResolvedTheme, resolveTheme, stylerFor } from "./themes.ts";
 import { checkFieldNames, isMisspeltField, type ParsedTemplate, parseTemplate } from "./template.ts";
@@ -28,7 +28,7 @@ export function sanitizeKeepingTabs(line: string): string {
 
 const INDENT = 2;
 
-interface ParsedOptions {
+export interface ParsedOptions {
   readonly options: FormatOptions;
   readonly theme: ResolvedTheme;
   readonly units: Units;
@@ -60,38 +60,40 @@ export function parseOptions(options: FormatOptions, previous?: ParsedOptions): 
   };
 }
 
-/**
- * For a group's defaults. A field that is not known there may be in each bar's `data`, so only a misspelt one throws.
- */
-export function checkForTypos(options: FormatOptions): void {
-  for (const template of Object.values(templatesOf(options))) {
-    checkFieldNames(template.dataNames.filter(isMisspeltField), options.data);
+/** A field that is not known in a group's defaults may be in each bar's `data`, so only a misspelt one throws. */
+export function parseDefaults(options: FormatOptions): ParsedOptions {
+  const templates = templatesOf(options);
+  for (const { dataNames } of Object.values(templates)) {
+    checkFieldNames(dataNames.filter(isMisspeltField), options.data);
   }
+  return { options, templates, theme: resolveTheme(options.theme), units: unitsOf(options.unit) };
 }
 
-/** Whether the default line has the same text for two snapshots of a bar with the same options. */
-function looksTheSame(a: Snapshot, b: Snapshot, theme: ResolvedTheme): boolean {
-  const isAnimated = a.total === undefined || theme.tips.length > 1;
-  return a.current === b.current && a.total === b.total && a.state === b.state && a.outcome === b.outcome &&
-    a.message === b.message && a.rate === b.rate && a.remaining === b.remaining &&
-    (!isAnimated || a.elapsed === b.elapsed);
+/** What a bar's format needs of its group. */
+export interface FormatOwner {
+  readonly parsedDefaults?: ParsedOptions;
+  /** Takes an error from the user's code at `origin`. It does not refer to the bar, which a kept input lets go. */
+  readonly report: LineInput["report"];
 }
+
+const NO_OWNER: FormatOwner = { report() {} };
+const NO_LINES: readonly string[] = [];
 
 export class LineFormat {
   readonly #model: BarModel<FormatOptions>;
   #parsed: ParsedOptions;
-  #last: LineInput | undefined;
-  /** Whether `#last` can be given again if the numbers are the same. */
-  #isLastReusable = false;
-  #lastTail: readonly string[] | undefined;
+  readonly #report: LineInput["report"];
+  #cache: LineCache | undefined;
+  #templateKey = "";
   /** The last lines that were logged, as many as the option `tail` asks for. Replaced, never changed in place. */
   tail: readonly string[] = [];
   /** Where the carriage return was in the last line of the tail, if that line has one and no line feed. */
   #carriageReturn: "atEnd" | "earlier" | undefined;
 
-  constructor(model: BarModel<FormatOptions>) {
+  constructor(model: BarModel<FormatOptions>, { parsedDefaults, report }: FormatOwner = NO_OWNER) {
     this.#model = model;
-    this.#parsed = parseOptions(model.options);
+    this.#report = report;
+    this.#parsed = parseOptions(model.options, parsedDefaults);
   }
 
   /** Whether the line has no amount to show, so that it tells only that the work goes on. */
@@ -117,9 +119,8 @@ export class LineFormat {
   }
 
   /** Throws if the model may not take these options. */
-  check(options: FormatOptions): void {
+  setOptions(options: FormatOptions): void {
     this.#parsed = parseOptions(options, this.#parsed);
-    this.#isLastReusable = false;
   }
 
   /**
@@ -134,7 +135,7 @@ export class LineFormat {
     const model = this.#model;
     // First, since a parent's unit follows from its sum.
     const snapshot = model.snapshot(isExiting);
-    if (model.options !== this.#parsed.options) this.check(model.options);
+    if (model.options !== this.#parsed.options) this.setOptions(model.options);
     const { options, units, templates } = this.#parsed;
     let indent = 0;
     for (let parent = model.parent; parent; parent = parent.parent) indent += parent.options.hidden ? 0 : INDENT;
@@ -142,56 +143,51 @@ export class LineFormat {
     const isSpinner = hasNoAmount(snapshot, units);
     const own = templates[snapshot.state] ?? templates.running;
     const template = own ?? defaultTemplate(isSpinner ? "spinner" : isPlain ? "log" : "bar", options.show);
-    const { resumed, reached } = model.meter;
-    const last = this.#last;
-    if (
-      this.#isLastReusable && last!.template === template && last!.indent === indent && this.#lastTail === this.tail
-    ) {
-      const context = contextOf(last!.snapshot);
-      if (context.theme === theme && context.reached === reached && looksTheSame(last!.snapshot, snapshot, theme)) {
-        return last!;
-      }
-    }
-
-    const time = model.endedAt ?? model.timeOfDay();
-    setContext(snapshot, { theme, units, time, deadline: options.deadline?.valueOf(), resumed, reached });
-    // The user's own columns, rows and units may depend on anything, and so may the text of a value in `data`.
-    this.#isLastReusable = !own && !options.above && !options.below && !options.show?.data &&
-      typeof options.unit !== "function";
-    this.#lastTail = this.tail;
+    // Another template moves everything anyway.
+    if (!this.#cache || template.key !== this.#templateKey) this.#cache = new LineCache();
+    this.#templateKey = template.key;
     const tail = this.#tailLines(indent, isPlain, isExiting);
-    return this.#last = {
+    const input = {
       snapshot,
       template,
+      theme,
+      units,
+      time: model.endedAt ?? model.timeOfDay(),
+      deadline: options.deadline?.valueOf(),
+      resumed: model.meter.resumed,
+      reached: model.meter.reached,
+      columnStyle: undefined,
       indent,
       width: options.width || undefined,
       trim: options.trim ?? true,
       inline: options.inline === true && !isPlain,
-      above: this.#extraLines(options.above, snapshot),
-      below: tail.concat(this.#extraLines(options.below, snapshot)),
+      above: NO_LINES,
+      below: tail,
       tailRows: tail.length,
       wrapsMessage: isSpinner && template.hasSpinner && !template.hasAmount,
       hasReason: snapshot.outcome === "failure" && model.hasEndingMessage,
-      // Another template moves everything anyway.
-      widest: last?.template.key === template.key ? last.widest : template.fields.map(() => 0),
-      report: model.report,
+      cache: this.#cache,
+      report: this.#report,
     };
+    setContext(snapshot, input);
+    if (options.above) input.above = this.#extraLines(options.above, snapshot);
+    if (options.below) input.below = tail.concat(this.#extraLines(options.below, snapshot));
+    return input;
   }
 
   /** A log has a bar's tail only once, if it fails. */
-  #tailLines(indent: number, isPlain: boolean, isExiting: boolean): string[] {
+  #tailLines(indent: number, isPlain: boolean, isExiting: boolean): readonly string[] {
     const { outcome, options: { tail = 0 } } = this.#model;
-    if (tail === 0 || !(outcome ? outcome === "failure" : isExiting || !isPlain)) return [];
+    if (tail === 0 || !(outcome ? outcome === "failure" : isExiting || !isPlain)) return NO_LINES;
     const faint = stylerFor("faint");
     return this.tail.slice(-tail).map((line) => " ".repeat(indent + INDENT) + faint(sanitize(line)));
   }
 
-  #extraLines(linesOf: FormatOptions["above"], snapshot: Snapshot): string[] {
-    if (!linesOf) return [];
+  #extraLines(linesOf: NonNullable<FormatOptions["above"]>, snapshot: Snapshot): string[] {
     try {
       return (linesOf(snapshot) ?? []).map((line) => sanitize(String(line)));
     } catch (error) {
-      this.#model.report(error, linesOf);
+      this.#report(error, linesOf);
       return [PLACEHOLDER];
     }
   }

@@ -7,7 +7,16 @@ import { walk } from "../../ansi/scanner.ts";
 import { type Styler, stylerOf } from "../../style/styler.ts";
 import { StyledText } from "../../text/slice.ts";
 import { visibleLength } from "../../text/width.ts";
-import { type BuiltInColumn, type Column, type ColumnLike, PRIORITY, toColumn, TRAITS, type Traits } from "./column.ts";
+import {
+  type BuiltInColumn,
+  type Column,
+  type ColumnLike,
+  PRIORITY,
+  type Render,
+  toColumn,
+  TRAITS,
+  type Traits,
+} from "./column.ts";
 import { dataText, FIELDS } from "./fields.ts";
 import { stylerFor } from "./themes.ts";
 
@@ -16,7 +25,7 @@ export type Template = string | readonly (string | ColumnLike)[];
 
 /** A column in its place in a template. */
 export interface Field {
-  readonly column: Column;
+  readonly column: Column & { readonly render: Render };
   readonly traits: Traits;
   readonly kind: "fixed" | "flexible" | "label" | "message" | "data";
   readonly minWidth: number;
@@ -64,8 +73,6 @@ export interface ParsedTemplate {
   readonly dataNames: readonly string[];
   /** What it was read from. */
   readonly source: Template;
-  /** The layout's results for this template, by what they were worked out from. */
-  readonly shares: Map<string, readonly number[]>;
 }
 
 const ACTION = "read template";
@@ -112,7 +119,6 @@ export function createTemplate(own: Field[], settings: Partial<ParsedTemplate> &
     links: [],
     dataNames: [],
     source: "",
-    shares: new Map(),
     ...settings,
   };
 }
@@ -137,7 +143,7 @@ function columnFor(field: string, dataNames: string[]): Column {
     style,
     render(snapshot) {
       const found = keyIn(snapshot.data, name) ?? keyIn(snapshot.data, shortName);
-      return found !== undefined ? dataText(snapshot.data[found]) : key ? FIELDS[key].render(snapshot, 0) : "";
+      return found !== undefined ? dataText(snapshot.data[found]) : key ? FIELDS.counts.render(snapshot, 0) : "";
     },
   };
 }

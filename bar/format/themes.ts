@@ -175,8 +175,8 @@ export interface ResolvedTheme {
   /** False for an output that is limited to ASCII. */
   readonly unicode: boolean;
   paint(color: keyof ThemeColors, text: string): string;
-  /** The empty and full bars that have been drawn with it. */
-  readonly drawnBars: Record<string, string>;
+  /** The bars that have been drawn with it, by their colour, their cells and their position. */
+  readonly drawnBars: Partial<Record<keyof ThemeColors, string[][]>>;
   /** The form for an output that is limited to ASCII, once one has needed it. */
   ascii?: ResolvedTheme;
 }

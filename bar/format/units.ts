@@ -23,6 +23,8 @@ export interface Units {
   readonly isCount: boolean;
   /** The width to keep free for any amount, however small the total is. */
   readonly widest: number;
+  /** Whether the texts come from a function of the user's, and so may depend on anything. */
+  readonly isCustom?: true;
 }
 
 function plural(noun: string): string {
@@ -59,7 +61,7 @@ const NO_UNIT: Units = { number: countText, speed: countPerSecond, noun: () => "
 
 export function unitsOf(unit: Unit = ""): Units {
   if (unit === "") return NO_UNIT;
-  if (typeof unit === "function") return formatted((amount) => String(unit(amount)), 0);
+  if (typeof unit === "function") return { ...formatted((amount) => String(unit(amount)), 0), isCustom: true };
   if (unit === "bytes") return formatted(formatSize, "999.9KB".length);
   if (unit === "binaryBytes") return formatted((bytes) => formatSize(bytes, true), "1023.9KiB".length);
   const { one, other } = typeof unit === "string" ? { one: unit, other: plural(unit) } : unit;

@@ -59,7 +59,13 @@ function hideOne(fields: readonly Field[], shares: number[], stage: Stage): bool
   return true;
 }
 
-function computeShares(template: ParsedTemplate, wanted: readonly number[], width: number, trim: boolean): number[] {
+/** The cells of each field, or {@linkcode HIDDEN}. Their sum can pass `width` only without `trim`, or for a last field. */
+export function shareWidth(
+  template: ParsedTemplate,
+  wanted: readonly number[],
+  width: number,
+  trim: boolean,
+): number[] {
   const { fields } = template;
   const last = fields.length - 1;
   // A line that makes room for its own message gives no other field more than it has on the other lines.
@@ -80,7 +86,7 @@ function computeShares(template: ParsedTemplate, wanted: readonly number[], widt
   const lost = fields.findIndex(({ kind, isTrailing }, at) =>
     (isTrailing || kind === "data") && shares[at] === HIDDEN && wanted[at]! > 0
   );
-  if (lost >= 0) return computeShares(template, wanted.with(lost, 0), width, trim);
+  if (lost >= 0) return shareWidth(template, wanted.with(lost, 0), width, trim);
 
   let spare = Math.max(0, width - usedWidth(fields, shares));
   for (const kind of ["label", "data", "message", "flexible"]) {
@@ -92,23 +98,5 @@ function computeShares(template: ParsedTemplate, wanted: readonly number[], widt
       spare -= more;
     });
   }
-  return shares;
-}
-
-/**
- * The cells of each field, or {@linkcode HIDDEN}. Their sum can pass `width` only without `trim`, or for the one field
- * that is left. The same arguments give the same array.
- */
-export function shareWidth(
-  template: ParsedTemplate,
-  wanted: readonly number[],
-  width: number,
-  trim: boolean,
-): readonly number[] {
-  const key = `${width} ${trim} ${wanted.join()}`;
-  let shares = template.shares.get(key);
-  if (shares) return shares;
-  if (template.shares.size >= 100) template.shares.clear();
-  template.shares.set(key, shares = computeShares(template, wanted, width, trim));
   return shares;
 }

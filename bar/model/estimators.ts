@@ -17,7 +17,7 @@ export interface Speeds {
   /** The speed to show. */
   readonly rate?: number | undefined;
   /** The speed that gives the time left, if that is another. */
-  readonly lasting?: number;
+  readonly longTermRate?: number;
 }
 
 interface Sample {
@@ -52,6 +52,9 @@ const MEDIAN_WINDOWS = 15;
 export class History {
   #samples: Sample[] = [{ work: 0, seconds: 0, wait: 0 }];
   #thinsAt = 64;
+  #longestWait = 0;
+  /** The second longest wait. One that has come twice is a part of the work's rhythm, such as a rate limit. */
+  #usualWait = 0;
   /** The windows for the speed to show and for the time left, until the next sample. */
   #windows: Record<"short" | "long", Window> | undefined;
 
@@ -65,19 +68,27 @@ export class History {
     if (work <= last.work) return;
     this.#windows = undefined;
     if (seconds <= last.seconds && last.work > 0) last.work = work;
-    else if (samples.push({ work, seconds, wait: seconds - last.seconds }) >= this.#thinsAt) this.#thin(seconds);
+    else this.#push({ work, seconds, wait: seconds - last.seconds });
+    if (samples.length >= this.#thinsAt) this.#thin(seconds);
+  }
+
+  #push(sample: Sample): void {
+    this.#samples.push(sample);
+    this.#usualWait = Math.max(this.#usualWait, Math.min(sample.wait, this.#longestWait));
+    this.#longestWait = Math.max(this.#longestWait, sample.wait);
   }
 
   /** Drops each sample whose neighbours are closer to each other than an eighth of their age. */
   #thin(now: number): void {
-    const kept: Sample[] = [];
-    this.#samples.forEach((sample, index, samples) => {
+    const samples = this.#samples;
+    const kept: Sample[] = this.#samples = [];
+    this.#longestWait = this.#usualWait = 0;
+    samples.forEach((sample, index) => {
       const next = samples[index + 1];
       const isNeeded = index === 0 || !next || next.seconds - kept.at(-1)!.seconds >= (now - next.seconds) / 8;
-      if (isNeeded) kept.push(sample);
+      if (isNeeded) this.#push(sample);
       else next.wait = Math.max(next.wait, sample.wait);
     });
-    this.#samples = kept;
     this.#thinsAt = kept.length + 32;
   }
 
@@ -87,13 +98,13 @@ export class History {
     const { short, long } = this.#windows ??= this.#chooseWindows();
     // The speed that is shown has to fall to nothing in a stall, while the time left should only grow with it.
     const fade = Math.exp(-Math.max(0, seconds - short.stallsAt) / Math.max(RECENT_SECONDS, short.span));
-    return { rate: speedOf(short, seconds) * fade, lasting: speedOf(long, seconds) };
+    return { rate: speedOf(short, seconds) * fade, longTermRate: speedOf(long, seconds) };
   }
 
   /** The median speed of the latest windows, each of a second or more, and long enough to even out bursts. */
   median(seconds: number): number | undefined {
     const samples = this.#samples;
-    const least = Math.max(1, 4 * this.#usualWait());
+    const least = Math.max(1, 4 * this.#usualWait);
     let end = samples.at(-1)!;
     if (end.seconds < least) return average(end.work, seconds);
     const stalled = Math.floor((seconds - end.seconds) / Math.max(least, end.wait)) - 1;
@@ -111,13 +122,14 @@ export class History {
   #chooseWindows(): Record<"short" | "long", Window> {
     const samples = this.#samples;
     const last = samples.length - 1;
-    let start = this.#startOf(Math.max(RECENT_SECONDS, samples[last]!.seconds / 3, 20 * this.#usualWait()));
+    let start = this.#startOf(Math.max(RECENT_SECONDS, samples[last]!.seconds / 3, 20 * this.#usualWait));
     // The speed has changed at a bend that is far sharper than any bend on either side of it.
     for (let bend = this.#bend(start, last); last - bend.index >= CHANGE_SAMPLES;) {
       const before = this.#bend(start, bend.index);
       const after = this.#bend(bend.index, last);
-      const noise = (name: "work" | "span") => Math.max(before[name], after[name]) / bend[name];
-      if (!(Math.max(noise("work"), noise("span")) * CHANGE_FACTOR < 1) || bend.span < ROUNDING) break;
+      const standsOut = Math.max(before.work, after.work) * CHANGE_FACTOR < bend.work &&
+        Math.max(before.span, after.span) * CHANGE_FACTOR < bend.span;
+      if (!standsOut || bend.span < ROUNDING) break;
       start = bend.index;
       bend = after;
     }
@@ -126,17 +138,6 @@ export class History {
     // A window that is little more than one outage says nothing about the speed to come.
     const isOutage = long.longestWait > long.span / 2;
     return { short: this.#windowFrom(recent), long: isOutage ? this.#windowFrom(this.#startOf(2 * long.span)) : long };
-  }
-
-  /** The second longest wait. One that has come twice is a part of the work's rhythm, such as a rate limit. */
-  #usualWait(): number {
-    let longest = 0;
-    let second = 0;
-    for (const { wait } of this.#samples) {
-      second = Math.max(second, Math.min(wait, longest));
-      longest = Math.max(longest, wait);
-    }
-    return second;
   }
 
   /** The index of the sample that starts a window of at least `span` seconds. */
@@ -165,9 +166,11 @@ export class History {
   }
 
   #windowFrom(start: number): Window {
-    const first = this.#samples[start]!;
-    const last = this.#samples.at(-1)!;
-    const wait = this.#samples.slice(start + 1).reduce((longest, sample) => Math.max(longest, sample.wait), 0);
+    const samples = this.#samples;
+    const first = samples[start]!;
+    const last = samples[samples.length - 1]!;
+    let wait = 0;
+    for (let at = start + 1; at < samples.length; at++) if (samples[at]!.wait > wait) wait = samples[at]!.wait;
     return {
       work: last.work - first.work,
       span: last.seconds - first.seconds,

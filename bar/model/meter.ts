@@ -69,10 +69,10 @@ export class Meter {
     const elapsed = this.#elapsed(this.#now());
     const share = total === undefined ? (state === "done" ? 1 : undefined) : total === 0 ? 1 : current / total;
     const ratio = share === undefined || overflow ? share : Math.min(1, share);
-    const { rate, lasting = rate }: Speeds = hasEnded(state)
+    const { rate, longTermRate = rate }: Speeds = hasEnded(state)
       ? { rate: average(this.work, elapsed) }
       : this.#speeds(elapsed);
-    const left = Math.max(0, (total ?? NaN) - current - this.abandoned) / (amount(lasting) ?? NaN);
+    const left = Math.max(0, (total ?? NaN) - current - this.abandoned) / (amount(longTermRate) ?? NaN);
     const remaining = state === "done" ? 0 : state === "aborted" ? undefined : amount(left);
     return { state, current, total, ratio, elapsed, rate: amount(rate), remaining };
   }

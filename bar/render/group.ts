@@ -18,7 +18,7 @@ import { type ColorLevel, lowerColors } from "../../style/colors.ts";
 import type { Output } from "../../terminal/output.ts";
 import { assignedLevelOf } from "../../terminal/standard.ts";
 import { type LineInput, linesOf } from "../format/layout.ts";
-import { type LineFormat, logLines } from "../format/line_format.ts";
+import { type LineFormat, logLines, parseDefaults, type ParsedOptions } from "../format/line_format.ts";
 import type { Ending, FormatOptions } from "../format/options.ts";
 import { type BarModel, inEndingOrder, type Observer } from "../model/bar_model.ts";
 import { steadyClock } from "../model/clock.ts";
@@ -157,7 +157,7 @@ export class GroupRow implements Row, Observer {
 
   /** Gives its present input from now on, and does not refer to the bar. */
   copy(): (columns: number) => LineInput {
-    return always({ ...this.preview(Infinity), measured: undefined, report: this.group.report });
+    return always(this.preview(Infinity));
   }
 
   release(): void {
@@ -190,6 +190,7 @@ export class Group implements RowGroup {
   readonly options: Options;
   readonly output: Output | null;
   readonly defaults: FormatOptions;
+  readonly parsedDefaults: ParsedOptions;
   readonly interval: number;
   readonly captureConsole: boolean;
   readonly hideCursor: boolean;
@@ -227,6 +228,7 @@ export class Group implements RowGroup {
     this.output = options.output;
     this.now = options.now ?? steadyClock;
     this.defaults = { ...options.now && { now: options.now }, ...options.defaults };
+    this.parsedDefaults = parseDefaults(this.defaults);
     this.interval = options.interval ?? DEFAULT_INTERVAL;
     this.captureConsole = options.captureConsole ?? true;
     this.hideCursor = options.hideCursor ?? false;

@@ -1,5 +1,6 @@
 // The lines by which one process tells another of its bars: version 1 of the format in docs/processes.md.
 
+import { lookUp } from "../../internal/check.ts";
 import type { Output } from "../../terminal/output.ts";
 import { type BarState, hasEnded, type Outcome } from "../model/types.ts";
 import { Renderer } from "./renderer.ts";
@@ -32,17 +33,17 @@ export interface BarLine {
 
 export const LONGEST_LINE = 1_048_576;
 
-/** The line with each text cut to its limit. It is then shorter than `LONGEST_LINE`. */
-function withinLimits(line: BarLine): BarLine {
+type Draft = { -readonly [Name in keyof BarLine]: BarLine[Name] };
+
+/** Cuts each text of a line to its limit. The line is then shorter than `LONGEST_LINE`. */
+function cutToLimits(line: Draft): BarLine {
   const { label, message, unit, tail } = line;
   const noun = (text: string) => text.slice(0, 256);
-  return {
-    ...line,
-    label: label?.slice(0, 4096),
-    message: message?.slice(0, 32_768),
-    unit: typeof unit === "object" ? { one: noun(unit.one), other: noun(unit.other) } : unit && noun(unit),
-    tail: tail?.slice(-100).map((text) => text.slice(0, 1024)),
-  };
+  if (label) line.label = label.slice(0, 4096);
+  if (message) line.message = message.slice(0, 32_768);
+  if (unit) line.unit = typeof unit === "object" ? { one: noun(unit.one), other: noun(unit.other) } : noun(unit);
+  if (tail) line.tail = tail.slice(-100).map((text) => text.slice(0, 1024));
+  return line;
 }
 
 /** How a bar's line starts. */
@@ -61,7 +62,8 @@ const isBoolean = (value: unknown) => typeof value === "boolean";
 const isAmount = (value: unknown) => Number.isFinite(value) && (value as number) >= 0;
 const isId = (value: unknown) => Number.isSafeInteger(value) && (value as number) >= 0;
 
-const RULES: Record<Exclude<keyof BarLine, "konsoru">, (value: unknown) => boolean> = {
+const RULES: Record<keyof BarLine, (value: unknown) => boolean> = {
+  konsoru: (value) => value === 1,
   id: isId,
   sender: (value) => typeof value === "string" && value.length <= 64,
   replaces: isId,
@@ -82,25 +84,23 @@ const RULES: Record<Exclude<keyof BarLine, "konsoru">, (value: unknown) => boole
 
 /** The line that a text holds, if it is a valid one. Members that are `null` are left out, except for `total`. */
 export function parseBarLine(text: string): BarLine | undefined {
-  let given: Record<string, unknown>;
+  let line: Draft & Record<string, unknown>;
   try {
-    given = JSON.parse(text);
+    line = JSON.parse(text);
   } catch {
     return undefined;
   }
-  if (given.konsoru !== 1 || !isId(given.id)) return undefined;
-  const line: Record<string, unknown> = { konsoru: 1, total: given.total };
-  for (const name in RULES) {
-    const value = given[name];
-    if (value === undefined || value === null) continue;
-    if (!RULES[name as keyof typeof RULES](value)) return undefined;
-    line[name] = value;
+  for (const name in line) {
+    const rule = lookUp(RULES, name);
+    if (!rule || (line[name] === null && name !== "total")) delete line[name];
+    else if (line[name] !== null && !rule(line[name])) return undefined;
   }
-  const implied = STATES[line.outcome as Outcome] as BarState | undefined;
+  if (!line.konsoru || line.id === undefined) return undefined;
+  const implied = line.outcome && STATES[line.outcome];
   if (implied && (line.state ??= implied) !== implied) return undefined;
-  const short = withinLimits(line as unknown as BarLine);
+  cutToLimits(line);
   // A slice of a string keeps all of that string in memory, and a copy does not.
-  return text.length > 1024 ? JSON.parse(JSON.stringify(short)) : short;
+  return text.length > 1024 ? JSON.parse(JSON.stringify(line)) : line;
 }
 
 /** Text to print among the lines of bars. */
@@ -211,7 +211,7 @@ export class JsonRenderer extends Renderer {
     let above = model.parent;
     while (above && !this.#sent.has(above)) above = above.parent;
     const [replaces, parent] = [isOverturned ? sent.id : undefined, above && this.#sent.get(above)!.id];
-    const line = withinLimits({ konsoru: 1, id, replaces, parent, ...fields });
+    const line = cutToLimits({ konsoru: 1, id, replaces, parent, ...fields });
     const text = `${JSON.stringify(line)}\n`;
     if (this.#pending.length + text.length > BATCH) this.#flush();
     this.#pending += text;
