@@ -204,7 +204,8 @@ class LineBreaker {
     const text = this.#text;
     const from = this.#wordStart;
     if (this.#asciiEnd < from) this.#asciiEnd = endOfAscii(text, from);
-    let to = Math.min(from + this.#width - this.#column, this.#asciiEnd - 2);
+    // Bun may hold a computed width as a float, and one such index slows every later read of a character.
+    let to = Math.min(from + this.#width - this.#column, this.#asciiEnd - 2) | 0;
     while (to > from && (text.charCodeAt(to) !== SPACE || text.charCodeAt(to - 1) === SPACE)) to--;
     if (to <= from) return;
     this.#column += to - from;
