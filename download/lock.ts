@@ -59,8 +59,9 @@ async function askSystem(path: string): Promise<boolean | undefined> {
   const [, pid, itsMachine, takesFileLock] = CLAIM.exec(paths().basename(path))!;
   const [{ fileLocks }, ourMachine] = [runtime(), await machineId()];
   try {
-    if (fileLocks && takesFileLock === "1") return fileLocks.isHeld(path);
+    if (fileLocks && takesFileLock === "1" && fileLocks.isHeld(path)) return true;
     if (ourMachine && await hasOpen(pid!, path)) return true;
+    // A file lock may not reach another machine, so only a claim of this one is sure to be dead.
     return itsMachine === ourMachine ? false : undefined;
   } catch {
     // The process is another user's, or the file system has no locks.
@@ -68,16 +69,19 @@ async function askSystem(path: string): Promise<boolean | undefined> {
   }
 }
 
-async function hasHeartbeat(path: string, signal: AbortSignal): Promise<boolean> {
-  const readTime = async () => (await ifPresent(files().stat(path)))?.mtimeMs;
-  const first = await readTime();
-  if (first === undefined) return false;
+/** `ours` is the path of our own claim, if we have one. */
+async function hasHeartbeat(path: string, ours: string | undefined, signal: AbortSignal): Promise<boolean> {
+  const [first, own] = await Promise.all([path, ours ?? path].map((each) => ifPresent(files().stat(each))));
+  if (!first) return false;
+  // The owner sets the modification time by its clock, which may be behind ours. The disk sets the time of change of
+  // both claims by one clock, but not every disk has such a time. So the claim is as young as either of them says.
+  const age = Math.min(Date.now() - first.mtimeMs, (own ?? first).ctimeMs - first.ctimeMs);
   // A time in the future, as after a clock was set back, holds nobody up for longer.
-  for (const end = performance.now() + STALE_AFTER - Math.max(0, Date.now() - first); performance.now() < end;) {
+  for (const end = performance.now() + STALE_AFTER - Math.max(0, age); performance.now() < end;) {
     await sleep(POLL_INTERVAL, signal);
     signal.throwIfAborted();
-    const time = await readTime();
-    if (time !== first) return time !== undefined;
+    const latest = await ifPresent(files().stat(path));
+    if (latest?.mtimeMs !== first.mtimeMs) return latest !== undefined;
   }
   return false;
 }
@@ -161,7 +165,7 @@ export class Lock {
     const names = await ifPresent(files().readdir(this.#folder)) ?? [];
     for (const name of names.filter((each) => each !== ours && CLAIM.test(each)).sort()) {
       const path = paths().join(this.#folder, name);
-      if (await askSystem(path) ?? await hasHeartbeat(path, signal)) return name;
+      if (await askSystem(path) ?? await hasHeartbeat(path, this.#claim?.path, signal)) return name;
       // Another user's claim may have to stay.
       await files().rmdir(path).catch(() => {});
     }

@@ -3,7 +3,7 @@
 import { describe } from "../internal/check.ts";
 import { errorCode } from "../runtime/builtins.ts";
 import { isWindows, processWide, runtime } from "../runtime/current.ts";
-import { type FileInfo, files, ifPresent, type OpenFile, paths, writeNow } from "../runtime/files.ts";
+import { type FileInfo, files, ifPresent, type OpenFile, paths, syncFiles } from "../runtime/files.ts";
 import { isChecksum, sha256, Verifier } from "./checksum.ts";
 import type { Version } from "./decision.ts";
 import { TransferError } from "./errors.ts";
@@ -106,8 +106,19 @@ const MAX_ZERO_RANGES = 16;
 /** Milliseconds that a slow write takes, and for how many times its length it is remembered. */
 const SLOW_WRITE = 10;
 const SLOW_WRITE_MEMORY = 10;
+/** The time between two checks of the partial file's size, as a multiple of the time that a check takes. */
+const CHECK_PAUSE = 20;
 /** Milliseconds between tries, about five seconds in all. */
 const RENAME_WAITS = [10, 20, 50, 100, 200, 200, 400, 500, 500, 1000, 1000, 1000];
+
+function isReadOnly(mode: number): boolean {
+  return (mode & 0o200) === 0;
+}
+
+/** Some file systems have no modes. */
+function setMode(path: string, mode: number): Promise<void> {
+  return files().chmod(path, mode & 0o777).catch(() => {});
+}
 
 function changedError(path: string): TransferError {
   return new TransferError(`something else has changed ${describe(paths().basename(path))} meanwhile`);
@@ -132,6 +143,9 @@ export class Store {
   #writer: OpenFile | undefined;
   #checked: { checksum: string; matches: boolean } | undefined;
   #slowUntil = 0;
+  #nextCheck = 0;
+  /** It stays true after a write that fails, which may have added some of its bytes. */
+  #isWriting = false;
 
   constructor(path: string, settings: Settings) {
     const name = paths().basename(path);
@@ -162,6 +176,8 @@ export class Store {
   }
 
   async close(): Promise<void> {
+    // This removes a partial file that has just been damaged. The download has its own error already.
+    if (this.#writer && !this.#isWriting) await this.#checkSize().catch(() => {});
     await this.#closeFiles().finally(() => this.#lock.release());
   }
 
@@ -234,10 +250,12 @@ export class Store {
     await this.#lock.acquire(this.#settings.signal);
     await this.#lock.confirm();
     if (partial && count > 0) {
-      const file = this.#writer ??= await files().open(this.#partialPath, "r+");
-      // A write beyond its end would leave a hole.
-      if ((await file.stat()).size < count) throw changedError(this.#partialPath);
-      if (count < this.size) await file.truncate(this.size = count);
+      // A rename that failed has left it with the mode of the file at the path, which may be read-only.
+      const { mode } = await files().lstat(this.#partialPath);
+      if (isReadOnly(mode)) await setMode(this.#partialPath, mode | 0o600);
+      this.#writer ??= await files().open(this.#partialPath, "a");
+      await this.#checkSize();
+      if (count < this.size) await files().truncate(this.#partialPath, this.size = count);
       if (formatRecord("", version) !== formatRecord("", partial)) await this.record(version);
       return;
     }
@@ -245,7 +263,7 @@ export class Store {
     await this.discard();
     await this.record(version);
     // A private file is not to be readable while it is being replaced.
-    this.#writer = await files().open(this.#partialPath, "wx", ((this.existing?.mode ?? 0o666) & 0o777) | 0o600);
+    this.#writer = await files().open(this.#partialPath, "ax", ((this.existing?.mode ?? 0o666) & 0o777) | 0o600);
     // The file at the path may be a whole older version, so it stays as it is until the new one is whole.
     for await (const piece of this.pieces(this.path, count)) await this.append(piece);
   }
@@ -262,33 +280,68 @@ export class Store {
    */
   async append(bytes: Uint8Array): Promise<void> {
     await this.#lock.confirm();
+    if (performance.now() >= this.#nextCheck) await this.#checkSize();
     const start = performance.now();
+    this.#isWriting = true;
     for (let done = 0; done < bytes.length;) {
       const rest = bytes.subarray(done);
       done += start < this.#slowUntil
-        ? (await this.#writer!.write(rest, 0, rest.length, this.size + done)).bytesWritten
-        : writeNow(this.#writer!, rest, this.size + done);
+        ? (await this.#writer!.write(rest)).bytesWritten
+        : syncFiles().writeSync(this.#writer!.fd, rest);
     }
+    this.#isWriting = false;
     this.size += bytes.length;
     const end = performance.now();
     if (end - start > SLOW_WRITE) this.#slowUntil = end + (end - start) * SLOW_WRITE_MEMORY;
   }
 
+  /**
+   * Throws if another program has cut the partial file or added to it. The file is open for appending, so its size
+   * stays wrong whatever we write. It is removed, since bytes may have gone to the wrong place.
+   */
+  async #checkSize(): Promise<void> {
+    const start = performance.now();
+    const { size } = syncFiles().fstatSync(this.#writer!.fd);
+    // On a network disk, a check is too slow for every write.
+    this.#nextCheck = start + (performance.now() - start) * CHECK_PAUSE;
+    if (size === this.size) return;
+    await this.discard();
+    throw changedError(this.#partialPath);
+  }
+
   /** Puts the partial file, now whole, at the path. */
   async commit(): Promise<void> {
     const file = this.#writer!;
-    if (this.existing) {
-      // Some file systems have no modes.
-      await file.chmod(this.existing.mode & 0o777).catch(() => {});
-      // Else a power cut could leave neither the old file nor the new.
-      await file.datasync();
-    }
+    // Else a power cut could leave neither the old file nor the new.
+    if (this.existing) await file.datasync();
     await this.#lock.confirm();
-    const [ours, there] = await Promise.all([file.stat(), ifPresent(files().lstat(this.#partialPath))]);
-    if (there?.ino !== ours.ino || there.size !== this.size) throw changedError(this.#partialPath);
+    await this.#checkSize();
+    const { ino } = await file.stat();
     await this.#closeFiles();
-    await this.#rename();
+    // Windows refuses while any program has either file open, as a virus scanner often has for a moment.
+    for (const waits = isWindows() ? [...RENAME_WAITS] : [];; await sleep(waits.shift()!, this.#settings.signal)) {
+      this.#settings.signal.throwIfAborted();
+      try {
+        await this.#rename(ino);
+        break;
+      } catch (error) {
+        if (waits.length === 0 || !["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "")) throw error;
+      }
+    }
     await ifPresent(files().unlink(this.#recordPath));
+  }
+
+  /** Replaces the file at the path, and keeps its mode. `ino` is the number of the file that we have written. */
+  async #rename(ino: number): Promise<void> {
+    const there = await ifPresent(files().lstat(this.#partialPath));
+    if (there?.ino !== ino || there.size !== this.size) throw changedError(this.#partialPath);
+    const mode = this.existing?.mode;
+    if (mode === undefined) return await files().rename(this.#partialPath, this.path);
+    await setMode(this.#partialPath, mode);
+    // Windows replaces no file that is read-only.
+    const isProtected = isWindows() && isReadOnly(mode);
+    if (isProtected) await setMode(this.path, mode | 0o200);
+    await files().rename(this.#partialPath, this.path).finally(() => isProtected && setMode(this.path, mode));
   }
 
   /** Sets the modification time of the file at the path, if that is allowed. */
@@ -305,18 +358,6 @@ export class Store {
     for (const path of [this.#partialPath, this.#recordPath]) {
       // A folder that may only be read refuses even to remove what it does not hold.
       if (await ifPresent(files().lstat(path))) await ifPresent(files().unlink(path));
-    }
-  }
-
-  /** Windows refuses while any program has either file open, as a virus scanner often has for a moment. */
-  async #rename(): Promise<void> {
-    for (const waits = isWindows() ? [...RENAME_WAITS] : [];; await sleep(waits.shift()!, this.#settings.signal)) {
-      this.#settings.signal.throwIfAborted();
-      try {
-        return await files().rename(this.#partialPath, this.path);
-      } catch (error) {
-        if (waits.length === 0 || !["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "")) throw error;
-      }
     }
   }
 

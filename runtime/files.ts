@@ -12,16 +12,14 @@ export interface FileInfo extends Readonly<Record<"size" | "mode" | "dev" | "ino
 export interface OpenFile {
   readonly fd: number;
   read(buffer: Uint8Array, offset: number, length: number, position: number): Promise<{ bytesRead: number }>;
-  write(buffer: Uint8Array, offset: number, length: number, position: number): Promise<{ bytesWritten: number }>;
+  write(buffer: Uint8Array): Promise<{ bytesWritten: number }>;
   stat(): Promise<FileInfo>;
-  truncate(size: number): Promise<void>;
-  chmod(mode: number): Promise<void>;
   datasync(): Promise<void>;
   close(): Promise<void>;
 }
 
 interface Files {
-  open(path: string, flags: "r" | "r+" | "wx", mode?: number): Promise<OpenFile>;
+  open(path: string, flags: "r" | "a" | "ax", mode?: number): Promise<OpenFile>;
   stat(path: string): Promise<FileInfo>;
   lstat(path: string): Promise<FileInfo>;
   mkdir(path: string, options?: { recursive: true }): Promise<unknown>;
@@ -33,6 +31,8 @@ interface Files {
   realpath(path: string): Promise<string>;
   /** In seconds. */
   utimes(path: string, accessed: number, modified: number): Promise<void>;
+  truncate(path: string, size: number): Promise<void>;
+  chmod(path: string, mode: number): Promise<void>;
   rename(from: string, to: string): Promise<void>;
   unlink(path: string): Promise<void>;
 }
@@ -51,10 +51,9 @@ export function files(): Files {
   return builtin("node:fs/promises");
 }
 
-/** Gives the number of bytes written, which may be less than all. */
-export function writeNow({ fd }: OpenFile, bytes: Uint8Array, position: number): number {
-  const { writeSync } = builtin<{ writeSync(fd: number, ...rest: Parameters<OpenFile["write"]>): number }>("node:fs");
-  return writeSync(fd, bytes, 0, bytes.length, position);
+/** The calls that do not go through another thread. A write may take less than all. */
+export function syncFiles(): { writeSync(fd: number, bytes: Uint8Array): number; fstatSync(fd: number): FileInfo } {
+  return builtin("node:fs");
 }
 
 export function paths(): Paths {

@@ -89,7 +89,8 @@ export function withSite(behaviour, use) {
         /** Leaves a file at the path, as another program did some seconds ago. */
         put(body, age = 0) {
           writeFileSync(path, body);
-          if (age) utimesSync(path, new Date(), new Date(Date.now() - age * 1000));
+          // A time of whole milliseconds. One from the system's clock can look like that of a finished download.
+          utimesSync(path, new Date(), new Date(Date.now() - age * 1000));
         },
         holds(body = BODY) {
           assert.ok(readFileSync(path).equals(body), "The file has the wrong bytes");

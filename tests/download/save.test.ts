@@ -313,4 +313,5 @@ test("a disk that takes no more is not retried", () =>
     assert.deepEqual([name, code], ["DownloadError", "EFBIG"]);
     assert.equal(site.requests.length, 1);
     assert.ok(!fs.existsSync(site.path));
+    assert.ok(fs.statSync(site.partial).size > 0, "The bytes that did fit are kept");
   }));
