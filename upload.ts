@@ -14,15 +14,9 @@ import { TRACK_CHECKS, type TrackOptions } from "./bar/progress.ts";
 import { labelOfAddress } from "./bar/response.ts";
 import { openBody } from "./download/body.ts";
 import { reasonOf, TransferError } from "./download/errors.ts";
-import {
-  type FinalResponse,
-  firstHop,
-  publicPartOf,
-  request,
-  REQUEST_CHECKS,
-  statusError,
-} from "./download/request.ts";
+import { type FinalResponse, firstHop, request, REQUEST_CHECKS, statusError } from "./download/request.ts";
 import { moveBarTo, withBar } from "./download/transfer_bar.ts";
+import { withoutSecrets } from "./internal/address.ts";
 import { checkInteger, checkOptions, type Checks, checkString, reject } from "./internal/check.ts";
 import { type RequestBody, toRequestBody, withExactSize } from "./upload/body.ts";
 
@@ -99,7 +93,7 @@ export function upload(
       use: (final) => toResponse(final, options.signal),
       checkRedirect(url, { status }, keepsBody) {
         if (!keepsBody || !content.cancel) return;
-        const reason = `the server redirects to ${publicPartOf(url)}, and a stream cannot be sent again`;
+        const reason = `the server redirects to ${withoutSecrets(url.href)}, and a stream cannot be sent again`;
         throw new TransferError(reason, { status });
       },
     }).finally(() => content.cancel?.(signal.reason));
@@ -115,7 +109,7 @@ export function upload(
 function toUploadError(url: URL, error: unknown): unknown {
   if (!(error instanceof TransferError)) return error;
   const { code, status } = error.details;
-  return Object.assign(new Error(`Cannot upload to ${publicPartOf(url)}: ${reasonOf(error)}`), { code, status });
+  return Object.assign(new Error(`Cannot upload to ${withoutSecrets(url.href)}: ${reasonOf(error)}`), { code, status });
 }
 
 /** Sets the headers that tell of the body, and gives the body with the size that the caller has stated. */

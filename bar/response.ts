@@ -1,6 +1,7 @@
 // What a response says about the bar for its body. The label comes from the server, so it is made plain text.
 
 import { plainText } from "../ansi/sanitize.ts";
+import { withoutSession } from "../internal/address.ts";
 import { reject } from "../internal/check.ts";
 import { decodePercent, extentOf, offeredName, type ResponseInfo } from "../internal/headers.ts";
 import type { BarOptions } from "./bar.ts";
@@ -11,7 +12,7 @@ export function labelOfAddress(url: string): string {
   if (!URL.canParse(url)) return "";
   const { pathname, host } = new URL(url);
   // The "path" of a data: or blob: address is no name.
-  const segment = pathname.startsWith("/") && pathname.split("/").findLast(Boolean);
+  const segment = pathname.startsWith("/") && withoutSession(pathname).split("/").findLast(Boolean);
   return plainText(segment ? decodePercent(segment) : host).trim();
 }
 

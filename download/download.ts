@@ -2,6 +2,7 @@
 
 import { TRACK_CHECKS, type TrackOptions } from "../bar/progress.ts";
 import { labelOfAddress } from "../bar/response.ts";
+import { publicPartOf, withoutSecrets } from "../internal/address.ts";
 import {
   checkBoolean,
   checkFunction,
@@ -15,8 +16,8 @@ import { isWindows } from "../runtime/current.ts";
 import { pathOfUrl, paths } from "../runtime/files.ts";
 import { joinBytes } from "./body.ts";
 import { checkChecksum } from "./checksum.ts";
-import { toDownloadError, withoutSecrets } from "./errors.ts";
-import { checkHeaders, firstHop, publicPartOf, REQUEST_CHECKS, statusError } from "./request.ts";
+import { toDownloadError } from "./errors.ts";
+import { checkHeaders, firstHop, REQUEST_CHECKS, statusError } from "./request.ts";
 import { withRetries } from "./retry.ts";
 import { hasWholeBody, type HttpResponse, Source } from "./source.ts";
 import { withStore } from "./store.ts";
@@ -91,7 +92,7 @@ export function download(
     if (result.status === "skipped") bar.finish(bar.snapshot().message || "skipped", { outcome: "skipped" });
     else bar.finish();
     return result;
-  }, (error) => toDownloadError("download", address, error));
+  }, (error) => toDownloadError("download", hop.url, error));
 }
 
 /** Windows would say only that there is no such file. After a colon, it would write a hidden stream of another file. */
@@ -151,7 +152,7 @@ export function probe(url: string | URL, options: ProbeOptions = {}): Promise<Pr
   const attempt = async () => read ? await readIfWanted(source, read) : probeResultOf(await source.measure());
   return withRetries({ progress: 0, attempt }, { retries, signal }).catch((error: unknown) => {
     signal?.throwIfAborted();
-    throw toDownloadError("probe", publicPartOf(hop.url), error);
+    throw toDownloadError("probe", hop.url, error);
   });
 }
 

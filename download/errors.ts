@@ -1,6 +1,7 @@
 // Why a transfer fails, in words that are safe to log.
 
 import { plainText } from "../ansi/sanitize.ts";
+import { withoutSecrets } from "../internal/address.ts";
 import { errorCode } from "../runtime/builtins.ts";
 import { fileErrorCode } from "../runtime/files.ts";
 
@@ -49,11 +50,6 @@ export class TransferError extends Error {
   }
 }
 
-/** An address, valid or not, without the parts that may be secret. */
-export function withoutSecrets(address: string): string {
-  return address.replace(/^([^/]*\/\/)?[^/]*@/, "$1").replace(/[?#].*/s, "");
-}
-
 const PERMANENT =
   /redirect|certificate|cert_|self.signed|bad port|port \d+ are blocked|scheme|protocol\b.*(http|url)|to a Response/i;
 const HEADER_OVERFLOW = /headers?.overflow|head is too large|headers?.?too.?large/i;
@@ -66,7 +62,7 @@ export function networkError(error: unknown): TransferError {
   const words = String(root?.message || code || root)
     .replace(/^error sending request .*?\): (client error \(\w+\): )?/, "")
     .replace(/\.? For more information, pass .*/s, "")
-    .replace(/[a-z][\w+.-]*:\/\/\S+/gi, withoutSecrets);
+    .replace(/\S*[@?#;]\S+/g, withoutSecrets);
   const clues = `${code} ${words.replace(/\S+:\/\/\S+/g, "")}`;
   if (HEADER_OVERFLOW.test(clues)) return new TransferError("the response's headers are too large", { code });
   return new TransferError(words, { code, isTemporary: root?.name !== "NotCapable" && !PERMANENT.test(clues) });
@@ -76,7 +72,7 @@ export function reasonOf(error: unknown): string {
   return plainText(error instanceof Error ? error.message : String(error));
 }
 
-export function toDownloadError(action: string, address: string, error: unknown): DownloadError {
+export function toDownloadError(action: string, url: URL, error: unknown): DownloadError {
   const details = error instanceof TransferError ? error.details : { code: fileErrorCode(error) };
-  return new DownloadError(`Cannot ${action} ${address}: ${reasonOf(error)}`, details);
+  return new DownloadError(`Cannot ${action} ${withoutSecrets(url.href)}: ${reasonOf(error)}`, details);
 }

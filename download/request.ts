@@ -1,11 +1,12 @@
 // What `download`, `probe` and `upload` share: checks, redirects, and the timeout.
 
+import { parseHttpUrl, publicPartOf, withoutSecrets } from "../internal/address.ts";
 import { type Check, checkLimit, checkSignal, describe, reject } from "../internal/check.ts";
 import { unescapeBytes } from "../internal/headers.ts";
 import { onAbort, type Undo } from "../internal/hooks.ts";
 import { type Fetch, type HttpRequest, type RawResponse, sendRequest } from "../runtime/http.ts";
 import { LONGEST_DELAY } from "../runtime/timers.ts";
-import { networkError, TransferError, withoutSecrets } from "./errors.ts";
+import { networkError, TransferError } from "./errors.ts";
 
 /** The runtime's own error would show the value, which may be a token. */
 export function checkHeaders(action: string, name: string, value: unknown): Headers {
@@ -28,16 +29,6 @@ export type Hop = Pick<HttpRequest, "url" | "target" | "headers">;
 const MAX_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];
 const FOR_ONE_ORIGIN = ["authorization", "proxy-authorization", "cookie", "host"];
-
-function parseHttpUrl(text: string, base?: string): URL | undefined {
-  const url = URL.canParse(text, base) ? new URL(text, base) : undefined;
-  return url?.protocol === "http:" || url?.protocol === "https:" ? url : undefined;
-}
-
-/** Without query or credentials: fit for messages and for the record. */
-export function publicPartOf({ origin, pathname }: URL): string {
-  return origin + pathname;
-}
 
 /**
  * The path and query of an address, where the `kept` characters are escaped only if they were given so. `URL` escapes
@@ -63,8 +54,7 @@ export function firstHop(action: string, address: unknown, headers: unknown): Ho
   if (typeof address !== "string" && !(address instanceof URL)) reject(action, "url", "a string or a URL", address);
   const text = String(address);
   const url = parseHttpUrl(text);
-  // A password with a stray slash is one reason why an address does not parse.
-  if (!url) reject(action, "url", "an http: or https: address", withoutSecrets(text.replace(/(?<=\/\/).*@/s, "")));
+  if (!url) reject(action, "url", "an http: or https: address", withoutSecrets(text));
   // Of the characters that `URL` escapes, RFC 3986 allows only this one, and some servers refuse the others.
   return hopTo(url, targetOf("'", text), checkHeaders(action, "headers", headers));
 }

@@ -1,12 +1,13 @@
 // The server's side of a download: the requests for an address, and what their responses say about the file.
 
+import { publicPartOf } from "../internal/address.ts";
 import { decodePercent, extentOf, offeredName } from "../internal/headers.ts";
 import type { Fetch, RawResponse } from "../runtime/http.ts";
 import { type Body, openBody } from "./body.ts";
 import { digestIn, sha256 } from "./checksum.ts";
 import type { Route, ServerFile } from "./decision.ts";
 import { TransferError } from "./errors.ts";
-import { type FinalResponse, type Hop, parseDate, publicPartOf, request, serverTime, statusError } from "./request.ts";
+import { type FinalResponse, type Hop, parseDate, request, serverTime, statusError } from "./request.ts";
 
 /** The response that the redirects have led to. */
 export interface HttpResponse extends Body, Pick<RawResponse, "status" | "statusText" | "headers" | "checksChunks"> {

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { withoutSecrets } from "./lib/address.ts";
 import { isFilled, openInput } from "./lib/input.ts";
 import { parseReport } from "./lib/report.ts";
 import { EXIT, whenStopped } from "./lib/stop.ts";
@@ -13,7 +14,7 @@ async function read(tally: Tally): Promise<undefined> {
     for (const { number, text } of lines.filter(isFilled)) {
       const report = parseReport(text);
       if (report) tally.add(report);
-      else warn(`Line ${number} is not from mega-fetch: ${text}`);
+      else warn(`Line ${number} is not from mega-fetch: ${text.replace(/\S+:\/\/.*/, withoutSecrets)}`);
     }
   }
 }

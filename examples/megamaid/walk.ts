@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { parseAddress, shown } from "./lib/address.ts";
+import { parseAddress, shown, withoutSecrets } from "./lib/address.ts";
 import { cannot, UsageError } from "./lib/failure.ts";
 import { useProxies } from "./lib/proxy.ts";
 import { EXIT } from "./lib/stop.ts";
@@ -21,7 +21,7 @@ URL,content-length, or as the bare URL where the size cannot be had.
 `,
   async run([address = ""], flags): Promise<number> {
     const base = parseAddress(address);
-    if (!base) throw new UsageError(`BASE_URL must be an http: or https: address, not "${address}"`);
+    if (!base) throw new UsageError(`BASE_URL must be an http: or https: address, not "${withoutSecrets(address)}"`);
     await useProxies();
     const first = await readBase(base).catch(cannot(`list ${shown(base)}`));
     if (!isWithin(folderOf(base), folderOf(first.url))) warn(`${shown(base)} has moved; walking ${shown(first.url)}`);

@@ -40,3 +40,8 @@ test("any name that mega-fetch can print is counted", () =>
     const { stdout } = await run(["fetch", "-", "."], list);
     assert.deepEqual(await summary(stdout), [0, "11/11 11 new 0 resumed 0 skipped 0 failed 44B", ""]);
   }));
+
+test("a list that is given by mistake is shown without its secrets", async () => {
+  const [, , warning] = await summary("https://me:secret@site.invalid/a?key=secret,5\n");
+  assert.equal(warning, "mega-progress: Line 1 is not from mega-fetch: https://site.invalid/a\n");
+});

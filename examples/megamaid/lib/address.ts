@@ -9,14 +9,20 @@ export function parseAddress(text: string, base?: URL): URL | undefined {
   return url?.protocol === "http:" || url?.protocol === "https:" ? url : undefined;
 }
 
-/** Without credentials or query, which may be secret. */
-export function shown(url: URL): string {
-  return url.origin + url.pathname;
+function withoutSession(text: string): string {
+  return text.replace(/;jsessionid=[^/]*/gi, "");
 }
 
-/** The same for a line that could not be parsed. */
+/** Without credentials, query or session, which may be secret. */
+export function shown(url: URL): string {
+  return withoutSession(url.origin + url.pathname);
+}
+
+/** The same for a line that could not be parsed. A password may hold a "?" there, and a query an "@". */
 export function withoutSecrets(text: string): string {
-  return text.replace(/(?<=\/\/).*@/s, "").replace(/\?.*/s, "");
+  const scheme = /^[a-z][\w+.-]*:\/\//i.exec(text)?.[0] ?? "";
+  const start = Math.max(scheme.length, text.lastIndexOf("@") + 1);
+  return scheme + withoutSession(text.replace(/[?#].*/s, "").slice(start));
 }
 
 export function escapeControls(text: string): string {
