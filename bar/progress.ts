@@ -1,8 +1,8 @@
 import { checkFinite, checkFunction, checkOptions, type Checks, reject } from "../internal/check.ts";
 import { setProgress } from "../screen.ts";
 import { checkLevel } from "../style/colors.ts";
-import { destinationOf, type NodeWritable, toOutput } from "../terminal/adapt.ts";
-import { checkOutput, type Output } from "../terminal/output.ts";
+import { asOutput, checkDestination, destinationOf, type NodeWritable } from "../terminal/adapt.ts";
+import type { Output } from "../terminal/output.ts";
 import { ownerOf } from "../terminal/owner.ts";
 import { stderr } from "../terminal/standard.ts";
 import { Bar, BAR_CHECKS, type BarOptions } from "./bar.ts";
@@ -26,23 +26,12 @@ export interface ProgressOptions extends GroupOptions {
   defaults?: BarOptions;
 }
 
-function isNodeWritable(value: unknown): value is NodeWritable {
-  const { write, size, colorLevel } = Object(value);
-  return typeof write === "function" && size === undefined && colorLevel === undefined;
-}
-
-/** One output for each stream, so that two groups on it share their rows. */
-const outputs = new WeakMap<NodeWritable, Output>();
-
 function outputOf(given: ProgressOptions["output"]): Output | null {
-  if (given === undefined) return stderr;
-  if (!isNodeWritable(given)) return given;
-  if (!outputs.has(given)) outputs.set(given, toOutput(given));
-  return outputs.get(given)!;
+  return given === undefined ? stderr : given && asOutput(given);
 }
 
 const PROGRESS_CHECKS: Checks<ProgressOptions> = /* @__PURE__ */ (() => ({
-  output: (action, name, output) => output === null || isNodeWritable(output) || checkOutput(action, name, output),
+  output: (action, name, output) => output === null || checkDestination(action, name, output),
   defaults: (action, name, defaults) => checkOptions(action, defaults, BAR_CHECKS, name),
   ...GROUP_CHECKS,
 }))();

@@ -2,8 +2,8 @@
 
 import { hold, type Undo } from "../internal/hooks.ts";
 import { processWide, runtime } from "../runtime/current.ts";
-import type { StreamName } from "../runtime/runtime.ts";
-import { leaseStdin, openDirectStdin, type StdinLease } from "../runtime/stdin.ts";
+import type { ExitMoment, Signal, StreamName } from "../runtime/runtime.ts";
+import { type KeySource, type StdinLease, stdinSource } from "../runtime/stdin.ts";
 import { isDumb } from "../terminal/detect.ts";
 import type { Mode } from "../terminal/modes.ts";
 import { usableSize } from "../terminal/output.ts";
@@ -74,6 +74,14 @@ export interface Client {
   readonly signals?: boolean;
   readonly escapeTimeout?: number | undefined;
   readonly expectsCursor?: boolean;
+  /** The process may end while only such clients read. */
+  readonly isPassive?: boolean;
+  /** Called after its modes have been turned on or off, and now and then when they stay as they are. */
+  onModes?(areOn: boolean): void;
+  /** Called once the terminal has been given back for this reason. */
+  onRestore?(cause: Signal | ExitMoment | undefined): void;
+  /** Returns true if the program handles this signal, and the modes are to stay on. */
+  passOn?(signal: Signal, isTyped: boolean): boolean;
   /** Returns true to keep an event from the queue. */
   claim?(event: InputEvent): boolean;
   /** The queue has grown, or stdin has ended. */
@@ -84,12 +92,13 @@ export interface Client {
 const HIGH_WATER = 4096;
 
 /** The stream that leads to the terminal which stdin reads, if there is one. */
-export function terminalStream(): StreamName | undefined {
-  return runtime().isTerminal("stdin") ? ownTerminal().streams[0] : undefined;
+export function terminalStream(source: KeySource = stdinSource): StreamName | undefined {
+  return source.isTerminal() ? ownTerminal().streams[0] : undefined;
 }
 
-class Keyboard implements Restorable {
+export class Keyboard implements Restorable {
   hasEnded = false;
+  readonly #source: KeySource;
   /** The latest first. */
   #clients: Client[] = [];
   readonly #queue = new EventQueue();
@@ -103,9 +112,19 @@ class Keyboard implements Restorable {
   #typedSignal: "SIGINT" | "SIGTSTP" | undefined;
   #isTerminal = false;
 
+  constructor(source: KeySource) {
+    this.#source = source;
+  }
+
+  /** A client that has changed joins again. */
   join(client: Client): void {
-    if (!this.#lease) this.#open();
-    this.#clients.unshift(client);
+    if (!this.#clients.includes(client)) this.#clients.unshift(client);
+    try {
+      if (!this.#lease) this.#open();
+    } catch (error) {
+      this.leave(client);
+      throw error;
+    }
     this.#configure();
   }
 
@@ -113,6 +132,7 @@ class Keyboard implements Restorable {
   leave(client: Client, mayWait = false): Promise<void> | undefined {
     this.#clients = this.#clients.filter((each) => each !== client);
     const drained = this.#configure(mayWait);
+    client.onModes?.(false);
     if (this.#clients.length === 0) this.#close();
     // Keys may have come with the terminal's answer.
     queueMicrotask(() => this.#deliver());
@@ -125,10 +145,21 @@ class Keyboard implements Restorable {
     return event;
   }
 
-  restore(): void {
+  restore(cause?: Signal | ExitMoment): void {
     this.#holds = "nothing";
     this.#configure();
     this.#typedSignal = undefined;
+    for (const client of this.#clients) client.onRestore?.(cause);
+  }
+
+  passOn(signal: Signal, isTyped = false): boolean {
+    return this.#holds === "everything" && this.#clients.some((client) => client.passOn?.(signal, isTyped));
+  }
+
+  /** Adds a resize event. */
+  reportSize(): void {
+    this.#queue.add({ type: "resize", ...usableSize(runtime().size(terminalStream(this.#source)!)) });
+    this.#deliver();
   }
 
   reapply(): void {
@@ -155,22 +186,20 @@ class Keyboard implements Restorable {
   #open(): void {
     this.hasEnded = false;
     this.#holds = "everything";
-    this.#isTerminal = runtime().isTerminal("stdin");
+    this.#isTerminal = this.#source.isTerminal();
     // The lease turns raw mode on, so the hooks that turn it off come before it and go after it.
     if (this.#isTerminal) this.#addHooks();
-    this.#lease = leaseStdin({ onData: (bytes) => this.#receive(bytes), onEnd: () => this.#end(), keepsAlive: true });
+    this.#lease = this.#source.lease({
+      onData: (bytes) => this.#receive(bytes),
+      onEnd: () => this.#end(),
+      keepsAlive: () => this.#clients.some((client) => !client.isPassive),
+    });
   }
 
   #addHooks(): void {
     this.#hooks = [signals().add(this)];
-    const stream = terminalStream();
-    if (!stream) return;
-    this.#hooks.push(
-      runtime().onResize(stream, () => {
-        this.#queue.add({ type: "resize", ...usableSize(runtime().size(stream)) });
-        this.#deliver();
-      }),
-    );
+    const stream = terminalStream(this.#source);
+    if (stream) this.#hooks.push(runtime().onResize(stream, () => this.reportSize()));
   }
 
   #close(): void {
@@ -187,11 +216,12 @@ class Keyboard implements Restorable {
     this.#decoder.source.expectsCursor = clients.some((client) => client.expectsCursor);
     // Raw mode is on for as long as the others are, or their reports would be echoed.
     if (this.#holds !== "nothing") this.#lease?.setRaw(true);
-    const hasModes = this.#holds === "everything" && terminalStream() !== undefined;
+    const hasModes = this.#holds === "everything" && terminalStream(this.#source) !== undefined;
     const byName = clients.reduce((later, client) => ({ ...client.modes, ...later }), {});
     const drained = this.#setModes(hasModes ? Object.values(byName) : [], mayWait);
     this.#decoder.source.expectsLocks = this.#modes.some(isKitty);
     if (this.#holds === "nothing") this.#lease?.setRaw(false);
+    for (const client of clients) client.onModes?.(hasModes);
     return drained;
   }
 
@@ -211,8 +241,8 @@ class Keyboard implements Restorable {
     // The answer also ends a read that the runtime cannot take back, and that would swallow the next key.
     const endsRead = mayWait && this.#clients.length === 0 && runtime().pendingRead && this.#holds !== "nothing";
     const drains = (endsRead || change.turnedOff.some((mode) => mode.reports)) && !this.hasEnded &&
-      terminalStream() !== undefined && !isDumb(runtime());
-    const readDirectly = drains ? openDirectStdin() : undefined;
+      terminalStream(this.#source) !== undefined && !isDumb(runtime());
+    const readDirectly = drains ? this.#source.openDirect() : undefined;
     if (!readDirectly && !(drains && mayWait)) return void owner.send(change.bytes);
 
     const drain = new Drain(change);
@@ -261,6 +291,9 @@ class Keyboard implements Restorable {
   }
 
   #raise(signal: "SIGINT" | "SIGTSTP"): void {
+    this.#typedSignal = undefined;
+    if (this.passOn(signal, true)) return;
+    this.#typedSignal = signal;
     const raise = () => {
       this.#typedSignal = undefined;
       this.#holds = "nothing";
@@ -274,5 +307,5 @@ class Keyboard implements Restorable {
 }
 
 export function keyboard(): Keyboard {
-  return processWide("keyboard@1", () => new Keyboard());
+  return processWide("keyboard@1", () => new Keyboard(stdinSource));
 }

@@ -309,16 +309,19 @@ function isSameKey(event: KeyEvent, { key, shift }: Shortcut): boolean {
 }
 
 /**
- * Whether an event is a press or repeat of a shortcut such as `"q"`, `"ctrl+s"`, `"shift+tab"` or `"alt+up"`. Lock keys
- * make no difference, and on a layout that is not Latin the key in the same place counts, where the terminal says so.
+ * Whether an event is a press or repeat of any of the shortcuts, such as `"q"`, `"ctrl+s"`, `"shift+tab"` or `"alt+up"`.
+ * Lock keys make no difference. On a layout that is not Latin, the key in the same place counts, where the terminal
+ * says so.
  *
  * ```ts
  * import { matches, parseSequence } from "@konsoru/core";
- * matches(parseSequence("\x13")!.event, "ctrl+s"); // true
+ * matches(parseSequence("\x13")!.event, "ctrl+s", "f2"); // true
  * ```
  */
-export function matches(event: InputEvent, shortcut: string): boolean {
-  const wanted = parseShortcut(shortcut);
-  return event?.type === "key" && event.action !== "release" && event.ctrl === wanted.ctrl &&
-    event.alt === wanted.alt && event.meta === wanted.meta && isSameKey(event, wanted);
+export function matches(event: InputEvent, ...shortcuts: string[]): boolean {
+  if (shortcuts.length === 0) reject(ACTION, "shortcut", "a string", undefined);
+  return shortcuts.map(parseShortcut).some((wanted) =>
+    event?.type === "key" && event.action !== "release" && event.ctrl === wanted.ctrl &&
+    event.alt === wanted.alt && event.meta === wanted.meta && isSameKey(event, wanted)
+  );
 }

@@ -28,7 +28,7 @@ export interface ReadInputOptions {
   signal?: AbortSignal;
 }
 
-const CHECKS: Checks<ReadInputOptions> = {
+export const INPUT_CHECKS: Checks<ReadInputOptions> = {
   mouse: (action, name, value) => typeof value === "boolean" || pick(action, name, value, modes.MOUSE_MODES),
   paste: checkBoolean,
   focus: checkBoolean,
@@ -40,7 +40,7 @@ const CHECKS: Checks<ReadInputOptions> = {
   signal: checkSignal,
 };
 
-function modesFor(options: ReadInputOptions): Record<string, Mode> {
+export function modesFor(options: ReadInputOptions): Record<string, Mode> {
   const { mouse, paste, focus, kitty, modifyOtherKeys, applicationKeys } = options;
   return {
     ...mouse && { mouse: modes.mouseMode(mouse === true ? "click" : mouse) },
@@ -122,6 +122,6 @@ class Reader implements AsyncIterableIterator<InputEvent> {
  * ```
  */
 export function readInput(options: ReadInputOptions = {}): AsyncIterableIterator<InputEvent> {
-  checkOptions("read input", options, CHECKS);
+  checkOptions("read input", options, INPUT_CHECKS);
   return new Reader(options);
 }

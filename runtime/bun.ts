@@ -3,11 +3,13 @@
 import { type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
 import { builtin, nodeProcess, onProcess } from "./builtins.ts";
 import { createNodeRuntime, DESCRIPTORS, hasThread, mayHaveProxy } from "./node.ts";
-import type { ExitMoment, Interceptor, Runtime, StreamName, WriterListener } from "./runtime.ts";
+import type { Divert, ExitMoment, Interceptor, Runtime, StreamName, WriterListener } from "./runtime.ts";
 import {
   announce,
   announceWrite,
   asData,
+  byteLength,
+  callBack,
   inheritsTerminal,
   interceptConsole,
   isChildRunning,
@@ -17,6 +19,7 @@ import {
   watchGlobals,
   watchNodeWorkers,
   watchSleep,
+  writeLater,
 } from "./writers.ts";
 
 /** The members of the `Bun` global that Konsoru reads. */
@@ -88,16 +91,22 @@ function holdsText(name: StreamName): boolean {
   }
 }
 
-function intercept(streams: readonly StreamName[], interceptor: Interceptor): Undo {
+function intercept(streams: readonly StreamName[], interceptor: Interceptor, divert?: Divert): Undo {
   const undos = streams.map((name) =>
-    wrapMethod(nodeProcess()[name], "write", (call, [chunk]) => interceptor(call, asData(chunk)))
+    wrapMethod(nodeProcess()[name], "write", (call, values) => {
+      const data = asData(values[0], values[1]);
+      if (!divert?.(data)) return interceptor(call, data);
+      callBack(values);
+      return true;
+    })
   );
   if (streams.includes("stdout")) {
     undos.push(wrapMethod(console, "write", (call, values) => {
-      return interceptor(call, values.length === 1 ? asData(values[0]) : values.join(""));
+      const data = values.length === 1 ? asData(values[0]) : values.join("");
+      return divert?.(data) ? byteLength(data) : interceptor(call, data);
     }));
   }
-  return undoAll([...undos, interceptConsole(streams, interceptor)]);
+  return undoAll([...undos, interceptConsole(streams, interceptor, divert)]);
 }
 
 function watchShell(bun: BunApi, prototype: object, listener: WriterListener): Undo[] {
@@ -129,22 +138,25 @@ function watchOwnWriters(bun: BunApi, listener: WriterListener): Undo[] {
     return inheritsTerminal(listener, stdio) || (Array.isArray(stdio) && stdio.some((each) => files.includes(each)));
   }
 
-  const aroundWrite = (call: () => unknown) => announceWrite(listener, call);
   const shell = bun.$?.ShellPromise?.prototype;
   return [
     wrapMethod(bun, "spawn", (call, values) => announce(listener, inherits(values, "inherit"), call, isChildRunning)),
     wrapMethod(bun, "spawnSync", (call, values) => listener.aroundChild(call, inherits(values, "pipe"))),
-    wrapMethod(bun, "write", (call, [file]) => {
-      return files.includes(file) || isTerminalFile(listener, Object(file).name ?? file) ? aroundWrite(call) : call();
+    wrapMethod(bun, "write", (call, [file, chunk]) => {
+      const isTerminal = files.includes(file) || isTerminalFile(listener, Object(file).name ?? file);
+      return isTerminal ? writeLater(listener, call, chunk) : call();
     }),
-    ...files.flatMap((file) => ["write", "writer"].map((name) => wrapMethod(file as object, name, aroundWrite))),
+    ...files.flatMap((file) => [
+      wrapMethod(file as object, "write", (call, [chunk]) => writeLater(listener, call, chunk)),
+      wrapMethod(file as object, "writer", (call) => announceWrite(listener, call)),
+    ]),
     ...shell ? watchShell(bun, shell, listener) : [],
   ];
 }
 
 function watchWriters(bun: BunApi, listener: WriterListener): Undo {
   const undos = [
-    intercept(listener.streams, listener.aroundWrite),
+    intercept(listener.streams, listener.aroundWrite, listener.divert),
     ...watchOwnWriters(bun, listener),
     watchFileWrites(listener),
     watchGlobals(listener),

@@ -245,10 +245,10 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
     watchWriters: (listener) => watchWriters(deno, listener, workerGuard, !isDenoBefore(deno, 2, 6)),
     hasWorker: () => hasThread(runtime, /^worker-\d+$/m),
     hasChild: () => resourcesOf(deno, "child") !== "",
-    startGuard(text, stream) {
+    startGuard(text, stream, mustOutlive) {
       if (isWindows) return undefined;
       if (isGranted("run", { command: SHELL })) return startShellGuard(deno, text, stream);
-      return maySignalItself() ? workerGuard.start(text, stream) : undefined;
+      return maySignalItself() && !mustOutlive ? workerGuard.start(text, stream) : undefined;
     },
     dropGuards: () => workerGuard.drop(),
     // Before 2.9, the timeout of `Atomics.waitAsync` may not wake the event loop.

@@ -3,10 +3,9 @@
 import { beforeConstruct, renewals, type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
 import { builtin, nodeProcess } from "./builtins.ts";
 import { internalsOf, resourcesOf, type WorkerGuard } from "./deno_guard.ts";
-import type { Interceptor, StreamName, WriterListener } from "./runtime.ts";
+import type { Divert, Interceptor, StreamName, WriterListener } from "./runtime.ts";
 import {
   announce,
-  announceWrite,
   asData,
   inheritsTerminal,
   interceptConsole,
@@ -17,6 +16,7 @@ import {
   watchGlobals,
   watchNodeWorkers,
   watchSyncChildren,
+  writeLater,
 } from "./writers.ts";
 
 export interface DenoWriters extends Record<StreamName, object> {
@@ -30,10 +30,20 @@ const NODE_MARKS = ["__nodeProcessBootstrapped", "__setupChildProcessIpcChannel"
 /** These can be given the path /dev/stdout. */
 const FILE_FUNCTIONS = ["open", "create", "writeFile", "writeTextFile"];
 
-export function interceptOwnWrites(deno: DenoWriters, streams: readonly StreamName[], interceptor: Interceptor): Undo {
+export function interceptOwnWrites(
+  deno: DenoWriters,
+  streams: readonly StreamName[],
+  interceptor: Interceptor,
+  divert?: Divert,
+): Undo {
   return undoAll([
-    ...streams.map((name) => wrapMethod(deno[name], "writeSync", (call, [bytes]) => interceptor(call, asData(bytes)))),
-    interceptConsole(streams, interceptor),
+    ...streams.map((name) =>
+      wrapMethod(deno[name], "writeSync", (call, [bytes]) => {
+        const data = asData(bytes);
+        return divert?.(data) ? data.length : interceptor(call, data);
+      })
+    ),
+    interceptConsole(streams, interceptor, divert),
   ]);
 }
 
@@ -116,7 +126,7 @@ function watchNode(deno: DenoWriters, listener: WriterListener, watchModules: ()
 
   function watchStream(read: () => object): object {
     const stream = read();
-    undos.push(interceptSink(stream, listener.aroundWrite));
+    undos.push(interceptSink(stream, listener.aroundWrite, listener.divert));
     return stream;
   }
 
@@ -169,11 +179,11 @@ export function watchWriters(
 ): Undo {
   const announceWorker = (worker?: unknown) => guard.owns(worker) || listener.onWriter(() => true, true);
   return undoAll([
-    interceptOwnWrites(deno, listener.streams, listener.aroundWrite),
+    interceptOwnWrites(deno, listener.streams, listener.aroundWrite, listener.divert),
     ...listener.streams.flatMap((name) => [
       // Whoever asks for `writable` is about to write through it.
       onFirstRead(deno[name], "writable", (read) => (listener.onWriter(() => true, true), read())),
-      wrapMethod(deno[name], "write", (call) => announceWrite(listener, call)),
+      wrapMethod(deno[name], "write", (call, [bytes]) => writeLater(listener, call, bytes)),
     ]),
     ...FILE_FUNCTIONS.flatMap((name) => [name, `${name}Sync`]).map((name) => watchFileUse(deno, name, listener)),
     ...watchCommands(deno, listener),

@@ -6,7 +6,7 @@ import type { Runtime, StreamName, WriterListener } from "./runtime.ts";
 import {
   announceWrite,
   asData,
-  decodeAll,
+  byteLength,
   interceptSinks,
   isTerminalFile,
   terminalStreams,
@@ -15,6 +15,7 @@ import {
   watchFileWrites,
   watchSleep,
   watchSyncChildren,
+  writeNow,
 } from "./writers.ts";
 
 interface Tty {
@@ -130,17 +131,15 @@ function watchNativeWrites(native: object, listener: WriterListener): Undo {
   let opened: unknown;
   // An asynchronous call has a request, or the symbol that asks for a promise.
   const isAsync = (values: unknown[]) => values.some((value) => typeof value === "symbol" || Object(value).oncomplete);
-  const dataOf: Record<string, (values: unknown[]) => string | Uint8Array> = {
-    writeString: ([, text]) => asData(text),
-    writeFileUtf8: ([, text]) => asData(text),
-    writeBuffer: ([, bytes, offset]) => asData(bytes, offset),
-    writeBuffers: ([, chunks]) => decodeAll(chunks as unknown[]),
-  };
   return undoAll([
-    ...Object.entries(dataOf).map(([name, dataIn]) =>
+    ...["writeString", "writeFileUtf8", "writeBuffer", "writeBuffers"].map((name) =>
       wrapMethod(native, name, (call, values) => {
         if (values[0] !== opened && !isTerminalFile(listener, values[0])) return call();
-        return isAsync(values) ? announceWrite(listener, call) : listener.aroundWrite(call, dataIn(values));
+        const data = asData(values[1], values[2], values[3]);
+        if (!isAsync(values)) return writeNow(listener, call, data);
+        const request = Object(values.at(-1));
+        if (!request.oncomplete || !listener.divert(data)) return announceWrite(listener, call);
+        queueMicrotask(() => request.oncomplete(null, byteLength(data)));
       })
     ),
     wrapMethod(native, "open", (call, values) => {
@@ -167,7 +166,7 @@ function watchWriters(listener: WriterListener): Undo {
   const files = nativeModule("fs");
   let unwatchChildren: Undo | undefined;
   return undoAll([
-    interceptSinks(listener.streams, listener.aroundWrite),
+    interceptSinks(listener.streams, listener.aroundWrite, listener.divert),
     files ? watchNativeWrites(files, listener) : watchFileWrites(listener),
     watchSyncChildren(nativeModule("spawn_sync"), "spawn", listener),
     watchSleep(Atomics, "wait", listener),
@@ -262,6 +261,7 @@ export function createNodeRuntime(isHoldingText = holdsText): Runtime {
     // Node prints an uncaught error after this event.
     onExit: (listener) => onProcess("exit", () => listener("last")),
     onSignal: (signal, listener) => isWindows && signal !== "SIGINT" ? () => {} : onProcess(signal, listener),
+    showsSignalListeners: true,
     hasSignalListener: (signal) => process.listenerCount(signal) > 0,
     raise(signal, target) {
       if (!isWindows) process.kill(target === "job" ? 0 : process.pid, signal);

@@ -20,10 +20,23 @@ export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGTSTP";
  */
 export type Interceptor = <T>(write: () => T, data: string | Uint8Array | undefined, values?: unknown[]) => T;
 
+/** A call of the console on Deno or Bun, which format the values themselves. */
+export interface ConsoleCall {
+  readonly method: string;
+  readonly values: unknown[];
+  /** Makes the call, with what `values` holds by then. */
+  readonly print: () => unknown;
+}
+
+/** Returns true if it has taken the output. The wrapper then ends the call as if it had been written. */
+export type Divert = (output: string | Uint8Array | ConsoleCall) => boolean;
+
 /** Hears of what the program does that may reach its terminal. */
 export interface WriterListener {
   /** The standard streams that are the terminal. */
   readonly streams: readonly StreamName[];
+  /** Is asked first, wherever a write can be withheld. */
+  readonly divert: Divert;
   /** Runs around a write that is over when it returns. */
   readonly aroundWrite: Interceptor;
   /** Runs around a synchronous child or prompt. A child that does not inherit the terminal can still open /dev/tty. */
@@ -99,9 +112,10 @@ export interface Runtime {
   readonly hasChild?: () => boolean;
   /**
    * Has `text` written to a terminal if a signal ends or stops the process, without a signal listener on this thread.
-   * Returns the function that calls that off, or `undefined` where there can be no guard.
+   * Returns the function that calls that off, or `undefined` where there can be no guard. With `mustOutlive`, only a
+   * guard that also acts after SIGKILL will do.
    */
-  startGuard(text: string, stream: StreamName): Undo | undefined;
+  startGuard(text: string, stream: StreamName, mustOutlive?: boolean): Undo | undefined;
   /** Present where a guard hides a top-level `await` that can never end. Ends what is left of the stopped guards. */
   readonly dropGuards?: () => void;
   /** Gives a ticker where `setInterval` would change how the program ends. */
@@ -117,6 +131,8 @@ export interface Runtime {
   onExit(listener: (moment: ExitMoment) => void): Undo;
   /** Does nothing for a signal that the system lacks. */
   onSignal(signal: Signal, listener: () => void): Undo;
+  /** Whether `process.listenerCount` counts our listeners. */
+  readonly showsSignalListeners?: boolean;
   /** Whether anyone on this thread listens for the signal. */
   hasSignalListener(signal: Signal): boolean;
   /** Sends a signal to this process, or to its whole job as a terminal does. */

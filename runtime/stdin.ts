@@ -10,7 +10,7 @@ export interface StdinReader {
   /** An error, such as a terminal that hangs up, counts as the end. */
   onEnd(): void;
   /** Whether waiting for input keeps the process alive. */
-  keepsAlive: boolean;
+  keepsAlive(): boolean;
 }
 
 export interface StdinLease {
@@ -25,6 +25,13 @@ export interface StdinLease {
    * read.
    */
   release(unread?: Uint8Array): boolean;
+}
+
+/** Where keys come from. */
+export interface KeySource {
+  isTerminal(): boolean;
+  lease(reader: StdinReader): StdinLease;
+  openDirect(): DirectRead | undefined;
 }
 
 const readers = new Set<StdinReader>();
@@ -42,7 +49,7 @@ function hasOtherReader(stdin: NodeStdin): boolean {
 }
 
 function applyWishes(stdin: NodeStdin): void {
-  const isPassive = readers.size > 0 && ![...readers].some((reader) => reader.keepsAlive);
+  const isPassive = readers.size > 0 && ![...readers].some((reader) => reader.keepsAlive());
   if (isPassive !== isUnreferenced) stdin[isPassive ? "unref" : "ref"]?.();
   isUnreferenced = isPassive;
 
@@ -140,8 +147,6 @@ interface Files {
 /** Hands over bytes until `receive` returns true or the time is up. It can be called once. */
 export type DirectRead = (receive: (bytes: Uint8Array) => boolean, milliseconds: number) => void;
 
-/** The first is stdin itself, but only Linux has it. The second is the terminal of the process. */
-const PATHS = ["/proc/self/fd/0", "/dev/tty"];
 /** The milliseconds that a byte counts for, so that input with no end cannot hold us either. */
 const BYTE_TIME = 0.002;
 
@@ -168,8 +173,8 @@ function readerOf(files: Files, descriptor: number): DirectRead {
  * Reads the terminal without the event loop, which does not run again once the process is exiting. It opens the
  * terminal again, since a read of stdin itself could block for ever. Not every runtime allows that.
  */
-export function openDirectStdin(): DirectRead | undefined {
-  for (const path of PATHS.filter((path) => runtime().mayReopenTerminal(path))) {
+export function openDirect(paths: readonly string[]): DirectRead | undefined {
+  for (const path of paths.filter((path) => runtime().mayReopenTerminal(path))) {
     const files = builtin<Files>("node:fs");
     const { O_RDONLY, O_NONBLOCK, O_NOCTTY } = files.constants;
     try {
@@ -179,3 +184,10 @@ export function openDirectStdin(): DirectRead | undefined {
     }
   }
 }
+
+export const stdinSource: KeySource = {
+  isTerminal: () => runtime().isTerminal("stdin"),
+  lease: leaseStdin,
+  // The first is stdin itself, but only Linux has it. The second is the terminal of the process.
+  openDirect: () => openDirect(["/proc/self/fd/0", "/dev/tty"]),
+};

@@ -1,3 +1,4 @@
+import type { Undo } from "../internal/hooks.ts";
 import { runtime } from "./current.ts";
 import type { Ticker } from "./runtime.ts";
 
@@ -41,4 +42,11 @@ function startInterval(milliseconds: number, tick: () => void): Ticker {
   }
   setRef(false);
   return { stop: () => clear(timer), keepAlive: () => setRef(true) };
+}
+
+/** With 0 milliseconds, it waits only for the next turn of the event loop, where the runtime has a way to. */
+export function later(milliseconds: number, call: () => void): Undo {
+  const { setImmediate, clearImmediate } = Object(globalThis);
+  if (milliseconds === 0 && setImmediate) return clearImmediate.bind(null, setImmediate(call));
+  return clearTimeout.bind(null, setTimeout(call, milliseconds));
 }

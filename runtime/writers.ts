@@ -2,39 +2,63 @@
 
 import { beforeConstruct, type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
 import { builtin, nodeProcess, onProcess } from "./builtins.ts";
-import type { Interceptor, Runtime, StreamName, WriterListener } from "./runtime.ts";
+import type { Divert, Interceptor, Runtime, StreamName, WriterListener } from "./runtime.ts";
 
 /** Where the console's methods print. The runtimes disagree on those under `either`. */
 const CONSOLE_METHODS = {
   stdout: ["log", "info", "debug", "dir", "dirxml", "table", "count", "group", "groupCollapsed", "clear"],
   stderr: ["warn", "error", "assert"],
-  either: ["trace", "time", "timeLog", "timeEnd", "countReset"],
+  either: ["trace", "time", "timeLog", "timeEnd", "countReset", "groupEnd"],
 };
 
 export function terminalStreams(runtime: Runtime): StreamName[] {
   return (["stdout", "stderr"] as const).filter((stream) => runtime.isTerminal(stream));
 }
 
-/** What a write sends. Bytes start at `offset`, if that is a number. */
-export function asData(chunk: unknown, offset?: unknown): string | Uint8Array {
-  if (typeof chunk === "string") return chunk;
-  if (!ArrayBuffer.isView(chunk)) return "";
-  return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength).subarray(Number(offset) || 0);
+/** What a write sends, given the arguments that follow its chunk: an encoding, or an offset and a length. */
+export function asData(chunk: unknown, ...rest: unknown[]): string | Uint8Array {
+  if (typeof chunk === "string") {
+    const encoding = rest.map((value) => Object(value).encoding ?? value).find((value) => typeof value === "string");
+    return !encoding || /^utf-?8$/i.test(encoding) ? chunk : nodeBuffer().from(chunk, encoding);
+  }
+  if (chunk instanceof ArrayBuffer) return new Uint8Array(chunk);
+  if (!ArrayBuffer.isView(chunk)) return Array.isArray(chunk) ? joinChunks(chunk) : "";
+  const { offset = rest[0], length = rest[1] } = typeof rest[0] === "object" ? Object(rest[0]) : {};
+  const bytes = new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength).subarray(Number(offset) || 0);
+  return typeof length === "number" ? bytes.subarray(0, length) : bytes;
 }
 
-export function decodeAll(chunks: unknown[]): string {
-  const decoder = new TextDecoder();
-  return chunks.map((chunk) => asData(chunk)).map((data) =>
-    typeof data === "string" ? data : decoder.decode(data, { stream: true })
-  )
-    .join("");
+interface NodeBuffer {
+  from(data: string | Uint8Array, encoding?: string): Uint8Array;
+  byteLength(data: string | Uint8Array): number;
+  concat(parts: Uint8Array[]): Uint8Array;
+}
+
+function nodeBuffer(): NodeBuffer {
+  return builtin<{ Buffer: NodeBuffer }>("node:buffer").Buffer;
+}
+
+/** Each is bytes, or the chunk and the encoding that a stream has queued. */
+function joinChunks(chunks: { chunk?: unknown; encoding?: unknown }[]): Uint8Array {
+  return nodeBuffer().concat(chunks.map((each) => nodeBuffer().from(asData(each.chunk ?? each, each.encoding))));
+}
+
+export function byteLength(data: string | Uint8Array): number {
+  return nodeBuffer().byteLength(data);
+}
+
+/** Calls the callback that ends these arguments, if there is one, as a write does that has succeeded. */
+export function callBack(values: unknown[], ...results: unknown[]): void {
+  const callback = values.at(-1);
+  if (typeof callback === "function") queueMicrotask(() => callback(null, ...results));
 }
 
 /** For Deno and Bun, whose consoles do not write through `process.stdout`. */
-export function interceptConsole(streams: readonly StreamName[], interceptor: Interceptor): Undo {
+export function interceptConsole(streams: readonly StreamName[], interceptor: Interceptor, divert?: Divert): Undo {
   return undoAll(
     [...streams, "either" as const].flatMap((stream) => CONSOLE_METHODS[stream]).map((name) =>
       wrapMethod(console, name, (call, values) => {
+        if (divert?.({ method: name, values, print: call })) return;
         const isSilent = name === "assert" ? values[0] : name.startsWith("group") && values.length === 0;
         // These two print only a warning, and only when they are misused.
         const isMostlySilent = name === "time" || name === "countReset";
@@ -46,17 +70,29 @@ export function interceptConsole(streams: readonly StreamName[], interceptor: In
 }
 
 /** Wraps the standard streams below `write`, where corked writes and calls through a saved `write` come by too. */
-export function interceptSinks(streams: readonly StreamName[], interceptor: Interceptor): Undo {
-  return undoAll(streams.map((name) => interceptSink(nodeProcess()[name], interceptor)));
+export function interceptSinks(streams: readonly StreamName[], interceptor: Interceptor, divert?: Divert): Undo {
+  return undoAll(streams.map((name) => interceptSink(nodeProcess()[name], interceptor, divert)));
 }
 
-export function interceptSink(stream: object, interceptor: Interceptor): Undo {
-  return undoAll([
-    wrapMethod(stream, "_write", (call, [chunk]) => interceptor(call, asData(chunk))),
-    wrapMethod(stream, "_writev", (call, [chunks]) => {
-      return interceptor(call, decodeAll((chunks as { chunk: unknown }[]).map(({ chunk }) => chunk)));
-    }),
-  ]);
+export function interceptSink(stream: object, interceptor: Interceptor, divert?: Divert): Undo {
+  return undoAll(["_write", "_writev"].map((name) =>
+    wrapMethod(stream, name, (call, values) => {
+      const data = asData(values[0], values[1]);
+      // At once, as a terminal's stream does. It would keep later writes in its queue, where an exit loses them.
+      return divert?.(data) ? (values.at(-1) as () => void)() : interceptor(call, data);
+    })
+  ));
+}
+
+/** Runs a write that is over when it returns, and gives its count of bytes. */
+export function writeNow(listener: WriterListener, call: () => unknown, data: string | Uint8Array): unknown {
+  return listener.divert(data) ? byteLength(data) : listener.aroundWrite(call, data);
+}
+
+/** Runs a write that promises its count of bytes. */
+export function writeLater(listener: WriterListener, call: () => unknown, chunk: unknown): unknown {
+  const data = asData(chunk);
+  return data.length > 0 && listener.divert(data) ? Promise.resolve(byteLength(data)) : announceWrite(listener, call);
 }
 
 const STREAM_FILES: Record<StreamName, unknown[]> = {
@@ -78,15 +114,22 @@ export function announceWrite<T>(listener: WriterListener, start: () => T): T {
 /** Writes through node:fs, which is how pino and other fast loggers print. */
 export function watchFileWrites(listener: WriterListener): Undo {
   const files = builtin<{ promises: object }>("node:fs");
-  const dataOf = ([, chunk, offset]: unknown[]) => Array.isArray(chunk) ? decodeAll(chunk) : asData(chunk, offset);
+  const dataOf = ([, chunk, ...rest]: unknown[]) => asData(chunk, ...rest);
   const writes = ["write", "writev", "writeFile", "appendFile"];
   return undoAll([
     ...writes.map((name) =>
       wrapMethod(files, `${name}Sync`, (call, values) => {
-        return isTerminalFile(listener, values[0]) ? listener.aroundWrite(call, dataOf(values)) : call();
+        return isTerminalFile(listener, values[0]) ? writeNow(listener, call, dataOf(values)) : call();
       })
     ),
-    ...[...writes, "open", "openSync"].map((name) => watchFileUse(files, name, listener)),
+    ...writes.map((name) =>
+      wrapMethod(files, name, (call, values) => {
+        if (!isTerminalFile(listener, values[0])) return call();
+        const data = dataOf(values);
+        return listener.divert(data) ? callBack(values, byteLength(data), values[1]) : announceWrite(listener, call);
+      })
+    ),
+    ...["open", "openSync"].map((name) => watchFileUse(files, name, listener)),
     ...["writeFile", "appendFile", "open"].map((name) => watchFileUse(files.promises, name, listener)),
   ]);
 }

@@ -22,6 +22,8 @@ export interface NodeWritable {
   rows?: number;
   /** False once the stream has ended or failed. */
   writable?: boolean;
+  /** How much it has yet to send. */
+  writableLength?: number;
   /** Adds a listener. */
   once?(event: "error", listener: () => void): unknown;
 }
@@ -30,6 +32,13 @@ const OPTIONS = { colorLevel: checkLevel, unicode: checkBoolean };
 const underlying = new WeakMap<Output, Output>();
 /** The streams of `toOutput`, which like the standard ones are judged by the environment. */
 const streams = new WeakSet<Output>();
+
+const writables = new WeakMap<Output, NodeWritable>();
+
+/** Whether a stream has yet to send what it was given. */
+export function isBacklogged(output: Output): boolean {
+  return Boolean(writables.get(output)?.writableLength);
+}
 
 /** The output that text written to `output` ends up on. */
 export function destinationOf(output: Output): Output {
@@ -124,7 +133,27 @@ export function toOutput(stream: NodeWritable, options: OutputOptions = {}): Out
     unicode: options.unicode ?? detectUnicode(runtime()),
   };
   if (options.colorLevel === undefined) streams.add(output);
+  writables.set(output, stream);
   return output;
+}
+
+function isNodeWritable(value: unknown): value is NodeWritable {
+  const { write, size, colorLevel } = Object(value);
+  return typeof write === "function" && size === undefined && colorLevel === undefined;
+}
+
+/** One output for each stream, so that all who draw on it share its owner. */
+const outputs = new WeakMap<NodeWritable, Output>();
+
+/** For an option that takes an output or a Node stream. */
+export function checkDestination(action: string, name: string, value: unknown): void {
+  if (!isNodeWritable(value)) checkOutput(action, name, value);
+}
+
+export function asOutput(given: Output | NodeWritable): Output {
+  if (!isNodeWritable(given)) return given;
+  if (!outputs.has(given)) outputs.set(given, toOutput(given));
+  return outputs.get(given)!;
 }
 
 /**

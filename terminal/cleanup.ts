@@ -14,8 +14,16 @@ export interface Changes {
   readonly modes?: readonly Mode[];
   /** The bytes that undo its other changes. */
   readonly undo?: string;
+  /** It has signal listeners of its own, so a guard is of use only if it also acts after SIGKILL. */
+  readonly hasOwnListeners?: boolean;
   /** When to use signal listeners, which change how the program takes a signal. By default, never. */
   readonly listeners?: "always" | "withoutGuard" | undefined;
+}
+
+interface Guard {
+  readonly user: Restorable;
+  readonly text: string;
+  readonly stop: Undo;
 }
 
 /** Milliseconds between two signs of life of the event loop, and without one, after which it counts as blocked. */
@@ -29,7 +37,7 @@ export class CrashCleanup {
   readonly #modes: ModeList;
   /** A start takes several milliseconds, and a program may run a thousand short bars in a row. */
   readonly #starts = new RateLimiter(20, 10);
-  #guard: { user: Restorable; text: string; stop: Undo } | undefined;
+  #guard: Guard | undefined;
   #unregisterGuard: Undo | undefined;
   #tickedAt = 0;
   #stopTicker: Undo | undefined;
@@ -50,9 +58,9 @@ export class CrashCleanup {
   }
 
   /** Says whether the changes would be undone. With no changes, it ends the guard and the listeners. */
-  protect(user: Restorable, { modes = [], undo = "", listeners }: Changes = {}): boolean {
-    if (undo || modes.length > 0) this.#setGuard(user, undo + undoModes([...this.#modes.all, ...modes]));
-    else if (!this.#guard || this.hasGuard(user)) this.#setGuard(user, "");
+  protect(user: Restorable, { modes = [], undo = "", hasOwnListeners, listeners }: Changes = {}): boolean {
+    const text = undo || modes.length > 0 ? undo + undoModes([...this.#modes.all, ...modes]) : "";
+    if (text || !this.#guard || this.hasGuard(user)) this.#setGuard(user, text, hasOwnListeners);
     this.#listen(user, listeners === "always" || (listeners === "withoutGuard" && !this.#guard));
     return this.hasGuard(user) || this.hasListeners;
   }
@@ -63,11 +71,11 @@ export class CrashCleanup {
     return this.hasListeners;
   }
 
-  #setGuard(user: Restorable, text: string): void {
+  #setGuard(user: Restorable, text: string, mustOutlive = false): void {
     const old = this.#guard;
     if (text === old?.text) return;
     const starts = text !== "" && this.isGuardPossible && this.#starts.tryTake(performance.now());
-    this.#guard = starts ? this.#startGuard(user, text) : undefined;
+    this.#guard = starts ? this.#startGuard(user, text, mustOutlive) : undefined;
     if (old && !this.#guard) user.restore();
     old?.stop();
     // Where listeners undo a part of the text, the guard must not do so again.
@@ -82,14 +90,14 @@ export class CrashCleanup {
       }, false));
   }
 
-  #startGuard(user: Restorable, text: string): { user: Restorable; text: string; stop: Undo } | undefined {
+  #startGuard(user: Restorable, text: string, mustOutlive: boolean): Guard | undefined {
     try {
-      const stop = runtime().startGuard(text, this.#stream!);
+      const stop = runtime().startGuard(text, this.#stream!, mustOutlive);
       if (stop) return { user, text, stop };
     } catch {
       // There is no shell, or no permission to start one.
     }
-    this.isGuardPossible = false;
+    if (!mustOutlive) this.isGuardPossible = false;
   }
 
   /** While the event loop is blocked, listeners would keep Ctrl-C from working. */

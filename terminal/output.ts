@@ -50,3 +50,7 @@ export function usableSize(size: Partial<Size> | undefined, fallback: Size = DEF
   const usable = (value: number | undefined) => Number.isFinite(value) && value! >= 1 ? Math.floor(value!) : undefined;
   return { columns: usable(size?.columns) ?? fallback.columns, rows: usable(size?.rows) ?? fallback.rows };
 }
+
+export function isSameSize(size: Size, earlier: Size | undefined): boolean {
+  return size.columns === earlier?.columns && size.rows === earlier.rows;
+}

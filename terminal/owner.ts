@@ -3,7 +3,7 @@
 import { counted, type Undo } from "../internal/hooks.ts";
 import { processWide, runtime } from "../runtime/current.ts";
 import { ancestry } from "../runtime/job.ts";
-import type { Interceptor, StreamName, WriterListener } from "../runtime/runtime.ts";
+import type { Divert, Interceptor, StreamName, WriterListener } from "../runtime/runtime.ts";
 import { noteWait } from "../runtime/stops.ts";
 import { terminalStreams } from "../runtime/writers.ts";
 import { CrashCleanup } from "./cleanup.ts";
@@ -61,6 +61,8 @@ export class TerminalOwner implements WriterListener {
     this.display?.settle();
     runtime().write(this.streams[0]!, bytes);
   }
+
+  readonly divert: Divert = (output) => this.#listeners.some(({ divert }) => divert?.(output));
 
   readonly aroundWrite: Interceptor = (write, data, values) => {
     return this.#nest(write, ({ aroundWrite }, inner) => aroundWrite ? aroundWrite(inner, data, values) : inner());

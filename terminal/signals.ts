@@ -10,6 +10,8 @@ export interface Restorable {
   /** With no `cause`, the process goes on, but nothing would undo the changes if it died. */
   restore(cause?: Signal | ExitMoment): void;
   reapply(): void;
+  /** Is asked first. Returns true if it has left the signal to the program, and so nothing is restored. */
+  passOn?(signal: Signal): boolean;
 }
 
 const SIGNALS: readonly Signal[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGTSTP"];
@@ -38,11 +40,24 @@ class SignalListeners {
     this.#deliver(signal, "job");
   }
 
+  /** Takes our listener for a signal off, until the returned function is called. */
+  unlisten(signal: Signal): Undo {
+    this.#listenFor(signal, false);
+    return () => this.#listen();
+  }
+
+  #listenFor(signal: Signal, isWanted: boolean): void {
+    const onSignal = () => {
+      if (![...this.#users.keys()].some((user) => user.passOn?.(signal))) this.#deliver(signal, "process");
+    };
+    this.#listeners.set(
+      signal,
+      hold(this.#listeners.get(signal), isWanted, () => runtime().onSignal(signal, onSignal)),
+    );
+  }
+
   #listen(isWanted = [...this.#users.values()].includes(true)): void {
-    for (const signal of SIGNALS) {
-      const start = () => runtime().onSignal(signal, () => this.#deliver(signal, "process"));
-      this.#listeners.set(signal, hold(this.#listeners.get(signal), isWanted, start));
-    }
+    for (const signal of SIGNALS) this.#listenFor(signal, isWanted);
     // The process can live through a crash.
     this.#unhookExit = hold(this.#unhookExit, isWanted, () => onExit((moment) => this.#restore(moment, 0)));
   }

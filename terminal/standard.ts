@@ -86,8 +86,8 @@ class Standard implements StandardOutput {
     checkString(`write to ${this.#name}`, "text", text);
     const write = () => runtime().write(this.#name, text);
     const listener = this.isTerminal && ownWrites().listener;
-    if (listener) listener.aroundWrite(write, text);
-    else write();
+    if (!listener) write();
+    else if (!listener.divert(text)) listener.aroundWrite(write, text);
   }
 
   size(): Size | undefined {

@@ -13,8 +13,9 @@ import { beginSynchronizedUpdate, clearToEndOfScreen, endSynchronizedUpdate } fr
 import { sliceAnsi } from "../../text/slice.ts";
 import { Clusters, visibleLength } from "../../text/width.ts";
 import { cellAfter, type OpenLine } from "../open_line.ts";
+import { isSameSize } from "../output.ts";
 import { changeRow, ERASE_ROW, withoutWrapping } from "../row_diff.ts";
-import { type Frame, isSameSize, type PaintOptions, type Region, type Surface } from "./region.ts";
+import type { Frame, PaintOptions, Region, Surface } from "./region.ts";
 
 const NEW_ROW = "\r\n";
 const PAST_THE_EDGE = 999;

@@ -7,11 +7,11 @@ import type { Interceptor, Size } from "../../runtime/runtime.ts";
 import { noteWait, watchStops } from "../../runtime/stops.ts";
 import { startTicker } from "../../runtime/timers.ts";
 import { OpenLine } from "../open_line.ts";
-import { type Output, usableSize } from "../output.ts";
+import { isSameSize, type Output, usableSize } from "../output.ts";
 import { type LiveDisplay, type OutputListener, ownerOf, type TerminalOwner } from "../owner.ts";
 import { streamNameOf } from "../standard.ts";
 import { PutBackSchedule } from "./put_back.ts";
-import { type Frame, isSameSize } from "./region.ts";
+import type { Frame } from "./region.ts";
 import { type FrameRequest, type Placement, RegionSwitch } from "./region_switch.ts";
 
 /** What a frame has to fit in. */
@@ -121,7 +121,7 @@ export class LiveArea implements LiveDisplay {
   print(output: Output, text: string): void {
     // A terminal of the user's own has no driver to add carriage returns.
     const lines = streamNameOf(this.#output) ? text : text.replace(/\r?\n/g, "\r\n");
-    this.#aroundWrite(() => output.write(lines), lines);
+    if (!this.#owner.divert(lines)) this.#aroundWrite(() => output.write(lines), lines);
   }
 
   suspend(): void {

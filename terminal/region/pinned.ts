@@ -17,8 +17,9 @@ import {
   resetScrollRegion,
   setScrollRegion,
 } from "../../screen.ts";
+import { isSameSize } from "../output.ts";
 import { changeRow, withoutWrapping } from "../row_diff.ts";
-import { type Frame, isSameSize, type PaintOptions, type Region, type Surface } from "./region.ts";
+import type { Frame, PaintOptions, Region, Surface } from "./region.ts";
 
 /** IND: down one row, scrolling if need be. Unlike a line feed, it keeps the column. */
 const INDEX = "\x1bD";

@@ -40,7 +40,3 @@ export interface Region {
   /** Assumes nothing more about the screen, and leaves no mode set. */
   forget(): void;
 }
-
-export function isSameSize(size: Size, earlier: Size | undefined): boolean {
-  return size.columns === earlier?.columns && size.rows === earlier.rows;
-}

@@ -76,7 +76,7 @@ function discardInput(): Undo {
     if (bytes.includes(ControlCode.ETX)) signals().raiseTyped("SIGINT");
     else if (bytes.includes(ControlCode.SUB)) signals().raiseTyped("SIGTSTP");
   }
-  const lease = leaseStdin({ onData, onEnd() {}, keepsAlive: false });
+  const lease = leaseStdin({ onData, onEnd() {}, keepsAlive: () => false });
   return lease.release;
 }
 

@@ -20,6 +20,7 @@ const BELOW = {
   chain: PURE,
   terminal: [...PURE, "runtime"],
   input: [...PURE, "runtime", "terminal"],
+  fullscreen: [...PURE, "runtime", "terminal", "input"],
   bar: [...PURE, "runtime", "terminal"],
   download: [...PURE, "runtime", "terminal", "bar"],
   upload: [...PURE, "runtime", "terminal", "bar", "download"],

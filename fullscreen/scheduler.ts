@@ -1,0 +1,51 @@
+// Decides when a frame is painted: at the end of the tick that asks for it, but never faster than the terminal takes it.
+
+import type { Undo } from "../internal/hooks.ts";
+import { later } from "../runtime/timers.ts";
+
+/** A frame that took more milliseconds than this is followed by as long a rest, so that the program gets its turn. */
+const SLOW_FRAME = 20;
+const LONGEST_REST = 100;
+/** Milliseconds between two looks at whether a frame that has to wait may go. */
+const LOOK_INTERVAL = 10;
+
+export class FrameScheduler {
+  readonly #paint: () => void;
+  readonly #isBacklogged: () => boolean;
+  #isRequested = false;
+  /** Set during the rest after a frame. All the keys of one read then share the next frame. */
+  #endRest: Undo | undefined;
+  #restsUntil = 0;
+
+  constructor(paint: () => void, isBacklogged: () => boolean) {
+    this.#paint = paint;
+    this.#isBacklogged = isBacklogged;
+  }
+
+  request(): void {
+    if (!this.#isRequested && !this.#endRest) queueMicrotask(this.#run);
+    this.#isRequested = true;
+  }
+
+  cancel(): void {
+    this.#isRequested = false;
+    this.#endRest?.();
+  }
+
+  readonly #run = (): void => {
+    this.#endRest = undefined;
+    if (!this.#isRequested) return;
+    const start = performance.now();
+    if (this.#isBacklogged() || start < this.#restsUntil) return this.#rest(LOOK_INTERVAL);
+    this.#isRequested = false;
+    // The rest begins first, since a frame's function may ask for the next frame or close the screen.
+    this.#rest(0);
+    this.#paint();
+    const end = performance.now();
+    this.#restsUntil = end - start > SLOW_FRAME ? end + Math.min(end - start, LONGEST_REST) : 0;
+  };
+
+  #rest(milliseconds: number): void {
+    this.#endRest = later(milliseconds, this.#run);
+  }
+}
