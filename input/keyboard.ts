@@ -179,8 +179,9 @@ export class Keyboard implements Restorable {
     if (!this.#isTerminal || event.type !== "key" || !event.ctrl) return false;
     if (this.#clients.find((client) => client.signals !== undefined)?.signals === false) return false;
     const signal = matches(event, "ctrl+c") ? "SIGINT" : matches(event, "ctrl+z") ? "SIGTSTP" : undefined;
+    if (!signal || !runtime().signals().includes(signal)) return false;
     this.#typedSignal ??= signal;
-    return signal !== undefined;
+    return true;
   }
 
   #open(): void {

@@ -28,6 +28,7 @@ function createBareRuntime(): Runtime {
     ...{ mayReadEnv: no, mayAccess: no, isTerminal: no, hasWorker: no, hasSignalListener: no, mayReopenTerminal: no },
     ...{ windowsBuild: nothing, env: nothing, size: nothing, startGuard: nothing, raise: nothing },
     ...{ intercept: noHook, watchWriters: noHook, onResize: noHook, onExit: noHook, onSignal: noHook },
+    signals: () => [],
     cpuTime: () => 0,
     memory: () => 0,
   };

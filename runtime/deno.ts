@@ -4,7 +4,16 @@ import { type Undo, undoAll } from "../internal/hooks.ts";
 import { nodeProcess, writeAll } from "./builtins.ts";
 import { type DenoSignals, hasSignalListener, resourcesOf, WorkerGuard } from "./deno_guard.ts";
 import { type DenoWriters, interceptOwnWrites, watchWriters } from "./deno_writers.ts";
-import { buildOf, guardArguments, hasThread, mayHaveProxy, millisecondsOf, SHELL } from "./node.ts";
+import {
+  buildOf,
+  guardArguments,
+  hasThread,
+  mayHaveProxy,
+  millisecondsOf,
+  POSIX_SIGNALS,
+  SHELL,
+  WINDOWS_SIGNALS,
+} from "./node.ts";
 import type { Runtime, Size, StreamName, Ticker } from "./runtime.ts";
 import { interceptSinks, terminalStreams } from "./writers.ts";
 
@@ -40,6 +49,7 @@ export interface DenoApi extends DenoSignals, DenoWriters, Record<"stdin" | Stre
     querySync(permission: { name: string }): { state: string };
   };
   openSync(path: string): DenoFile;
+  dlopen(path: string, symbols: object): { symbols: Record<string, (...values: number[]) => number>; close(): void };
   exit(code: number): never;
   osRelease(): string;
   consoleSize(): Size;
@@ -57,7 +67,7 @@ export function isDenoBefore({ version }: DenoApi, major: number, minor: number)
 }
 
 /** What a shell reports for a process that these signals have ended. */
-const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143, SIGBREAK: 149 };
 
 /** From 2.3 on, Deno lets these be read, though it says that they would prompt. */
 const FREE_VARIABLES = ["NO_COLOR", "FORCE_COLOR"];
@@ -144,6 +154,23 @@ function startShellGuard(deno: DenoApi, text: string, stream: StreamName): Undo 
   };
 }
 
+/**
+ * On Windows, `Deno.kill` ends the process without a word to its listeners. Only the console can call those that were
+ * given to `Deno.addSignalListener`. Says whether it has.
+ */
+function pressCtrlC(deno: DenoApi): boolean {
+  try {
+    const kernel = deno.dlopen("kernel32.dll", {
+      GenerateConsoleCtrlEvent: { parameters: ["u32", "u32"], result: "i32" },
+    });
+    const result = kernel.symbols.GenerateConsoleCtrlEvent!(0, 0);
+    kernel.close();
+    return result !== 0;
+  } catch {
+    return false;
+  }
+}
+
 function isJupyter(deno: DenoApi): boolean {
   try {
     return deno.jupyter !== undefined;
@@ -185,10 +212,14 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
   const maySignalItself = () => !isDenoBefore(deno, 2, 9) || isGranted("run");
   const workerGuard = new WorkerGuard(deno);
 
-  function onSignal(signal: string, listener: () => void): Undo {
-    if (isWindows && signal !== "SIGINT" && signal !== "SIGWINCH") return () => {};
-    deno.addSignalListener(signal, listener);
-    return () => deno.removeSignalListener(signal, listener);
+  /** Gives `undefined` for a signal that this version lacks on this system. */
+  function listen(signal: string, listener: () => void): Undo | undefined {
+    try {
+      deno.addSignalListener(signal, listener);
+      return () => deno.removeSignalListener(signal, listener);
+    } catch {
+      return undefined;
+    }
   }
 
   function pollSize(listener: () => void): Undo {
@@ -261,14 +292,8 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
         readLink: deno.readLinkSync,
       },
     },
-    onResize(_, listener) {
-      try {
-        return onSignal("SIGWINCH", listener);
-      } catch {
-        // On Windows, older versions have no such event.
-        return pollSize(listener);
-      }
-    },
+    // On Windows, older versions have no such event.
+    onResize: (_, listener) => listen("SIGWINCH", listener) ?? pollSize(listener),
     onExit(listener) {
       // A crash fires no `unload`, but these come before its message.
       function onCrash(event: Event): void {
@@ -280,11 +305,11 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
         onGlobal("unhandledrejection", onCrash),
       ]);
     },
+    // Nothing but the signal can stop a process.
+    signals: () =>
+      isWindows ? WINDOWS_SIGNALS : POSIX_SIGNALS.filter((name) => name !== "SIGTSTP" || maySignalItself()),
     onSignal(signal, listener) {
-      if (isWindows) return onSignal(signal, listener);
-      // Nothing but the signal can stop a process.
-      if (signal === "SIGTSTP" && !maySignalItself()) return () => {};
-      const undo = onSignal(signal, listener);
+      const undo = listen(signal, listener) ?? (() => {});
       // Deno calls listeners in the order in which they were added, even those that were prepended. Those on `process`
       // go behind ours, so that a `once` listener is still there to be counted.
       for (const each of nodeProcess().rawListeners(signal)) nodeProcess().off(signal, each).on(signal, each);
@@ -292,11 +317,13 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
     },
     hasSignalListener: (signal) => hasSignalListener(deno, signal),
     raise(signal, target) {
+      const isHeard = hasSignalListener(deno, signal);
       if (isWindows) {
-        if (signal !== "SIGTSTP" && !nodeProcess().emit(signal)) deno.kill(deno.pid, "SIGTERM");
-      } else if (maySignalItself() || hasSignalListener(deno, signal)) {
-        deno.kill(target === "job" && isGranted("run") ? 0 : deno.pid, signal);
-      } else if (signal !== "SIGTSTP") deno.exit(EXIT_CODES[signal]);
+        if (isHeard && ((isGranted("ffi") && pressCtrlC(deno)) || nodeProcess().emit(signal))) return;
+      } else if (isHeard || maySignalItself()) {
+        return deno.kill(target === "job" && isGranted("run") ? 0 : deno.pid, signal);
+      }
+      if (signal !== "SIGTSTP") deno.exit(EXIT_CODES[signal]);
     },
     mayReopenTerminal: (path) => !isWindows && !hasPendingRead && isGranted("read", { path }),
     ...hasPendingRead && { pendingRead: pendingReadOf(deno) },

@@ -2,7 +2,7 @@
 
 import { type Undo, undoAll, withoutHooks, wrapMethod } from "../internal/hooks.ts";
 import { builtin, nodeProcess, type NodeStream, onProcess, writeAll } from "./builtins.ts";
-import type { Runtime, StreamName, WriterListener } from "./runtime.ts";
+import type { Runtime, Signal, StreamName, WriterListener } from "./runtime.ts";
 import {
   announceWrite,
   asData,
@@ -39,6 +39,9 @@ interface Child {
 }
 
 export const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 };
+export const POSIX_SIGNALS: readonly Signal[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGTSTP"];
+/** Ctrl-C and Ctrl-Break. */
+export const WINDOWS_SIGNALS: readonly Signal[] = ["SIGINT", "SIGBREAK"];
 export const SHELL = "/bin/sh";
 export const GUARD_NAME = "konsoru-guard";
 
@@ -260,12 +263,14 @@ export function createNodeRuntime(isHoldingText = holdsText): Runtime {
     },
     // Node prints an uncaught error after this event.
     onExit: (listener) => onProcess("exit", () => listener("last")),
-    onSignal: (signal, listener) => isWindows && signal !== "SIGINT" ? () => {} : onProcess(signal, listener),
+    signals: () => isWindows ? WINDOWS_SIGNALS : POSIX_SIGNALS,
+    onSignal: onProcess,
     showsSignalListeners: true,
     hasSignalListener: (signal) => process.listenerCount(signal) > 0,
     raise(signal, target) {
       if (!isWindows) process.kill(target === "job" ? 0 : process.pid, signal);
-      else if (signal !== "SIGTSTP" && !process.emit(signal)) process.kill(process.pid, signal);
+      // There any signal ends the process at once, and `kill` does not take SIGBREAK.
+      else if (!process.emit(signal)) process.kill(process.pid, "SIGINT");
     },
     mayReopenTerminal: () => !isWindows,
     cpuTime: () => millisecondsOf(process.cpuUsage()),

@@ -12,7 +12,7 @@ export interface Size {
   rows: number;
 }
 
-export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGTSTP";
+export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGTSTP" | "SIGBREAK";
 
 /**
  * Runs around a write that other code makes to a terminal. `data` is `undefined` where the runtime does not show what
@@ -129,7 +129,8 @@ export interface Runtime {
    * listener must leave things fit to go on.
    */
   onExit(listener: (moment: ExitMoment) => void): Undo;
-  /** Does nothing for a signal that the system lacks. */
+  /** The signals that can end or stop the process here, and that we can hear and raise. */
+  signals(): readonly Signal[];
   onSignal(signal: Signal, listener: () => void): Undo;
   /** Whether `process.listenerCount` counts our listeners. */
   readonly showsSignalListeners?: boolean;

@@ -9,6 +9,8 @@ export type Environment = Pick<Runtime, "env" | "mayReadEnv" | "windowsBuild">;
 
 const FIRST_256_COLOR_BUILD = 10586;
 const FIRST_24_BIT_BUILD = 14931;
+/** Windows 11, where a console is Windows Terminal, or else takes the characters that its font lacks from another. */
+const FIRST_UNICODE_BUILD = 22000;
 
 export function isDumb({ env }: Environment): boolean {
   return env("TERM") === "dumb";
@@ -61,8 +63,11 @@ export function detectUnicode({ env, windowsBuild }: Environment): boolean {
   const chosen = env("KONSORU_UNICODE");
   if (chosen) return !isOff(chosen);
   // The fonts of the old Windows console and of the Linux console lack eighths of a block, and braille.
-  if (windowsBuild() !== undefined) {
-    return Boolean(env("WT_SESSION") || env("TERM_PROGRAM") || env("ConEmuTask") || env("TERM"));
+  const build = windowsBuild();
+  if (build !== undefined) {
+    // As the default terminal, Windows Terminal sets no variable.
+    return build >= FIRST_UNICODE_BUILD ||
+      ["WT_SESSION", "TERM_PROGRAM", "ConEmuTask", "TERM"].some((name) => env(name));
   }
   if (env("TERM") === "linux") return false;
   const locale = env("LC_ALL") || env("LC_CTYPE") || env("LANG");

@@ -14,8 +14,6 @@ export interface Restorable {
   passOn?(signal: Signal): boolean;
 }
 
-const SIGNALS: readonly Signal[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGTSTP"];
-
 class SignalListeners {
   /** The oldest first, each with whether it needs the listeners. */
   readonly #users = new Map<Restorable, boolean>();
@@ -37,7 +35,7 @@ class SignalListeners {
 
   /** Does what the terminal would on Ctrl-C or Ctrl-Z, which in raw mode it leaves to us. */
   raiseTyped(signal: Signal): void {
-    this.#deliver(signal, "job");
+    if (runtime().signals().includes(signal)) this.#deliver(signal, "job");
   }
 
   /** Takes our listener for a signal off, until the returned function is called. */
@@ -57,7 +55,7 @@ class SignalListeners {
   }
 
   #listen(isWanted = [...this.#users.values()].includes(true)): void {
-    for (const signal of SIGNALS) this.#listenFor(signal, isWanted);
+    for (const signal of runtime().signals()) this.#listenFor(signal, isWanted);
     // The process can live through a crash.
     this.#unhookExit = hold(this.#unhookExit, isWanted, () => onExit((moment) => this.#restore(moment, 0)));
   }

@@ -112,6 +112,9 @@ test("a locale or a console without Unicode gets ASCII", () => {
     [{ LANG: "C", LC_ALL: "" }, false],
     [{ LANG: "C.UTF-8", TERM: "linux" }, false],
     [{}, false, 19045],
+    [{}, true, 22000],
+    [{}, true, 26100],
+    [{ KONSORU_UNICODE: "0" }, false, 26100],
     [{ WT_SESSION: "id" }, true, 19045],
     [{ TERM_PROGRAM: "vscode" }, true, 19045],
   ]);
