@@ -1,6 +1,7 @@
 // Leaves a signal to the program's own listeners, with the screen still open.
 
-import { onProcess } from "../runtime/builtins.ts";
+import { undoAll, wrapMethod } from "../internal/hooks.ts";
+import { nodeProcess, onProcess } from "../runtime/builtins.ts";
 import { runtime } from "../runtime/current.ts";
 import type { Signal } from "../runtime/runtime.ts";
 import { signals } from "../terminal/signals.ts";
@@ -21,8 +22,11 @@ export function passOn(signal: Signal, isTyped: boolean): boolean {
     // The rest of the job must not stop while we go on.
     if (isHandled) runtime().raise(signal, signal === "SIGTSTP" ? "process" : "job");
   } else if (runtime().showsSignalListeners) {
-    // Such a listener acts only if it finds itself alone.
-    const unwatch = onProcess("removeListener", () => runtime().hasSignalListener(signal) || listenAgain());
+    // Such a listener acts only if it finds itself alone. Bun's `process` does not tell when a listener goes.
+    const unwatch = undoAll([
+      onProcess("removeListener", () => runtime().hasSignalListener(signal) || listenAgain()),
+      wrapMethod(nodeProcess(), "kill", (call) => (listenAgain(), call())),
+    ]);
     queueMicrotask(() => (unwatch(), listenAgain()));
   } else {
     passing = signal;

@@ -25,7 +25,7 @@ function snapshot(value: unknown, colors: boolean): object {
   return { [Symbol.for("nodejs.util.inspect.custom")]: show, toString: show, toJSON: show };
 }
 
-/** The methods that look inside their values, or at the stack, are left to Node's console. */
+/** For a call that looks at the stack, or inside values that cannot be copied. */
 function format({ method, values }: ConsoleCall, colorMode: boolean): string {
   type Console = new (options: object) => Record<string, (...values: unknown[]) => void>;
   let text = "";
@@ -36,11 +36,23 @@ function format({ method, values }: ConsoleCall, colorMode: boolean): string {
   return text;
 }
 
+/** Each runtime draws tables in its own way, so it gets a copy of the data to draw later. */
+function keepTable(call: ConsoleCall, colors: boolean): KeptCall | string {
+  const text = format(call, colors);
+  try {
+    call.values.splice(0, Infinity, ...structuredClone(call.values));
+    return { print: call.print, size: text.length };
+  } catch {
+    return text;
+  }
+}
+
 /** Gives `undefined` for a call that reads the clock, and so cannot wait. */
 export function keepCall(call: ConsoleCall, colors: boolean): KeptCall | string | undefined {
   const { method, values, print } = call;
   if (method.startsWith("time")) return undefined;
-  if (method === "table" || method === "dir" || method === "trace") return format(call, colors);
+  if (method === "table") return keepTable(call, colors);
+  if (method === "dir" || method === "trace") return format(call, colors);
   if (method === "assert" && values[0]) return "";
   let size = CALL_SIZE;
   values.forEach((value, index) => {
