@@ -26,7 +26,7 @@ const RUNNERS: Record<string, Runner> = {
     summary: { passed: /\| (\d+) passed/, failed: /\| (\d+) failed/, skipped: /\| (\d+) ignored/ },
   },
   bun: {
-    command: (file) => [binaries.bun, "test", `./${file}`],
+    command: (file) => [binaries.bun, "test", `--timeout=${FILE_TIMEOUT}`, `./${file}`],
     summary: { passed: /^ *(\d+) pass$/m, failed: /^ *(\d+) fail$/m, skipped: /^ *(\d+) skip$/m },
   },
   node: {
@@ -37,6 +37,26 @@ const RUNNERS: Record<string, Runner> = {
 
 /** Milliseconds after which a test file counts as hung. */
 const FILE_TIMEOUT = 400_000;
+/** Files that choose the runtimes of their programs themselves, so that a second run would only repeat the first. */
+const RUN_ONCE = /^tests\/(package\/|runtime\/deno\.|live\/signal_timing\.)/;
+/** What takes longest starts first, so that no core is idle at the end. */
+const ORDER = [
+  "package/install",
+  "live/guest",
+  "package/recipes",
+  "live/",
+  "process",
+  "examples/",
+  "megamaid/",
+  "load/",
+];
+/** A test on a terminal mostly waits. */
+const WORKERS = Math.min(12, 3 * availableParallelism());
+
+function rankOf(file: string): number {
+  const index = ORDER.findIndex((part) => file.includes(part));
+  return index === -1 ? ORDER.length : index;
+}
 
 const given = process.argv.slice(2);
 const chosen = given.filter((word) => word in RUNNERS);
@@ -44,10 +64,10 @@ const filters = given.filter((word) => !(word in RUNNERS));
 const files = readdirSync("tests", { recursive: true, encoding: "utf8" }).map((name) => `tests/${name}`).sort()
   // These need JSR, other runtimes or Wine, and have scripts of their own.
   .filter((file) => file.endsWith(".test.ts") && !/^tests\/(std|versions|wine)\//.test(file))
-  .filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)));
-// The package's tests start all three runtimes themselves.
+  .filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)))
+  .sort((a, b) => rankOf(a) - rankOf(b));
 const queue = files.flatMap((file) =>
-  (file.startsWith("tests/package/") ? ["node"] : chosen.length > 0 ? chosen : Object.keys(RUNNERS))
+  (RUN_ONCE.test(file) ? ["node"] : chosen.length > 0 ? chosen : Object.keys(RUNNERS))
     .map((runtime) => ({ file, runtime }))
 );
 const totals: Counts = { passed: 0, failed: 0, skipped: 0 };
@@ -55,6 +75,7 @@ const totals: Counts = { passed: 0, failed: 0, skipped: 0 };
 async function runFile(runtime: string, file: string): Promise<void> {
   const { command, summary } = RUNNERS[runtime]!;
   const [program, ...values] = command(file);
+  const start = performance.now();
   const child = spawn(program, values, {
     env: { ...process.env, NO_COLOR: "1" },
     stdio: ["ignore", "pipe", "pipe"],
@@ -70,14 +91,14 @@ async function runFile(runtime: string, file: string): Promise<void> {
   const failed = count("failed") || (status !== 0 || passed + skipped === 0 ? 1 : 0);
   if (failed > 0) console.log(output);
   const skips = skipped > 0 ? `; ${skipped} skipped, for lack of a system tool` : "";
-  console.log(`${failed > 0 ? "FAIL" : "ok  "} ${runtime.padEnd(4)} ${file} (${passed}${skips})`);
+  const seconds = ((performance.now() - start) / 1000).toFixed(1);
+  console.log(`${failed > 0 ? "FAIL" : "ok  "} ${runtime.padEnd(4)} ${file} (${passed} in ${seconds} s${skips})`);
   totals.passed += passed;
   totals.failed += failed;
   totals.skipped += skipped;
 }
 
-// The tests on terminals mostly wait.
-await Promise.all(Array.from({ length: Math.min(8, availableParallelism() + 1) }, async () => {
+await Promise.all(Array.from({ length: WORKERS }, async () => {
   for (let next; (next = queue.shift());) await runFile(next.runtime, next.file);
 }));
 console.log(`${totals.passed} passed, ${totals.failed} failed`);

@@ -67,7 +67,7 @@ test("no call yields a malformed sequence", () => {
       try {
         result = generate(first, second);
       } catch (error) {
-        assert.match(error.message, /^Cannot /, `${name}: ${error.stack}`);
+        if (!error.message.startsWith("Cannot ")) assert.fail(`${name}: ${error.stack}`);
       }
       if (typeof result !== "string") continue;
       assert.match(result, wellFormed, name);

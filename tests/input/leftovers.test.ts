@@ -2,9 +2,8 @@
 
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { command, environment, eventually, quote, test } from "../rig/runtime.ts";
+import { openPty } from "../rig/pty.ts";
+import { command, eventually, quote, test } from "../rig/runtime.ts";
 import { TestTerminal } from "../rig/terminal.ts";
 
 /** Teaches xterm.js kitty's stacks of flags: "separate stacks for the main and alternate screens". */
@@ -23,15 +22,12 @@ async function play(values, permissions, use) {
   const program = quote([...command("tests/programs/kitty.ts", permissions), ...values]);
   const script =
     `trap : INT; ${program}; echo ended; read -r line; echo "left $(printf %s "$line" | wc -c)"; sleep 600`;
-  const [bun, host] = command("tests/rig/pty_host.ts", [], "bun");
-  const child = spawn(bun, [host, "80", "24", script], { env: environment({ TERM: "xterm-kitty" }) });
-  const send = (keys) => child.stdin.write(`${JSON.stringify({ keys })}\n`);
   const terminal = new TestTerminal();
+  const { type: send, close } = openPty(script, { env: { TERM: "xterm-kitty" } }, (bytes) => terminal.write(bytes));
   let late = "";
   const beforePop = () => (send(late), late = "");
   const stacks = addKittyFlags(terminal.xterm, { send, beforePop });
   terminal.xterm.onData(send);
-  child.stdout.on("data", (bytes) => terminal.write(bytes));
   const sees = (pattern) => eventually(async () => assert.match((await terminal.lines()).join("\n"), pattern));
   try {
     await sees(/ready/);
@@ -44,8 +40,7 @@ async function play(values, permissions, use) {
     assert.doesNotMatch(Buffer.concat(terminal.writes).toString(), /\^\[|\ufffd/);
     assert.deepEqual(stacks, { normal: [], alternate: [] });
   } finally {
-    child.stdin.end();
-    await once(child, "close");
+    await close();
   }
 }
 

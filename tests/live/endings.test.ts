@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import process from "node:process";
-import { command, quote, sleep, test } from "../rig/runtime.ts";
+import { command, quote, runtime, sleep, test } from "../rig/runtime.ts";
 import { testOnTerminals, withSession } from "../rig/session.ts";
 
 const program = (...values) => [...command("tests/programs/live.ts", ["-A"]), ...values];
@@ -96,13 +96,16 @@ test("after a stop and fg, a step that is overdue does not draw on the shell's l
 const numbered = (from, to) => Array.from({ length: to - from }, (_, index) => `line ${from + index}`);
 const LAST_ROWS = ["work1 12", "work2 12", "work3 12"];
 // With these flags Deno cannot read /proc, and so stands for other systems.
-const withoutProc = (...values) => [...command("tests/programs/live.ts", ["-RWE", "--allow-run"], "deno"), ...values];
+function withoutProc(...values) {
+  const words = [...command("tests/programs/live.ts", ["-RWE", "--allow-run"]), ...values];
+  return runtime === "deno" ? [["with no /proc", words]] : [];
+}
 
 for (
   const [name, line] of [
     ["", program("pausing", "stop")],
     ["in a loop that never yields", program("pausing", "stopInLoop")],
-    ["with no /proc", withoutProc("pausing", "stop")],
+    ...withoutProc("pausing", "stop"),
   ]
 ) {
   test(`after a stop and fg, a line that is logged erases none of the shell's ${name}`, () =>
@@ -122,7 +125,7 @@ test("after a stop and fg, a late message erases none of the shell's lines", () 
   }));
 
 for (const how of ["child", "busy", "sleep"]) {
-  for (const [name, line] of [["", program("pausing", how)], ["with no /proc", withoutProc("pausing", how)]]) {
+  for (const [name, line] of [["", program("pausing", how)], ...withoutProc("pausing", how)]) {
     test(`a ${how} pause is not taken for a stop ${name}`, () =>
       withSession("xterm", "PS1='> ' sh -i", { columns: 300 }, async (session) => {
         await session.sees(/^>$/);
@@ -152,7 +155,7 @@ testOnTerminals(
   },
 );
 
-for (const [name, line] of [["", program("stopped")], ["with no /proc", withoutProc("stopped")]]) {
+for (const [name, line] of [["", program("stopped")], ...withoutProc("stopped")]) {
   test(`the time for which a job is stopped is left out ${name}`, () =>
     withSession("xterm", "PS1='> ' sh -i", { columns: 300 }, async (session) => {
       await session.sees(/^>$/);

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readlinkSync } from "node:fs";
 import process from "node:process";
-import { command, eventually, quote, test, unguardedCommand } from "../rig/runtime.ts";
+import { command, eventually, quote, runtime, test, unguardedCommand } from "../rig/runtime.ts";
 import { testOnTerminals, withSession } from "../rig/session.ts";
 
 const program = (...values) => [...command("tests/programs/shared.ts", ["-A"]), ...values];
@@ -11,6 +11,8 @@ const program = (...values) => [...command("tests/programs/shared.ts", ["-A"]), 
 const withWorker = (...values) => [...command("tests/programs/shared.ts", ["-RWE"], "deno"), ...values];
 /** Node may start neither. */
 const unguarded = (...values) => [...unguardedCommand("tests/programs/shared.ts"), ...values];
+/** A case for one runtime is left to that runtime's run of this file. */
+const on = (name, ...cases) => runtime === name ? cases : [];
 const isPinned = (session) => session.sees(/^before\n+\nwork$/);
 const isReleased = (session) => eventually(async () => assert.equal((await session.modes()).margins, false));
 /** Once it is, a signal cannot kill it. */
@@ -84,12 +86,9 @@ for (
   const [name, words] of [
     ["", program("ending")],
     [" in a blocking loop", program("ending", "blocking")],
-    [
-      " with no guard",
-      unguarded("ending"),
-    ],
-    [" with no guard but a worker", withWorker("ending")],
-    [" with no guard but a worker, in a blocking loop", withWorker("ending", "blocking")],
+    ...on("node", [" with no guard", unguarded("ending")]),
+    ...on("deno", [" with no guard but a worker", withWorker("ending")]),
+    ...on("deno", [" with no guard but a worker, in a blocking loop", withWorker("ending", "blocking")]),
   ]
 ) {
   testOnTerminals(
@@ -114,10 +113,13 @@ for (
 }
 
 for (
-  const [name, words] of [["listeners", unguarded("ending")], ["a worker", withWorker("ending")], [
-    "a worker, in a blocking loop",
-    withWorker("ending", "blocking"),
-  ]]
+  const [name, words] of [
+    ...on("node", ["listeners", unguarded("ending")]),
+    ...on("deno", ["a worker", withWorker("ending")], [
+      "a worker, in a blocking loop",
+      withWorker("ending", "blocking"),
+    ]),
+  ]
 ) {
   test(`with no guard process, Ctrl-C releases the rows through ${name}`, () =>
     withSession("xterm", words, {}, async (session) => {
@@ -127,11 +129,13 @@ for (
     }));
 }
 
-test("with no guard, a blocking loop gets the listeners taken off, and Ctrl-C ends it", () =>
-  withSession("xterm", unguarded("ending", "blocking"), {}, async (session) => {
-    await session.sees((lines) => assert.deepEqual(lines, ["before", "work"]));
-    await isReleased(session);
-    await session.type("\x03");
-    await eventually(() => assert.equal(session.read("status"), "130\n"));
-    assert.equal((await session.modes()).cursor, true);
-  }));
+if (runtime === "node") {
+  test("with no guard, a blocking loop gets the listeners taken off, and Ctrl-C ends it", () =>
+    withSession("xterm", unguarded("ending", "blocking"), {}, async (session) => {
+      await session.sees((lines) => assert.deepEqual(lines, ["before", "work"]));
+      await isReleased(session);
+      await session.type("\x03");
+      await eventually(() => assert.equal(session.read("status"), "130\n"));
+      assert.equal((await session.modes()).cursor, true);
+    }));
+}

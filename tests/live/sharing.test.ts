@@ -61,10 +61,12 @@ for (const [name, reader] of Object.entries({ tee: "tee log", grep: "grep line",
   );
 }
 
-test("every line through a pipe is kept where no guard may be started", () => {
-  const words = command("tests/programs/shared.ts", ["--allow-env", "--allow-read"], "deno");
-  return withSession("xterm", `${quote([...words, "lines", "console"])} | cat`, {}, keepsEveryLine);
-});
+if (runtime === "deno") {
+  test("every line through a pipe is kept where no guard may be started", () => {
+    const words = command("tests/programs/shared.ts", ["--allow-env", "--allow-read"], "deno");
+    return withSession("xterm", `${quote([...words, "lines", "console"])} | cat`, {}, keepsEveryLine);
+  });
+}
 
 for (const [count, milliseconds] of [[40, 10], [5000, 0]]) {
   const line = `${program("blockingLines", `${count}`, `${milliseconds}`)} | grep line`;

@@ -11,8 +11,12 @@ export async function cue(name) {
   while (!isCued(name)) await new Promise((resolve) => setTimeout(resolve, 10));
 }
 
+// Taken before any bar has wrapped it, so that a pause is as silent as a slow disk.
+const { wait } = Atomics;
+
+/** Holds up the event loop, and leaves the cores to other tests. */
 export function block(milliseconds) {
-  for (const end = Date.now() + milliseconds; Date.now() < end;);
+  wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
 /** Runs the scenario that the command line names. */

@@ -7,6 +7,7 @@ const [scenario, count] = globalThis.Deno?.args ?? globalThis.process.argv.slice
 const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 const builtin = (name) => globalThis.process.getBuiltinModule(name);
 const encode = (text) => new TextEncoder().encode(text);
+const { wait } = Atomics;
 const exit = (status) => (globalThis.Deno ?? globalThis.process).exit(status);
 
 function startBars(options) {
@@ -36,6 +37,12 @@ async function printLines(bars, print = (text) => console.log(text)) {
 
 function work(bars, milliseconds) {
   for (const end = Date.now() + milliseconds; Date.now() < end;) bars.advance();
+}
+
+/** Work that never yields either, but that leaves the cores to other tests. */
+function slowWork(bars, milliseconds) {
+  const never = new Int32Array(new SharedArrayBuffer(4));
+  work({ advance: () => (wait(never, 0, 0, 10), bars.advance()) }, milliseconds);
 }
 
 function listen(listener) {
@@ -191,7 +198,7 @@ await {
     await underBars(async (bars) => {
       listen(() => heard++);
       console.log("ready");
-      work(bars, 2500);
+      slowWork(bars, 2500);
       await sleep(600);
     });
     exit(10 + heard);

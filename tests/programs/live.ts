@@ -167,7 +167,7 @@ await play({
     for (let line = 0; line < 12; line++) console.log(`line ${line}`);
     const progress = new Progress({ defaults: { template: "{label} {bar} {percent}", total: 1e12, theme: "ascii" } });
     const bars = ["a", "b", "c"].map((label) => progress.add({ label, current: 5e11 }));
-    if (blocks) { while (!isCued("finish")) bars[0].advance(); }
+    if (blocks) { while (!isCued("finish")) block(1), bars[0].advance(); }
     else await cue("finish");
     for (const bar of bars) bar.finish();
   },

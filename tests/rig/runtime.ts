@@ -51,9 +51,9 @@ export function sleep(milliseconds) {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }
 
-/** Calls `check` until it no longer throws. */
-export async function eventually(check, milliseconds = 20_000) {
-  for (const start = Date.now();; await sleep(20)) {
+/** Calls `check` until it no longer throws, with a `pause` between two calls. */
+export async function eventually(check, milliseconds = 20_000, pause = () => sleep(20)) {
+  for (const start = Date.now();; await pause()) {
     try {
       return await check();
     } catch (error) {
@@ -71,10 +71,12 @@ export async function withFolder(use) {
   }
 }
 
+let nodeHelp;
+
 /** The flags that turn Node's permission model on, with leave only to read files. */
 export function permissionFlags() {
-  const flags = execFileSync(binaries.node, ["--help"], { encoding: "utf8" });
-  return [/--(experimental-)?permission/.exec(flags)[0], "--allow-fs-read=*", "--no-warnings"];
+  nodeHelp ??= execFileSync(binaries.node, ["--help"], { encoding: "utf8", env: environment() });
+  return [/--(experimental-)?permission/.exec(nodeHelp)[0], "--allow-fs-read=*", "--no-warnings"];
 }
 
 /** The command for a program on a Node that may start no guard. */

@@ -2,30 +2,27 @@
 
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { command, environment, eventually, quote, run, test, withFolder } from "./runtime.ts";
+import { openPty } from "./pty.ts";
+import { eventually, quote, sleep, test, withFolder } from "./runtime.ts";
 import { TestTerminal } from "./terminal.ts";
+import { openTmux } from "./tmux.ts";
 
-function openXterm(script, { columns, rows, env, emulator }) {
+function openXterm(script, { columns, rows, env, emulator }, onChange) {
   const terminal = new TestTerminal({ columns, rows, emulator });
-  const [bun, host] = command("tests/rig/pty_host.ts", [], "bun");
-  const child = spawn(bun, [host, `${columns}`, `${rows}`, script], {
-    env: environment({ TERM: "xterm-256color", ...env }),
-    stdio: ["pipe", "pipe", "inherit"],
+  const pty = openPty(script, { columns, rows, env }, (bytes) => {
+    terminal.write(bytes);
+    onChange();
   });
-  const send = (message) => child.stdin.write(`${JSON.stringify(message)}\n`);
-  child.stdout.on("data", (bytes) => terminal.write(bytes));
-  terminal.xterm.onData((keys) => send({ keys }));
+  terminal.xterm.onData(pty.type);
   return {
     lines: (options) => terminal.lines(options),
     bytes: () => Buffer.concat(terminal.writes).toString(),
-    type: (keys) => send({ keys }),
+    type: pty.type,
     async resize(columns, rows) {
       await terminal.resize(columns, rows);
-      send({ size: [columns, rows] });
+      pty.resize(columns, rows);
     },
     async modes() {
       await terminal.settle();
@@ -38,44 +35,20 @@ function openXterm(script, { columns, rows, env, emulator }) {
         margins: _core.buffers.normal.scrollBottom !== terminal.xterm.rows - 1,
       };
     },
-    async close() {
-      child.stdin.end();
-      await once(child, "close");
-    },
+    close: pty.close,
   };
 }
 
-async function openTmux(script, { columns, rows, env, folder }) {
-  async function tmux(...values) {
-    const { status, stdout, stderr } = await run(["tmux", "-u", "-S", join(folder, "tmux"), "-f", config, ...values], {
-      env,
-    });
-    assert.equal(status, 0, stderr);
-    return stdout;
-  }
-  const config = join(folder, "tmux.conf");
-  writeFileSync(config, "set -g status off\nset -g history-limit 50000\nset -g default-shell /bin/sh\n");
-  await tmux("new-session", "-d", "-x", `${columns}`, "-y", `${rows}`, script);
+/** A screen that has not changed needs no new look, though a check may read more than the screen. */
+function watchChanges() {
+  let hasChanged = false;
   return {
-    async lines({ screenOnly = false } = {}) {
-      const lines = (await tmux("capture-pane", "-p", ...(screenOnly ? [] : ["-S", "-"]))).split("\n");
-      return lines.slice(0, lines.findLastIndex(Boolean) + 1);
+    note: () => hasChanged = true,
+    async next() {
+      let waited = 0;
+      do await sleep(15); while (!hasChanged && ++waited < 10);
+      hasChanged = false;
     },
-    type: (keys) => tmux("send-keys", "-H", ...Buffer.from(keys).toString("hex").match(/../g)),
-    /** Keys by tmux's names for them, which it encodes itself. */
-    press: (...names) => tmux("send-keys", ...names),
-    resize: (columns, rows) => tmux("resize-window", "-x", `${columns}`, "-y", `${rows}`),
-    async modes() {
-      const hasMargins = "#{!=:#{scroll_region_lower},#{e|-:#{pane_height},1}}";
-      const flags = await tmux(
-        "display",
-        "-p",
-        `#{cursor_flag}#{wrap_flag}#{mouse_any_flag}#{alternate_on}${hasMargins}`,
-      );
-      const [cursor, wrap, mouse, alternate, margins] = [...flags].map((flag) => flag === "1");
-      return { cursor, wrap, mouse, alternate, margins };
-    },
-    close: () => tmux("kill-server"),
   };
 }
 
@@ -106,14 +79,11 @@ export function withSession(kind, words, options, use) {
     const line = typeof words === "string" ? words : quote(words);
     const script = `trap : INT; cd '${folder}'; export CUES='${folder}'; stty -g > before; ${line}; status=$?; ` +
       `stty -g > after; echo $status > status; printf '${PROMPT} '; exec sleep 600`;
-    const session = await (kind === "tmux" ? openTmux : openXterm)(script, {
-      columns: 80,
-      rows: 24,
-      ...options,
-      folder,
-    });
+    const changes = watchChanges();
+    const open = kind === "tmux" ? openTmux : openXterm;
+    const session = await open(script, { columns: 80, rows: 24, ...options, folder }, changes.note);
     const read = (name) => readFileSync(join(folder, name), "utf8");
-    const sees = (check, view) => eventually(async () => check(await session.lines(view)));
+    const sees = (check, view) => eventually(async () => check(await session.lines(view)), undefined, changes.next);
     try {
       return await use({
         ...session,
@@ -126,10 +96,11 @@ export function withSession(kind, words, options, use) {
         cue: (name) => writeFileSync(join(folder, name), ""),
         /** Waits for the end, checks that the terminal is sane, and gives the status and the lines above the prompt. */
         async end() {
+          await sees((all) => assert.ok(existsSync(join(folder, "status")), `It has not ended:\n${all.join("\n")}`));
           // A guard acts a moment after the process has died.
-          await eventually(() => assert.ok(existsSync(join(folder, "status")) && guardsIn(folder).length === 0));
+          await eventually(() => assert.equal(guardsIn(folder).length, 0, "A guard is left"));
           const lines = await sees((all) => {
-            assert.ok(existsSync(join(folder, "status")) && all.at(-1)?.endsWith(PROMPT), all.join("\n"));
+            assert.ok(all.at(-1)?.endsWith(PROMPT), `The prompt is not last:\n${all.join("\n")}`);
             return all;
           });
           // A terminal echoes ^C, after which an interactive shell starts a new line itself.

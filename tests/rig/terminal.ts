@@ -1,8 +1,13 @@
 // An Output that is a terminal emulator, and one that is a file.
 
-import "./unpooled.ts";
-import xterm from "@xterm/headless";
-import graphemes from "@xterm/addon-unicode-graphemes";
+import { Buffer } from "node:buffer";
+import { createRequire } from "node:module";
+
+// The emulator is large. `require` loads it only for the tests that use it, and does not scan it for exports.
+const require = createRequire(import.meta.url);
+// Its graphemes addon reads the header of a table from the start of a Buffer's memory, not from the Buffer's offset. In
+// Node's shared pool that is other data, and after node:http it loops for ever.
+Buffer.poolSize = 0;
 
 export class TestTerminal {
   isTerminal = true;
@@ -12,8 +17,9 @@ export class TestTerminal {
 
   constructor({ columns = 80, rows = 24, colorLevel = 3, knowsEmoji = true, emulator = {}, ...more } = {}) {
     Object.assign(this, { colorLevel }, more);
-    this.xterm = new xterm.Terminal({ cols: columns, rows, scrollback: 50_000, allowProposedApi: true, ...emulator });
-    if (knowsEmoji) this.xterm.loadAddon(new graphemes.UnicodeGraphemesAddon());
+    const { Terminal } = require("@xterm/headless");
+    this.xterm = new Terminal({ cols: columns, rows, scrollback: 50_000, allowProposedApi: true, ...emulator });
+    if (knowsEmoji) this.xterm.loadAddon(new (require("@xterm/addon-unicode-graphemes").UnicodeGraphemesAddon)());
     this.xterm.onData((data) => this.replies += data);
   }
 

@@ -1,4 +1,4 @@
-// Places where Deno alone runs, in stand-ins. Each runtime starts Deno for these.
+// Places where Deno alone runs, in stand-ins.
 
 import assert from "node:assert/strict";
 import { command, test } from "../rig/runtime.ts";
