@@ -8,6 +8,8 @@ const SLOW_FRAME = 20;
 const LONGEST_REST = 100;
 /** Milliseconds between two looks at whether a frame that has to wait may go. */
 const LOOK_INTERVAL = 10;
+/** Milliseconds after which a rest ends even in a program that awaits only promises, and so runs no timer. */
+const OVERDUE = 50;
 
 export class FrameScheduler {
   readonly #paint: () => void;
@@ -23,6 +25,7 @@ export class FrameScheduler {
   }
 
   request(): void {
+    if (this.#endRest && performance.now() > this.#restsUntil + OVERDUE) this.cancel();
     if (!this.#isRequested && !this.#endRest) queueMicrotask(this.#run);
     this.#isRequested = true;
   }
@@ -30,6 +33,7 @@ export class FrameScheduler {
   cancel(): void {
     this.#isRequested = false;
     this.#endRest?.();
+    this.#endRest = undefined;
   }
 
   readonly #run = (): void => {
@@ -42,7 +46,7 @@ export class FrameScheduler {
     this.#rest(0);
     this.#paint();
     const end = performance.now();
-    this.#restsUntil = end - start > SLOW_FRAME ? end + Math.min(end - start, LONGEST_REST) : 0;
+    this.#restsUntil = end - start > SLOW_FRAME ? end + Math.min(end - start, LONGEST_REST) : end;
   };
 
   #rest(milliseconds: number): void {

@@ -1,6 +1,7 @@
 // A full screen: when it draws, and how its events are given out.
 
 import type { InputEvent } from "../input/events.ts";
+import { InputIterator } from "../input/iterator.ts";
 import { matches } from "../input/keys.ts";
 import { INPUT_CHECKS, type ReadInputOptions } from "../input/read.ts";
 import { checkFunction, checkInteger, checkOptions, type Checks, reject } from "../internal/check.ts";
@@ -54,9 +55,6 @@ export interface Screen extends AsyncIterable<InputEvent>, Disposable {
   close(): void;
 }
 
-type Result = IteratorResult<InputEvent, undefined>;
-
-const DONE: Result = { done: true, value: undefined };
 const DRAW = "draw frame";
 const DRAW_CHECKS: Checks<DrawOptions> = {
   cursor(action, name, value) {
@@ -92,29 +90,35 @@ class OpenScreen implements Screen {
   readonly #output: Output;
   readonly #session: Session;
   readonly #scheduler: FrameScheduler;
+  readonly #events: InputIterator;
   #frame: Frame = "";
   #cursor: Position | undefined;
   /** Missing when nothing is known of what the window shows. */
   #painter: Painter | undefined;
   #suspensions = 0;
-  #isClosed = false;
-  #drained: Promise<void> | undefined;
   #stopOnAbort: Undo | undefined;
-  readonly #waiting: ((result: Result | Promise<Result>) => void)[] = [];
   #hasLoop = false;
-  /** An error of a frame, which the loop has yet to throw. */
-  readonly #errors: unknown[] = [];
 
   constructor(output: Output, options: ReadInputOptions) {
     this.#output = output;
     this.#scheduler = new FrameScheduler(() => this.#paint(), () => isBacklogged(output));
-    this.#session = new Session(output, options, {
+    const session = this.#session = new Session(output, options, {
       onBlank: () => this.redraw(),
       onEvent: (event) => void (matches(event, "ctrl+l") && this.redraw()),
-      onInput: () => this.#deliver(),
+      onInput: () => this.#events.deliver(),
       onCrash: () => this.close(),
     });
-    if (options.signal?.aborted) this.#isClosed = true;
+    this.#events = new InputIterator({
+      take: () => session.take(),
+      hasEnded: () => session.hasInputEnded,
+      close: (mayWait) => {
+        openScreens().delete(this);
+        this.#stopOnAbort?.();
+        this.#scheduler.cancel();
+        return session.close(mayWait);
+      },
+    });
+    if (options.signal?.aborted) this.close();
     else this.#open(options.signal);
   }
 
@@ -125,7 +129,7 @@ class OpenScreen implements Screen {
   draw(frame?: Frame, options?: DrawOptions): void {
     if (frame !== undefined && typeof frame !== "function") checkText("the frame", frame);
     if (options !== undefined) checkOptions(DRAW, options, DRAW_CHECKS);
-    if (this.#isClosed) return;
+    if (this.#events.isClosed) return;
     if (frame !== undefined || options !== undefined) {
       this.#cursor = options?.cursor && { row: options.cursor.row, column: options.cursor.column };
     }
@@ -144,7 +148,7 @@ class OpenScreen implements Screen {
   }
 
   close(): void {
-    this.#close(false);
+    this.#events.close();
   }
 
   [Symbol.dispose](): void {
@@ -153,17 +157,7 @@ class OpenScreen implements Screen {
 
   [Symbol.asyncIterator](): AsyncIterator<InputEvent> {
     this.#hasLoop = true;
-    return {
-      next: () =>
-        new Promise((resolve) => {
-          this.#waiting.push(resolve);
-          this.#deliver();
-        }),
-      return: () => {
-        this.#close(true);
-        return this.#endLoop();
-      },
-    };
+    return this.#events;
   }
 
   #open(signal: AbortSignal | undefined): void {
@@ -177,19 +171,6 @@ class OpenScreen implements Screen {
     }
   }
 
-  #close(mayWait: boolean): void {
-    if (this.#isClosed) return;
-    this.#isClosed = true;
-    openScreens().delete(this);
-    this.#stopOnAbort?.();
-    this.#scheduler.cancel();
-    try {
-      this.#drained = this.#session.close(mayWait);
-    } finally {
-      this.#deliver();
-    }
-  }
-
   async #suspend<T>(run: () => T): Promise<Awaited<T>> {
     this.#suspensions++;
     try {
@@ -197,26 +178,11 @@ class OpenScreen implements Screen {
       if (drained) await drained;
       return await run();
     } finally {
-      if (--this.#suspensions === 0 && !this.#isClosed) {
+      if (--this.#suspensions === 0 && !this.#events.isClosed) {
         this.#session.enter();
-        this.#deliver();
+        this.#events.deliver();
       }
     }
-  }
-
-  #deliver(): void {
-    while (this.#waiting.length > 0) {
-      const value = this.#isClosed ? undefined : this.#session.take();
-      if (value) this.#waiting.shift()!({ done: false, value });
-      else if (this.#isClosed) this.#waiting.shift()!(this.#endLoop());
-      else return void (this.#session.hasInputEnded && this.close());
-    }
-  }
-
-  async #endLoop(): Promise<Result> {
-    await this.#drained;
-    if (this.#errors.length > 0) throw this.#errors.pop();
-    return DONE;
   }
 
   #paint(): void {
@@ -232,7 +198,7 @@ class OpenScreen implements Screen {
       }
       this.#session.write(this.#painter!.paint(linesOf(text, size.rows), this.#cursor));
     } catch (error) {
-      if (this.#hasLoop) this.#errors.push(error);
+      if (this.#hasLoop) this.#events.errors.push(error);
       this.close();
       if (!this.#hasLoop) throw error;
     }

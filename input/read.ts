@@ -2,6 +2,7 @@ import { checkBoolean, checkOptions, type Checks, checkSignal, pick } from "../i
 import { onAbort, type Undo } from "../internal/hooks.ts";
 import type { Mode } from "../terminal/modes.ts";
 import type { InputEvent } from "./events.ts";
+import { InputIterator } from "./iterator.ts";
 import { type Client, keyboard } from "./keyboard.ts";
 import { checkTimeout } from "./parser.ts";
 import * as modes from "./modes.ts";
@@ -52,62 +53,6 @@ export function modesFor(options: ReadInputOptions): Record<string, Mode> {
   };
 }
 
-/** Not an async generator, because one that waits for a key cannot be ended until the key comes. */
-class Reader implements AsyncIterableIterator<InputEvent> {
-  readonly #client: Client;
-  readonly #signal: AbortSignal | undefined;
-  readonly #waiting: ((result: IteratorResult<InputEvent, undefined>) => void)[] = [];
-  /** Set while it reads. */
-  #unlisten: Undo | undefined;
-  #isDone = false;
-  #drained: Promise<void> | undefined;
-
-  constructor(options: ReadInputOptions) {
-    const { signals = true, escapeTimeout, signal } = options;
-    this.#client = { modes: modesFor(options), signals, escapeTimeout, notify: () => this.#deliver() };
-    this.#signal = signal;
-  }
-
-  next(): Promise<IteratorResult<InputEvent, undefined>> {
-    if (this.#isDone || this.#signal?.aborted) return this.return();
-    return new Promise((resolve) => {
-      if (!this.#unlisten) keyboard().join(this.#client);
-      // Whoever aborts does not wait, and may use stdin next.
-      this.#unlisten ??= onAbort(this.#signal, () => this.#stop(false));
-      this.#waiting.push(resolve);
-      this.#deliver();
-    });
-  }
-
-  return(): Promise<IteratorResult<InputEvent, undefined>> {
-    return this.#stop(true);
-  }
-
-  [Symbol.asyncIterator](): this {
-    return this;
-  }
-
-  async #stop(mayWait: boolean): Promise<IteratorResult<InputEvent, undefined>> {
-    const done = { done: true, value: undefined } as const;
-    const isReading = this.#unlisten && !this.#isDone;
-    this.#unlisten?.();
-    this.#isDone = true;
-    const waiting = this.#waiting.splice(0);
-    if (isReading) this.#drained = keyboard().leave(this.#client, mayWait);
-    await this.#drained;
-    for (const resolve of waiting) resolve(done);
-    return done;
-  }
-
-  #deliver(): void {
-    while (this.#waiting.length > 0) {
-      const value = keyboard().take();
-      if (!value) return void (keyboard().hasEnded && this.return());
-      this.#waiting.shift()!({ done: false, value });
-    }
-  }
-}
-
 /**
  * The events from stdin, in raw mode if it is a terminal, until the loop is left or stdin ends. Raw mode and every mode
  * that it sets are undone however the loop or the process ends, and around Ctrl-Z. Keys that it has not yet given out
@@ -123,5 +68,22 @@ class Reader implements AsyncIterableIterator<InputEvent> {
  */
 export function readInput(options: ReadInputOptions = {}): AsyncIterableIterator<InputEvent> {
   checkOptions("read input", options, INPUT_CHECKS);
-  return new Reader(options);
+  const { signals = true, escapeTimeout, signal } = options;
+  const client: Client = { modes: modesFor(options), signals, escapeTimeout, notify: () => events.deliver() };
+  /** Set once it reads. */
+  let stopOnAbort: Undo | undefined;
+  const events: InputIterator = new InputIterator({
+    take() {
+      if (signal?.aborted) return void events.close();
+      if (!stopOnAbort) keyboard().join(client);
+      stopOnAbort ??= onAbort(signal, () => events.close());
+      return keyboard().take();
+    },
+    hasEnded: () => keyboard().hasEnded,
+    close(mayWait) {
+      stopOnAbort?.();
+      return stopOnAbort && keyboard().leave(client, mayWait);
+    },
+  });
+  return events;
 }

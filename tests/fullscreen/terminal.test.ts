@@ -14,7 +14,7 @@ const ENDINGS = [
   ["break", "q", 0, /^closed after$/],
   ["close", "c", 0, /^closed after c$/],
   ["exit", "x", 3, /^$/],
-  ["an error in the loop", "l", 1, /thrown in the loop/],
+  ["an error in the loop", "e", 1, /thrown in the loop/],
   ["an error in a timer", "t", 1, /thrown in a timer/],
   ["a rejection", "r", 1, /thrown in a promise/],
   ["an error in a frame", "f", 1, /thrown in a frame/],
@@ -108,6 +108,17 @@ testOnTerminals("after Ctrl-Z, a resize and fg, the frame has the new size", "PS
   await session.type("kq");
   await session.sees(/\nicanon\n.*closed after k\n>$/s);
 });
+
+test("a resize draws the frame again, and so does Ctrl-L, which is still an event", () =>
+  withSession("xterm", program("endings"), {}, async (session) => {
+    await hasKeys(session, "");
+    await session.resize(50, 10);
+    await session.sees((lines) => assert.deepEqual(lines, ["frame 50x10", "keys:"]));
+    const before = count(session, "50x10");
+    session.type("\x0c");
+    await session.sees(() => assert.equal(count(session, "50x10"), before + 1));
+    await hasKeys(session, "l");
+  }));
 
 test("what is printed meanwhile appears after the close, as it does without a screen", async () => {
   const alone = quote([...command("tests/programs/printers.ts", ["-A"]), "alone"]);

@@ -32,12 +32,12 @@ async function show(actions = {}, options = { mouse: "click", kitty: true }) {
 }
 
 // Not awaited: under a top-level await, Bun goes on after an uncaught error.
-const playing = play({
+play({
   endings: () =>
     show({
       c: (screen) => screen.close(),
       x: () => process.exit(3),
-      l: () => raise("thrown in the loop"),
+      e: () => raise("thrown in the loop"),
       t: () => void setTimeout(() => raise("thrown in a timer")),
       r: () => void Promise.reject(new Error("thrown in a promise")),
       f: (screen) => screen.draw(() => raise("thrown in a frame")),
@@ -113,4 +113,3 @@ const playing = play({
     console.log("held");
   },
 });
-if (process.argv[3] === "awaited") await playing;
