@@ -1,6 +1,6 @@
 // Installs the development tools if the lock file has changed, and compiles everything that Node is to run.
 
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compile, entries, root, run } from "./tools.mjs";
 
@@ -13,8 +13,10 @@ if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== lock) {
   writeFileSync(stamp, lock);
 }
 
-rmSync(join(root, "build"), { recursive: true, force: true });
 await import("./build.mjs");
+for (const name of readdirSync(join(root, "build")).filter((name) => name !== "package")) {
+  rmSync(join(root, "build", name), { recursive: true });
+}
 compile("scripts/tsconfig.build.json");
 compile("examples/megamaid");
 

@@ -39,6 +39,14 @@ const RUNNERS: Record<string, Runner> = {
 const FILE_TIMEOUT = 400_000;
 /** Files that choose the runtimes of their programs themselves, so that a second run would only repeat the first. */
 const RUN_ONCE = /^tests\/(package\/|runtime\/deno\.|live\/signal_timing\.)/;
+/**
+ * Long tests of code that only computes, so that the runtime has no part in the result. Unless runtimes are named, each
+ * runs on one: on Deno where V8's small stack is the risk, and otherwise on Bun, which is the quickest.
+ */
+const ONE_IS_ENOUGH: Record<string, RegExp> = {
+  deno: /^tests\/(bar\/parents|layout\/limits)\./,
+  bun: /^tests\/(bar\/(display|life|trees)|layout\/property|megamaid\/list)\./,
+};
 /** What takes longest starts first, so that no core is idle at the end. */
 const ORDER = [
   "package/install",
@@ -48,7 +56,7 @@ const ORDER = [
   "process",
   "examples/",
   "megamaid/",
-  "load/",
+  "parents",
 ];
 /** A test on a terminal mostly waits. */
 const WORKERS = Math.min(12, 3 * availableParallelism());
@@ -66,11 +74,15 @@ const files = readdirSync("tests", { recursive: true, encoding: "utf8" }).map((n
   .filter((file) => file.endsWith(".test.ts") && !/^tests\/(std|versions|wine)\//.test(file))
   .filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)))
   .sort((a, b) => rankOf(a) - rankOf(b));
-const queue = files.flatMap((file) =>
-  (RUN_ONCE.test(file) ? ["node"] : chosen.length > 0 ? chosen : Object.keys(RUNNERS))
-    .map((runtime) => ({ file, runtime }))
-);
+const queue = files.flatMap((file) => runtimesFor(file).map((runtime) => ({ file, runtime })));
 const totals: Counts = { passed: 0, failed: 0, skipped: 0 };
+
+function runtimesFor(file: string): string[] {
+  if (RUN_ONCE.test(file)) return ["node"];
+  if (chosen.length > 0) return chosen;
+  const only = Object.keys(RUNNERS).find((runtime) => ONE_IS_ENOUGH[runtime]?.test(file));
+  return only ? [only] : Object.keys(RUNNERS);
+}
 
 async function runFile(runtime: string, file: string): Promise<void> {
   const { command, summary } = RUNNERS[runtime]!;

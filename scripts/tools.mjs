@@ -1,7 +1,9 @@
 // Plain JavaScript, as are the other .mjs scripts, because they run before anything is compiled.
 
 import { spawnSync } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 
@@ -28,4 +30,20 @@ export function run(command, values) {
 /** @param {string} project */
 export function compile(project) {
   run(process.execPath, ["node_modules/typescript/bin/tsc", "-p", project]);
+}
+
+/**
+ * A hash of the names and the contents of the files at or under these paths.
+ * @param {string[]} paths
+ */
+export function hashOf(paths) {
+  const hash = createHash("sha256");
+  /** @param {string} path */
+  function add(path) {
+    const whole = join(root, path);
+    if (statSync(whole).isFile()) hash.update(`${path}\0`).update(readFileSync(whole));
+    else for (const name of readdirSync(whole).sort()) add(join(path, name));
+  }
+  paths.filter((path) => existsSync(join(root, path))).forEach(add);
+  return hash.digest("hex");
 }
