@@ -16,7 +16,8 @@ export interface CellStyle {
 
 export const PLAIN: CellStyle = { color: "", background: "", effects: "", link: "" };
 
-const RESET = "\x1b[m";
+/** Without the 0, tmux would also end the link. */
+const RESET = "\x1b[0m";
 const DEFAULT_COLOR = 39;
 const DEFAULT_BACKGROUND = 49;
 const REMEMBERED = 4096;

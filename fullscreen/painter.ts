@@ -1,6 +1,7 @@
 // Remembers what a screen shows, and gives the bytes that turn that into the next frame.
 
 import { CSI } from "../ansi/controls.ts";
+import { END_OF_LINK } from "../ansi/pen.ts";
 import { hide, show } from "../cursor.ts";
 import type { Size } from "../runtime/runtime.ts";
 import {
@@ -37,8 +38,8 @@ export class Painter {
   /** The next line is read into this row, which then changes places with the one that it replaces. */
   #spare: Row;
   #shownCursor: Position | undefined;
-  /** What has yet to be written. The first frame starts by erasing all. */
-  #bytes = `${CSI}m${CSI}H${clearToEndOfScreen()}`;
+  /** What has yet to be written. The first frame starts by undoing whatever was drawn or set before. */
+  #bytes = `${hide()}${CSI}m${END_OF_LINK}${resetScrollRegion()}${CSI}H${clearToEndOfScreen()}`;
   /** The terminal's state after those bytes. The row and the column count from 0. */
   #row = 0;
   #column = 0;
