@@ -21,6 +21,7 @@ const BENCHMARKS = [
   "follow",
   "text",
   "layout",
+  "fullscreen",
   "input",
   "download",
   "import",
