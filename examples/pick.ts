@@ -58,6 +58,11 @@ createInterface({ input: process.stdin }).on("line", (line) => {
   if (isFound(item)) found.push(item);
   draw();
 });
+// A pause after each chunk gives the keys their turn, however fast the lines come.
+process.stdin.on("data", () => {
+  process.stdin.pause();
+  setTimeout(() => process.stdin.resume());
+});
 
 let choice: string | undefined;
 draw();
@@ -69,6 +74,7 @@ for await (const event of screen) {
   else if (matches(event, "pageup")) move(HEADER_ROWS - screen.size.rows);
   else if (matches(event, "pagedown")) move(screen.size.rows - HEADER_ROWS);
   else if (matches(event, "backspace")) search([...query].slice(0, -1).join(""));
+  else if (matches(event, "ctrl+u")) search("");
   else if (event.type === "paste") search(query + stripAnsi(sanitize(event.text)));
   else if (event.type === "key" && /^\P{Cc}/u.test(event.text)) search(query + event.text);
   else if (event.type === "mouse" && event.action === "wheel") move(event.button === "up" ? -1 : 1);
