@@ -8,7 +8,7 @@ import { isDumb } from "../terminal/detect.ts";
 import type { Mode } from "../terminal/modes.ts";
 import { usableSize } from "../terminal/output.ts";
 import { ownTerminal } from "../terminal/owner.ts";
-import { type Restorable, signals } from "../terminal/signals.ts";
+import { mayRaiseTyped, type Restorable, signals } from "../terminal/signals.ts";
 import type { InputEvent } from "./events.ts";
 import { isModifierKey, matches } from "./keys.ts";
 import { Drain, DRAIN_TIMEOUT, isKitty, watchScreenSwitches } from "./modes.ts";
@@ -179,7 +179,7 @@ export class Keyboard implements Restorable {
     if (!this.#isTerminal || event.type !== "key" || !event.ctrl) return false;
     if (this.#clients.find((client) => client.signals !== undefined)?.signals === false) return false;
     const signal = matches(event, "ctrl+c") ? "SIGINT" : matches(event, "ctrl+z") ? "SIGTSTP" : undefined;
-    if (!signal || !runtime().signals().includes(signal)) return false;
+    if (!signal || !mayRaiseTyped(signal)) return false;
     this.#typedSignal ??= signal;
     return true;
   }

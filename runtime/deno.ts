@@ -325,6 +325,7 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
       }
       if (signal !== "SIGTSTP") deno.exit(EXIT_CODES[signal]);
     },
+    maySignalJob: () => isGranted("run"),
     mayReopenTerminal: (path) => !isWindows && !hasPendingRead && isGranted("read", { path }),
     ...hasPendingRead && { pendingRead: pendingReadOf(deno) },
     cpuTime: () => millisecondsOf(deno.cpuUsage?.() ?? nodeProcess().cpuUsage()),

@@ -138,6 +138,8 @@ export interface Runtime {
   hasSignalListener(signal: Signal): boolean;
   /** Sends a signal to this process, or to its whole job as a terminal does. */
   raise(signal: Signal, target: "process" | "job"): void;
+  /** Present where `raise` may be kept from the rest of the job. */
+  readonly maySignalJob?: () => boolean;
   /** Whether the terminal may be opened at this path, and read there without a wait. Never prompts. */
   mayReopenTerminal(path: string): boolean;
   /** Present where a read of stdin goes on after `pause()`. */

@@ -2,6 +2,7 @@
 
 import { hold, type Undo } from "../internal/hooks.ts";
 import { onExit, processWide, runtime } from "../runtime/current.ts";
+import { isStdoutPiped } from "../runtime/job.ts";
 import type { ExitMoment, Signal } from "../runtime/runtime.ts";
 import { SIGNAL_DELAY } from "../runtime/timers.ts";
 
@@ -12,6 +13,12 @@ export interface Restorable {
   reapply(): void;
   /** Is asked first. Returns true if it has left the signal to the program, and so nothing is restored. */
   passOn?(signal: Signal): boolean;
+}
+
+/** If only a part of a pipeline were stopped, the shell would go on waiting for the rest. */
+export function mayRaiseTyped(signal: Signal): boolean {
+  if (signal === "SIGTSTP" && runtime().maySignalJob?.() === false && isStdoutPiped()) return false;
+  return runtime().signals().includes(signal);
 }
 
 class SignalListeners {
@@ -35,7 +42,7 @@ class SignalListeners {
 
   /** Does what the terminal would on Ctrl-C or Ctrl-Z, which in raw mode it leaves to us. */
   raiseTyped(signal: Signal): void {
-    if (runtime().signals().includes(signal)) this.#deliver(signal, "job");
+    if (mayRaiseTyped(signal)) this.#deliver(signal, "job");
   }
 
   /** Takes our listener for a signal off, until the returned function is called. */

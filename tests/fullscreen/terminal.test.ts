@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import process from "node:process";
-import { command, eventually, quote, run, test } from "../rig/runtime.ts";
+import { command, eventually, quote, run, runtime, test } from "../rig/runtime.ts";
 import { testOnTerminals, withSession } from "../rig/session.ts";
 
 const program = (...values) => quote([...command("tests/programs/fullscreen.ts", ["-A"]), ...values]);
@@ -197,6 +197,16 @@ test("in a pipeline, keys come from the terminal and only the result goes down t
     assert.equal(session.read("chosen"), "B\n");
   });
 });
+
+test("Ctrl-Z stops the whole pipeline, or is a key where Deno may not signal the other commands", () =>
+  withSession("xterm", "PS1='> ' sh -i", {}, async (session) => {
+    await session.sees(/^>$/);
+    const words = [...command("tests/programs/fullscreen.ts", ["--allow-env", "--allow-write"]), "endings"];
+    session.type(`${quote(words)} | cat > /dev/null\r`);
+    await hasKeys(session, "");
+    session.type("\x1a");
+    await (runtime === "deno" ? hasKeys(session, "z") : session.sees(/Stopped.*\n>$/s));
+  }));
 
 test("with no terminal, it throws an error that says so", async () => {
   const { status, stdout, stderr } = await run(["sh", "-c", program("idle")]);
