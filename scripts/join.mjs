@@ -10,6 +10,13 @@ import { entries } from "./tools.mjs";
 const LINE_LENGTH = 120;
 
 /**
+ * The root exports every escape sequence, and a bar needs only a few. So these modules, which have no state, are built
+ * twice: whole for the root, and for the other entry points with only what they use.
+ */
+const SEQUENCES = ["ansi/controls.js", "ansi/functions.js", "color.js", "cursor.js", "screen.js"];
+const ROOT_COPY = "?root";
+
+/**
  * An entry point, the modules that it loads, and their layers: "bar" for both bar.js and bar/stream.js.
  * @typedef {{ name: string, modules: Set<string>, layers: Set<string> }} Entry
  */
@@ -57,12 +64,24 @@ function minify(code) {
  * @param {{ es: string, cjs: string }} folders
  */
 async function joinGroup(compiled, group, folders) {
+  /** @param {string} id */
+  const pathOf = (id) => relative(compiled, id).replaceAll(sep, "/");
+  /** @param {string} id */
+  const isOnlyInRoot = (id) => group.every(({ name, modules }) => name === "mod" || !modules.has(pathOf(id)));
   const bundle = await rollup({
     input: group.map(({ name }) => join(compiled, `${name}.js`)),
     preserveEntrySignatures: "strict",
     plugins: [{
       name: "konsoru",
-      load: (id) => ({ code: readFileSync(id, "utf8"), map: readFileSync(`${id}.map`, "utf8") }),
+      resolveId(path, importer) {
+        if (!importer) return null;
+        const id = join(importer, "..", path);
+        return isOnlyInRoot(importer) && SEQUENCES.includes(pathOf(id)) ? id + ROOT_COPY : id;
+      },
+      load(id) {
+        const file = id.replace(ROOT_COPY, "");
+        return { code: readFileSync(file, "utf8"), map: readFileSync(`${file}.map`, "utf8") };
+      },
       renderChunk: minify,
     }],
     onwarn(warning) {
@@ -71,8 +90,8 @@ async function joinGroup(compiled, group, folders) {
   });
   /** @param {string} id */
   function manualChunks(id) {
-    const path = relative(compiled, id).replaceAll(sep, "/");
-    const chunk = chunkOf(path, group);
+    if (id.endsWith(ROOT_COPY)) return null;
+    const chunk = chunkOf(pathOf(id), group);
     // What no other entry point needs stays in the entry point's own file.
     return group.some(({ name, layers }) => name !== chunk && layers.has(chunk)) || chunk === "shared" ? chunk : null;
   }
