@@ -263,10 +263,10 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
       }
     },
     write(name, text) {
-      workerGuard.beforeWrite();
       // From the prototype, which is past our wrapper and a test's mock. Deno's `fs.writeSync` can write a part and
       // then throw, so that a retry would repeat text.
-      writeAll(text, (bytes) => Object.getPrototypeOf(deno[name]).writeSync.call(deno[name], bytes));
+      const { writeSync } = Object.getPrototypeOf(deno[name]);
+      workerGuard.aroundWrite(() => writeAll(text, (bytes) => writeSync.call(deno[name], bytes)));
     },
     intercept(interceptor) {
       const streams = terminalStreams(runtime);

@@ -23,6 +23,7 @@ interface Worker {
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGTSTP", "SIGQUIT", "SIGUSR2"];
 const IS_READY = 0;
 const IS_RESETTING = 1;
+const IS_WRITING = 2;
 /** Milliseconds between two reports of the program's listeners to the worker. */
 const REPORT_INTERVAL = 50;
 /** Milliseconds for which a stopped guard stays, since the next bar may need one and a start takes 60. */
@@ -30,7 +31,8 @@ const LINGER_TIME = 1000;
 const START_TIMEOUT = 5000;
 
 // A report counts for 300 ms. That covers a `once` listener that has just gone. If reports have stopped, the main
-// thread is blocked, and its listener will hear both signals as one.
+// thread is blocked, and its listener will hear both signals as one. The signal goes through another thread, which a
+// busy machine keeps waiting, so where it is sure to be fatal the main thread is held back for longer.
 const script = () => `
 const { parentPort, workerData: { signals, flags, listenedAt } } = require("node:worker_threads");
 let reset;
@@ -39,7 +41,7 @@ signals.forEach((signal, index) => {
   function listener() {
     if (Date.now() - listenedAt[index] < 300) return;
     Atomics.store(flags, ${IS_RESETTING}, 1);
-    Atomics.wait(flags, ${IS_RESETTING}, 1, 2);
+    Atomics.wait(flags, ${IS_WRITING}, 1, 500);
     try {
       if (reset) Deno[reset.stream].writeSync(new TextEncoder().encode(reset.text));
     } catch {}
@@ -49,7 +51,7 @@ signals.forEach((signal, index) => {
       Deno.addSignalListener(signal, listener);
       Atomics.store(flags, ${IS_RESETTING}, 0);
       Atomics.notify(flags, ${IS_RESETTING});
-    }, 150);
+    }, listenedAt[index] === 0 && signal !== "SIGTSTP" ? 1000 : 150);
   }
   Deno.addSignalListener(signal, listener);
 });
@@ -114,14 +116,23 @@ export class WorkerGuard {
   }
 
   /** A frame must not set the modes again between the worker's reset and the end of the process. */
-  beforeWrite(): void {
-    if (!this.#running) return;
+  aroundWrite(write: () => void): void {
+    if (!this.#running) return write();
+    const { flags } = this.#running;
     this.#report();
-    Atomics.wait(this.#running.flags, IS_RESETTING, 1, START_TIMEOUT);
+    // Each thread sets its own flag before it looks at the other's.
+    Atomics.store(flags, IS_WRITING, 1);
+    const isResetting = Atomics.load(flags, IS_RESETTING) === 1;
+    if (!isResetting) write();
+    Atomics.store(flags, IS_WRITING, 0);
+    Atomics.notify(flags, IS_WRITING);
+    if (!isResetting) return;
+    Atomics.wait(flags, IS_RESETTING, 1, START_TIMEOUT);
+    write();
   }
 
   #startWorker(): { worker: Worker; flags: Int32Array } {
-    const flags = new Int32Array(new SharedArrayBuffer(8));
+    const flags = new Int32Array(new SharedArrayBuffer(12));
     const listenedAt = new Float64Array(new SharedArrayBuffer(8 * SIGNALS.length));
     const { Worker } = builtin<{ Worker: new (code: string, options: object) => Worker }>("node:worker_threads");
     // Without `env`, Deno would ask for leave to copy the variables.
