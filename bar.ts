@@ -36,7 +36,7 @@ export type { Estimator } from "./bar/model/estimators.ts";
 export type { AttachedBar, BarHandle } from "./bar/model/threads.ts";
 export { ProgressStream, type ProgressStreamOptions } from "./bar/stream.ts";
 export { track } from "./bar/track.ts";
-export type { Step, StepsOptions } from "./bar/task.ts";
+export type { Step, StepsOptions } from "./bar/steps.ts";
 export type { LiveText } from "./bar/live_text.ts";
 export type { MapContext, MapOptions } from "./bar/map.ts";
 export { trackResponse } from "./bar/stream.ts";

@@ -13,8 +13,9 @@ import { checkLevel, lowerColors } from "../style/colors.ts";
 import { obeysEscapes } from "../terminal/adapt.ts";
 import { checkOutput, DEFAULT_SIZE, type Output, type OutputOptions, usableSize } from "../terminal/output.ts";
 import { rewriteLine } from "../terminal/row_diff.ts";
+import { BarLog, logLines } from "./format/bar_log.ts";
 import { layOutOne, withoutEndSpaces } from "./format/layout.ts";
-import { LineFormat, logLines } from "./format/line_format.ts";
+import { LineFormat } from "./format/line_format.ts";
 import { FORMAT_CHECKS, type FormatOptions } from "./format/options.ts";
 import { BarModel } from "./model/bar_model.ts";
 import type { Meter } from "./model/meter.ts";
@@ -51,6 +52,16 @@ export function endByItself(bar: Bar): void {
   const model = readModel(bar);
   if (!model) bar.finish();
   else if (!model.hasEnded) model.end("complete", { outcome: "success" });
+}
+
+/** A step shows the count of its only child. So such a child needs no row, unless it has something else to show. */
+export function mergedIntoStep<Options extends BarOptions>(options: Options): Options {
+  const { parent, label, message, template, tail, hidden } = options;
+  const step = parent && readModel(parent);
+  if (!step || label || hidden !== undefined || !readFormat(parent).list?.isStep(step)) return options;
+  const isShownByStep = step.sum ? step.sum.hasOneUnit : step.meter.total === undefined && step.meter.current === 0;
+  const needsRow = !isShownByStep || message || template || tail;
+  return needsRow ? { ...options, label: step.options.label ?? "" } : { ...options, hidden: true };
 }
 
 export function checkBar(action: string, name: string, value: unknown): void {
@@ -109,6 +120,7 @@ export class Bar {
     this.#model = new BarModel(options, parent && readModel(parent), after && readModel(after));
     this.#meter = this.#model.meter;
     this.#format = new LineFormat(this.#model, group);
+    this.#format.list = parent && parent.#format.list;
     this.#row = group && new GroupRow(group, this.#model, this.#format, this);
     this.#model.begin();
   }
@@ -215,14 +227,15 @@ export class Bar {
   }
 
   /**
-   * Adds lines to the bar's `tail`. With no tail, or once the bar has ended, prints them above the bars after its
-   * label.
+   * Adds lines to the bar's `tail`. With no tail, in a log, or once the bar has ended, prints them above the bars after
+   * its label.
    */
   log(text: string): void {
-    const { tail = 0 } = this.#model.options;
-    if (tail === 0 || this.#model.hasEnded) return this.#row?.group.logFor(this.#model, logLines(String(text)));
-    this.#format.addToTail(String(text));
-    this.#row?.group.textChanged(this.#row);
+    const row = this.#row;
+    const tail = this.#model.hasEnded ? 0 : this.#model.options.tail;
+    const lines = tail ? (this.#format.log ??= new BarLog()).add(String(text), tail) : logLines(String(text));
+    if (!tail || row?.group.mode === "plain") row?.group.logFor(row, lines);
+    else row?.group.textChanged(row);
   }
 
   /** Stops the clock. */

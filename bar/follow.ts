@@ -2,7 +2,7 @@
 
 import { reject } from "../internal/check.ts";
 import { Bar, type BarOptions, formatOf, modelOf } from "./bar.ts";
-import { sanitizeKeepingTabs } from "./format/line_format.ts";
+import { BarLog, sanitizeKeepingTabs } from "./format/bar_log.ts";
 import { type Loose, mergeOptions } from "./model/types.ts";
 import type { Group } from "./render/group.ts";
 import { type BarLine, LINE_START, LONGEST_LINE, parseBarLine } from "./render/json.ts";
@@ -244,7 +244,7 @@ class FollowedBars {
     }
     // The sender's count of a parent already has its children in it.
     model.countsItself ||= line.current !== undefined;
-    if (tail) formatOf(bar).tail = tail;
+    if (tail) formatOf(bar).log = new BarLog(tail);
     if (changes) bar.update(changes);
 
     if (state === "running" || (state === "paused" && bar.state === "waiting")) bar.resume();
@@ -294,7 +294,7 @@ export async function follow(chunks: AsyncIterable<Chunk>, group: Group, options
   const warned = new Set<string>();
 
   function flush(): void {
-    if (lines.length > 0) group.log(lines.splice(0).join("\n"));
+    if (lines.length > 0) group.log(lines.splice(0).join("\n"), { isUntrusted: true });
     length = 0;
   }
 

@@ -1,10 +1,11 @@
 // Free text among the bars. It is a row like any other, whose lines are those of its content.
 
-import { sanitize } from "../ansi/sanitize.ts";
+import { Pen } from "../ansi/pen.ts";
+import { keepStyles } from "../ansi/sanitize.ts";
 import { checkString } from "../internal/check.ts";
 import { onExit } from "../runtime/current.ts";
-import { wrapAnsi } from "../text/wrap.ts";
-import type { LineInput } from "./format/layout.ts";
+import { expandTabs } from "../text/wrap.ts";
+import { type LineInput, wrapRow } from "./format/layout.ts";
 import { LineFormat } from "./format/line_format.ts";
 import type { FormatOptions } from "./format/options.ts";
 import { BarModel } from "./model/bar_model.ts";
@@ -22,40 +23,64 @@ export interface LiveText {
   [Symbol.dispose](): void;
 }
 
-function linesOf(content: string, columns: number): string[] {
-  const text = content.replace(/\r\n/g, "\n").replace(/\n$/, "");
-  return wrapAnsi(text, Math.max(1, columns), { indent: "keep" }).split("\n").map(sanitize);
+/** The rows of a text, each made safe. A style goes on from one line to the next. */
+function rowsOf(text: string, columns: number): string[] {
+  const pen = new Pen();
+  return text.replace(/\r?\n$/, "").split(/\r?\n/).flatMap((line) => {
+    const safe = pen.open() + keepStyles(line.includes("\t") ? expandTabs(line, {}) : line, pen) + pen.close();
+    return wrapRow(safe, columns);
+  });
 }
 
 class TextRow extends GroupRow {
   content = "";
-  /** The lines, and the content and the width that they were wrapped from. */
-  #wrapped = { content: "", columns: NaN, lines: [""] };
+  /** The rows, and what they were wrapped from. */
+  #wrapped = { content: "", columns: NaN, most: NaN, rows: [""] };
+  /** The start of the content that is out of sight, and the style that it leaves on. */
+  #skipped = { text: "", pen: new Pen() };
 
   constructor(group: Group, model: BarModel<FormatOptions>) {
     // The lines come from a bar of their own that never ends, so that no ending adds a mark or a reason to them.
     const lines = new BarModel<FormatOptions>({
-      above: () => this.#wrapped.lines.slice(0, -1),
-      template: [() => this.#wrapped.lines.at(-1)!],
+      above: () => this.#wrapped.rows.slice(0, -1),
+      template: [() => this.#wrapped.rows.at(-1)!],
       trim: false,
     });
     super(group, model, new LineFormat(lines));
   }
 
-  override input(_isExiting: boolean, columns = Infinity): LineInput {
-    return this.lastInput = this.preview(columns);
+  override input(isExiting: boolean, columns = Infinity, rows = Infinity): LineInput {
+    return this.lastInput = this.preview(columns, isExiting ? Infinity : rows);
   }
 
   override copy(): (columns: number) => LineInput {
     return (columns) => this.preview(columns);
   }
 
-  override preview(columns: number): LineInput {
+  override preview(columns = Infinity, rows = Infinity): LineInput {
     const { content } = this;
-    if (content !== this.#wrapped.content || columns !== this.#wrapped.columns) {
-      this.#wrapped = { content, columns, lines: linesOf(content, columns) };
+    const most = this.model.hasEnded ? Infinity : rows;
+    const old = this.#wrapped;
+    if (content !== old.content || columns !== old.columns || most !== old.most) {
+      this.#wrapped = { content, columns, most, rows: rowsOf(this.#lastLines(most), columns) };
     }
-    return super.preview(columns);
+    return super.preview();
+  }
+
+  /** The end of the content, with at least `count` lines if it has that many. */
+  #lastLines(count: number): string {
+    const { content } = this;
+    let end = content.length - 1;
+    for (let lines = 0; lines <= count && end > 0; lines++) end = content.lastIndexOf("\n", end - 1);
+    if (end <= 0) return content;
+    const before = content.slice(0, end + 1);
+    const { text } = this.#skipped;
+    if (before.slice(0, text.length) !== text) this.#skipped = { text: "", pen: new Pen() };
+    const skipped = this.#skipped;
+    const unread = before.slice(skipped.text.length);
+    if (/[\x1b\x9b\x9d]/.test(unread)) keepStyles(unread, skipped.pen);
+    skipped.text = before;
+    return skipped.pen.open() + content.slice(end + 1);
   }
 }
 
@@ -70,7 +95,7 @@ export function showText(group: Group, first: string): LiveText {
     const unhook = onExit(() => model.stop());
     model.onEnding = () => {
       unhook();
-      if (row.content && !model.isRemoved) group.log(linesOf(row.content, Infinity).join("\n"));
+      if (row.content && !model.isRemoved) group.log(rowsOf(row.content, Infinity).join("\n"), { isUntrusted: true });
     };
   }
 

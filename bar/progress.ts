@@ -5,7 +5,7 @@ import { asOutput, checkDestination, destinationOf, type NodeWritable } from "..
 import type { Output } from "../terminal/output.ts";
 import { ownerOf } from "../terminal/owner.ts";
 import { stderr } from "../terminal/standard.ts";
-import { Bar, BAR_CHECKS, type BarOptions } from "./bar.ts";
+import { Bar, BAR_CHECKS, type BarOptions, mergedIntoStep } from "./bar.ts";
 import { chunksOf, FOLLOW, follow } from "./follow.ts";
 import { parseOptions } from "./format/line_format.ts";
 import type { Unit } from "./format/units.ts";
@@ -16,7 +16,8 @@ import { mergeOptions } from "./model/types.ts";
 import { defaultGroup, setDefaultGroup } from "./render/default_group.ts";
 import { Group, GROUP_CHECKS, type GroupOptions, type GroupRow } from "./render/group.ts";
 import { Preview, type RenderOptions } from "./render/preview.ts";
-import { runSteps, type Step, type StepsOptions, TaskRunner } from "./task.ts";
+import { runSteps, type Step, type StepsOptions } from "./steps.ts";
+import { TaskRunner } from "./task.ts";
 
 /** Where and how a group of bars is shown. */
 export interface ProgressOptions extends GroupOptions {
@@ -54,7 +55,7 @@ function checkProgress(action: string, name: string, value: unknown): void {
 
 /** Shows a bar in the group that its options name. */
 export function startBar({ progress, ...options }: TrackOptions): Bar {
-  return progress ? progress.add(options) : Bar.start(options);
+  return progress ? progress.add(mergedIntoStep(options)) : Bar.start(mergedIntoStep(options));
 }
 
 export const TRACK_CHECKS: Checks<TrackOptions> =
@@ -240,7 +241,8 @@ export class Progress {
     checkFunction("map items", "run", run);
     checkOptions("map items", options, { ...BAR_CHECKS, concurrency: PROGRESS_CHECKS.concurrency });
     const { concurrency = this.#concurrency, ...own } = options;
-    const bar = this.add({ ...own, autoFinish: false, total: own.total === undefined ? size ?? null : own.total });
+    const total = own.total === undefined ? size ?? null : own.total;
+    const bar = this.add(mergedIntoStep({ ...own, autoFinish: false, total }));
     return new MapRun(bar, run).over(items, concurrency, own);
   }
 

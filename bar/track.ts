@@ -14,6 +14,11 @@ class Loop {
   readonly #options: TrackOptions;
   readonly #hasOwnTotal: boolean;
   readonly #bytesOf: ((item: unknown) => number | undefined) | undefined;
+  /** Reads ahead of the loop, to add up the sizes of the items. */
+  readonly #ahead: Iterator<unknown> | undefined;
+  readonly #bytesAhead = byteCounter();
+  #itemsAhead = 0;
+  #bytes = 0;
   #size: number | undefined;
   #taken = 0;
   /** What the item that the loop's body has is worth. */
@@ -25,15 +30,21 @@ class Loop {
     this.#hasOwnTotal = options.total !== undefined;
     this.#options = mergeOptions<TrackOptions>(defaultsOf(options.progress) ?? {}, options);
     this.#bytesOf = isByteUnit(this.#options.unit) ? byteCounter() : undefined;
+    // Any other iterable might not bear being read twice.
+    if (this.#bytesOf && (Array.isArray(items) || items instanceof Set)) this.#ahead = items.values();
     const total = this.#hasOwnTotal ? options.total : this.#total();
     this.#bar = startBar({ autoFinish: false, ...options, ...total !== undefined && { total } });
   }
 
   #total(): number | undefined {
-    // Any other iterable might not bear being read twice.
-    if (!this.#bytesOf || !(Array.isArray(this.#items) || this.#items instanceof Set)) return this.#size;
-    const bytesOf = byteCounter();
-    return [...this.#items].reduce((sum, item) => sum + (bytesOf(item) ?? 1), 0);
+    if (!this.#ahead) return this.#size;
+    for (; this.#itemsAhead < this.#size!; this.#itemsAhead++) {
+      const { done, value } = this.#ahead.next();
+      // The loop has taken items out, as from a queue, so only those that it has had are known.
+      if (done) return this.#bytes = Math.max(this.#bytes, this.#bar.current + this.#pending);
+      this.#bytes += this.#bytesAhead(value) ?? 1;
+    }
+    return this.#bytes;
   }
 
   take<T>(item: T): T {
@@ -113,6 +124,17 @@ async function* trackAsync<T>(items: AsyncIterable<T>, options: TrackOptions): A
   }
 }
 
+/** For `for await` over promises. Older engines do not tell a synchronous iterator that one has been rejected. */
+async function* awaitEach<T>(this: Generator<T, void, undefined>): AsyncGenerator<Awaited<T>, void, undefined> {
+  for (const item of this) {
+    try {
+      yield await item;
+    } catch (error) {
+      this.throw(error);
+    }
+  }
+}
+
 /**
  * Shows a bar for a loop. An item counts once the loop's body is through with it, and the total is the `length` or
  * `size` of `items`. With a `unit` of bytes, chunks count as their sizes. Leaving the loop early stops the bar.
@@ -136,5 +158,6 @@ export function track(
   const defaults = defaultsOf(options.progress);
   if (defaults) parseOptions(mergeOptions<TrackOptions>(defaults, options));
   if (typeof items === "number") items = range(checkInteger("track items", "count", items, 0));
-  return isSyncIterable("track items", items) ? trackSync(items, options) : trackAsync(items, options);
+  if (!isSyncIterable("track items", items)) return trackAsync(items, options);
+  return Object.assign(trackSync(items, options), { [Symbol.asyncIterator]: awaitEach });
 }

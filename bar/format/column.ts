@@ -23,7 +23,7 @@ export interface ColumnOptions {
   minWidth?: number;
   /**
    * On a narrow line, the column with the lowest priority is hidden first. The default is 5; the built-in numbers have
-   * 1 to 6, the message 7, the bar 9, the label 100 and the percentage 101.
+   * 1 to 6, the message 7, the bar 9, the label 100, the percentage 101 and the spinner 102.
    */
   priority?: number;
 }
@@ -83,9 +83,9 @@ export const PRIORITY = {
   remain: 6,
   message: 7,
   bar: 9,
-  mark: 50,
   label: 100,
   percent: 101,
+  mark: 102,
 } as const;
 
 export const COLUMN_CHECKS: Checks<ColumnOptions> = {

@@ -2,7 +2,7 @@
 
 import { formatTime } from "../../text/human.ts";
 import { hasEnded, type Snapshot } from "../model/types.ts";
-import { type BuiltInColumn, keyed, PRIORITY, TRAITS } from "./column.ts";
+import { type BuiltInColumn, keyed, PRIORITY, type Render, TRAITS } from "./column.ts";
 import {
   alignRight,
   contextOf,
@@ -12,12 +12,14 @@ import {
   durationText,
   FIELDS,
   fixedBarWidth,
+  messageText,
   percentSteps,
   percentText,
   secondsLeft,
   SHORT_TEXT,
 } from "./fields.ts";
 import { createField, createTemplate, type ParsedTemplate } from "./template.ts";
+import { stylerFor } from "./themes.ts";
 import type { Units } from "./units.ts";
 
 /** Which parts the default template has. All but `data` are shown unless set to false. */
@@ -79,14 +81,25 @@ function secondsShown(snapshot: Snapshot): number | undefined {
   return isCountingDown(snapshot) ? secondsLeft(snapshot) : snapshot.elapsed;
 }
 
-function timeText(snapshot: Snapshot): string {
-  if (snapshot.state === "waiting") return "";
-  const text = durationText(secondsShown(snapshot));
-  // From 100 days up, the hours would not fit.
-  return text.indexOf("d") >= 3 ? text.slice(0, text.indexOf("d") + 1) : text;
+/** A column for a number of seconds. A bar that has not run has none, and a log leaves out the 0s of a first line. */
+function timeRender(secondsOf: (snapshot: Snapshot) => number | undefined): Render {
+  return keyed((each) => Math.floor((secondsOf(each) ?? -1) * 10 + 1e-6), (each) => {
+    const { hasRun, isPlain } = contextOf(each);
+    const seconds = secondsOf(each);
+    if (!hasRun || (isPlain && !hasEnded(each.state) && seconds === each.elapsed && seconds < 1)) return "";
+    const text = durationText(seconds);
+    // From 100 days up, the hours would not fit.
+    return text.indexOf("d") >= 3 ? text.slice(0, text.indexOf("d") + 1) : text;
+  });
 }
 
-const time = /* @__PURE__ */ keyed((each) => Math.floor((secondsShown(each) ?? -1) * 10 + 1e-6), timeText);
+/** No number stands between a spinner's label and its message, so a dot does. */
+function separatedMessage(snapshot: Snapshot): string {
+  const { theme, hasReason } = contextOf(snapshot);
+  if (snapshot.label === "" || snapshot.message === "") return messageText(snapshot);
+  const faint = stylerFor("faint");
+  return `${faint(theme.unicode ? "·" : "-")} ${hasReason ? messageText(snapshot) : faint(messageText(snapshot))}`;
+}
 
 function percent(snapshot: Snapshot): string {
   return hasRatio(snapshot) ? percentText(snapshot.ratio).padStart("100.0%".length) : "";
@@ -101,36 +114,23 @@ function dataPairs({ data }: Snapshot): string {
     .map(([key, value]) => `${key}=${dataText(value)}`).join(" ");
 }
 
-type OptionalColumn = BuiltInColumn | false | undefined;
+export type OptionalColumn = (BuiltInColumn & { render: Render }) | false | undefined;
 
-function numberColumns(show: Show): OptionalColumn[] {
-  return [
-    show.percent !== false && { ...FIELDS.percent, render: keyed(({ ratio = -1 }) => percentSteps(ratio), percent) },
-    show.counts !== false &&
-    { ...FIELDS.counts, render: keyed((each) => each.current, (each) => countsText(each, true)) },
-    show.speed !== false && { ...FIELDS.speed, render: keyed(({ rate = -1 }) => rate, speed), style: "faint" },
-    show.time !== false && { ...FIELDS.remain, render: time, minWidth: "59m59s".length },
-    show.time !== false && {
-      render: (each) => isCountingDown(each) && each.state !== "waiting" ? "left" : "",
-      minWidth: "left".length,
-      priority: PRIORITY.extra,
-      style: "faint",
-    },
-  ];
-}
+type Part = keyof Show | "mark" | "spinner" | "label" | "bar" | "left" | "elapsed" | "message";
 
-/** A line for a log has no bar, and a spinner's has no numbers. */
-type Form = "bar" | "log" | "spinner";
-
-function columnsOf(form: Form, show: Show): OptionalColumn[] {
-  return [
-    {
+/** The columns that the default lines are made of, without those that `show` leaves out. */
+export function defaultColumns(show: Show): Record<Part, OptionalColumn> {
+  const markTraits = { isSpinner: true, drawnWidth: (each: Snapshot) => contextOf(each).theme.spinnerWidth || 1 };
+  const hasTime = show.time !== false;
+  return {
+    mark: {
       ...FIELDS.spinner,
       render: keyed((each) => each.total === undefined ? each.elapsed : 0, mark),
-      [TRAITS]: { isSpinner: true, drawnWidth: (each) => contextOf(each).theme.spinnerWidth || 1 },
+      [TRAITS]: markTraits,
     },
-    { ...FIELDS.label, [TRAITS]: { text: "label", shrinksTo: SHORT_TEXT, isCutInMiddle: true } },
-    form === "bar" && {
+    spinner: { ...FIELDS.spinner, [TRAITS]: markTraits },
+    label: { ...FIELDS.label, [TRAITS]: { text: "label", shrinksTo: SHORT_TEXT, isCutInMiddle: true } },
+    bar: {
       ...FIELDS.bar,
       render: (each, width) => isUncounted(each) ? "" : FIELDS.bar.render(each, width),
       [TRAITS]: {
@@ -140,11 +140,23 @@ function columnsOf(form: Form, show: Show): OptionalColumn[] {
         maxWidth: LONGEST_BAR,
       },
     },
-    ...form === "spinner"
-      ? [FIELDS.message, show.time !== false && { ...FIELDS.elapsed, render: time, style: "faint" }]
-      : numberColumns(show),
-    show.data && { render: dataPairs, priority: PRIORITY.message, [TRAITS]: { text: "data", shrinksTo: SHORT_TEXT } },
-  ];
+    percent: show.percent !== false &&
+      { ...FIELDS.percent, render: keyed(({ ratio = -1 }) => percentSteps(ratio), percent) },
+    counts: show.counts !== false &&
+      { ...FIELDS.counts, render: keyed((each) => each.current, (each) => countsText(each, true)) },
+    speed: show.speed !== false && { ...FIELDS.speed, render: keyed(({ rate = -1 }) => rate, speed), style: "faint" },
+    time: hasTime && { ...FIELDS.remain, render: timeRender(secondsShown), minWidth: "59m59s".length },
+    left: hasTime && {
+      render: (each) => isCountingDown(each) && each.state !== "waiting" ? "left" : "",
+      minWidth: "left".length,
+      priority: PRIORITY.extra,
+      style: "faint",
+    },
+    elapsed: hasTime && { ...FIELDS.elapsed, render: timeRender(({ elapsed }) => elapsed), style: "faint" },
+    data: show.data &&
+      { render: dataPairs, priority: PRIORITY.message, [TRAITS]: { text: "data", shrinksTo: SHORT_TEXT } },
+    message: { ...FIELDS.message, render: keyed(({ label }) => label.length, separatedMessage) },
+  };
 }
 
 const templates: Record<string, ParsedTemplate> = {};
@@ -154,12 +166,25 @@ function changesOf({ percent, counts, speed, time, data }: Show): string {
   return [percent, counts, speed, time, !data].map((part, at) => part === false ? at : "").join("");
 }
 
-export function defaultTemplate(form: Form, show?: Show): ParsedTemplate {
+/** A built-in template. That of a spinner has its message among its columns, and any other has it at its end. */
+export function templateOf(
+  form: string,
+  show: Show | undefined,
+  isSpinner: boolean,
+  columnsOf: (show: Show) => OptionalColumn[],
+): ParsedTemplate {
   const name = show ? form + changesOf(show) : form;
-  return templates[name] ??= build(form, show ?? {}, `\0${name}`);
+  if (templates[name]) return templates[name];
+  const fields = columnsOf(show ?? {}).flatMap((column) => column ? createField(column, { gap: " " }) : []);
+  const settings = isSpinner ? { standsAlone: true } : { messageAt: fields.length };
+  return templates[name] = createTemplate(fields, { key: `\0${name}`, ...settings });
 }
 
-function build(form: Form, show: Show, key: string): ParsedTemplate {
-  const fields = columnsOf(form, show).flatMap((column) => column ? createField(column, { gap: " " }) : []);
-  return createTemplate(fields, form === "spinner" ? { key, standsAlone: true } : { key, messageAt: fields.length });
+/** A line for a log has no bar, and a spinner's has no numbers. */
+export function defaultTemplate(form: "bar" | "log" | "spinner", show?: Show): ParsedTemplate {
+  return templateOf(form, show, form === "spinner", (parts) => {
+    const { mark, label, bar, percent, counts, speed, time, left, elapsed, data, message } = defaultColumns(parts);
+    if (form === "spinner") return [mark, label, message, elapsed, data];
+    return [mark, label, form === "bar" && bar, percent, counts, speed, time, left, data];
+  });
 }

@@ -1,5 +1,6 @@
 // The built-in fields: how each turns a snapshot into text, and how it sits in a line.
 
+import { sanitize } from "../../ansi/sanitize.ts";
 import { runtime } from "../../runtime/current.ts";
 import type { Styler } from "../../style/styler.ts";
 import { formatSize, formatTime, type TimeStyle } from "../../text/human.ts";
@@ -34,6 +35,12 @@ export interface Context {
   readonly resumed: number;
   /** How far the attempts before a retry came. */
   readonly reached: number;
+  /** Whether the line is for a log, where nothing moves. */
+  readonly isPlain?: boolean;
+  /** Whether the bar's clock has ever started. */
+  readonly hasRun?: boolean;
+  /** Whether the message is the reason for a failure, which has to show under any template. */
+  readonly hasReason?: boolean;
   /** The style of the column being rendered. The bar and the spinner apply it inside their own colour, so it wins. */
   columnStyle?: Styler | undefined;
 }
@@ -99,9 +106,14 @@ export function drawMark(snapshot: Snapshot): string {
 }
 
 function drawSpinner(snapshot: Snapshot): string {
-  if (snapshot.state !== "running") return drawMark(snapshot);
-  const { theme } = contextOf(snapshot);
+  const { theme, isPlain } = contextOf(snapshot);
+  if (snapshot.state !== "running" || isPlain) return drawMark(snapshot);
   return highlight(frameOf(theme.frames, snapshot, theme), snapshot, "spinner");
+}
+
+/** The reason for a failure is in the colour of the failure. */
+export function messageText(snapshot: Snapshot): string {
+  return contextOf(snapshot).hasReason ? highlight(sanitize(snapshot.message), snapshot) : snapshot.message;
 }
 
 /** Builds a bar from its start, one part after another. */
@@ -216,6 +228,22 @@ function amountText(amount: number | undefined, snapshot: Snapshot): string {
   return amount === undefined ? UNKNOWN : units.number(amount) + units.noun(amount);
 }
 
+/** The work done, less as much as it takes not to be rounded up to the total. So the total means complete. */
+function shownCount(snapshot: Snapshot): number {
+  const { current, total = 0 } = snapshot;
+  const { number, isCustom } = contextOf(snapshot).units;
+  if (current >= total || isCustom || (current < total * 0.9 && total - current > 1)) return current;
+  let gap = total - current;
+  while (gap < total && number(total - gap) === number(total)) gap *= 2;
+  return gap === total - current ? current : Math.max(0, total - gap);
+}
+
+function leftText(snapshot: Snapshot): string {
+  const left = snapshot.total && Math.max(0, snapshot.total - snapshot.current);
+  // Counts have two decimals, and 0 means that nothing is left.
+  return amountText(left && contextOf(snapshot).units.isCount ? Math.max(left, 0.01) : left, snapshot);
+}
+
 function withCommas(amount: number, units: Units): string {
   let text = units.number(amount);
   if (!units.isCount || amount >= 1e21) return text;
@@ -232,7 +260,7 @@ export function alignRight(text: string, width: number): string {
 export function countsText(snapshot: Snapshot, isPadded = false): string {
   const { current, total } = snapshot;
   const { units } = contextOf(snapshot);
-  const done = withCommas(current, units);
+  const done = withCommas(shownCount(snapshot), units);
   if (total === undefined) {
     const width = Math.max(units.widest, "9,999".length) + visibleLength(units.noun(Infinity));
     return alignRight(done + units.noun(current), isPadded ? width : 0);
@@ -299,7 +327,7 @@ export const FIELDS = /* @__PURE__ */ (() => ({
     [TRAITS]: { isAmount: true },
   },
   current: {
-    render: keyed(({ current }) => current, (each) => amountText(each.current, each)),
+    render: keyed(({ current }) => current, (each) => amountText(shownCount(each), each)),
     priority: PRIORITY.count,
     align: "right",
     [TRAITS]: { isAmount: true },
@@ -311,14 +339,10 @@ export const FIELDS = /* @__PURE__ */ (() => ({
     priority: PRIORITY.label,
     [TRAITS]: { text: "label", shrinksTo: SHORT_TEXT, needsNoWords: true },
   },
-  left: {
-    render: (each) => amountText(each.total && Math.max(0, each.total - each.current), each),
-    priority: PRIORITY.speed,
-    align: "right",
-  },
+  left: { render: leftText, priority: PRIORITY.speed, align: "right" },
   memory: { render: memoryText, priority: PRIORITY.extra, align: "right" },
   message: {
-    render: ({ message }) => message,
+    render: keyed(() => 0, messageText),
     priority: PRIORITY.message,
     [TRAITS]: { text: "message", needsNoWords: true },
   },

@@ -26,8 +26,8 @@ export interface LineInput extends Context {
   readonly tailRows: number;
   /** Whether a message that does not fit goes on rows of its own even before the bar ends, as a spinner's does. */
   readonly wrapsMessage: boolean;
-  /** Whether the message is the reason for a failure, which has to show under any template. */
-  readonly hasReason: boolean;
+  /** The least cells for the indent and the label. It is asked once the inputs of all rows have been read. */
+  readonly labelWidth: (() => number) | undefined;
   /** The same for all of a bar's inputs that have the same template. */
   readonly cache: LineCache;
   /** Takes an error from the user's code at `origin`. */
@@ -166,7 +166,7 @@ function showsMessage({ snapshot, above, below }: LineInput, texts: readonly str
 /** Whether two inputs of a bar differ only in what its columns' keys cover. */
 function hasSameLook(a: LineInput, b: LineInput): boolean {
   return a.template === b.template && a.theme === b.theme && a.units === b.units && !a.units.isCustom &&
-    a.indent === b.indent && a.trim === b.trim && a.hasReason === b.hasReason &&
+    a.indent === b.indent && a.trim === b.trim && a.hasReason === b.hasReason && a.isPlain === b.isPlain &&
     a.snapshot.state === b.snapshot.state && a.snapshot.outcome === b.snapshot.outcome &&
     a.snapshot.total === b.snapshot.total && a.snapshot.message === b.snapshot.message;
 }
@@ -186,13 +186,17 @@ function measure(input: LineInput, width: number, omitsMessage = false): LineCac
     const cell = bar.cells[at] ??= new Cell();
     if (isNew) cell.fitted = undefined;
     if (at === last && input.hasReason && !showsMessage(input, shownTexts(bar))) bar.messageAt = last;
-    if (at === bar.messageAt ? omitsMessage : at === last) setText(bar, at, "");
-    else if (field.kind !== "flexible") {
+    if (at === bar.messageAt ? omitsMessage : at === last) {
+      setText(bar, at, "");
+      cell.key = NaN;
+    } else if (field.kind !== "flexible") {
       const key = field.column.render.keyOf?.(snapshot) ?? NaN;
       if (isNew || key !== cell.key) setText(bar, at, render(field, input));
       cell.key = key;
     }
-    const wanted = Math.max(field.minWidth, wantedBy(bar, at) + (at === indentAt ? input.indent : 0));
+    let wanted = wantedBy(bar, at);
+    if (at === indentAt) wanted = Math.max(wanted + input.indent, input.labelWidth?.() ?? 0);
+    wanted = Math.max(wanted, field.minWidth);
     if (wanted !== bar.wanted[at]) bar.shares = undefined;
     bar.wanted[at] = wanted;
   }
@@ -298,26 +302,31 @@ function withRoomForMessage(bar: LineCache, given: readonly number[]): readonly 
   return shares;
 }
 
-/** The shares of a line that makes room for the last field. */
-function ownShares({ input: { template, trim }, width, wanted: own, aligned }: LineCache): readonly number[] {
+/** The shares of a line that makes room for its own message. */
+function ownShares(
+  { input: { template, trim }, width, wanted: own, aligned, messageAt }: LineCache,
+): readonly number[] {
   const { fields, indentAt: label } = template;
-  const last = fields.length - 1;
-  const wanted = aligned.with(last, own[last]!);
+  const wanted = aligned.with(messageAt, own[messageAt]!);
   const shares = shareWidth(template, wanted, width, trim);
-  if (shares[last] === own[last]) return shares;
+  if (shares[messageAt] === own[messageAt]) return shares;
   // The message has a better use for the spaces that line this label up with a very long one.
   wanted[label] = Math.max(own[label]!, Math.min(wanted[label]!, fields[label]!.traits.shrinksTo ?? Infinity));
   return shareWidth(template, wanted, width, trim);
 }
 
-/** The most that any line of the group wants for each field. The last field belongs to each line alone. */
+/**
+ * The most that any line of the group wants for each field. The last field belongs to each line alone, and so does the
+ * reason for a failure.
+ */
 function alignedWidths(group: readonly LineCache[]): readonly number[] {
-  const { wanted, aligned: before } = group[0]!;
-  const aligned = wanted.slice();
-  aligned[aligned.length - 1] = 0;
-  for (let index = 1; index < group.length; index++) {
-    const own = group[index]!.wanted;
-    for (let at = 0; at < own.length - 1; at++) if (own[at]! > aligned[at]!) aligned[at] = own[at]!;
+  const before = group[0]!.aligned;
+  const aligned = group[0]!.wanted.map(() => 0);
+  for (const { wanted, input, messageAt, cells } of group) {
+    for (let at = 0; at < wanted.length - 1; at++) {
+      const own = input.hasReason && at === messageAt ? Math.min(wanted[at]!, cells[at]!.widest) : wanted[at]!;
+      if (own > aligned[at]!) aligned[at] = own;
+    }
   }
   return isSameList(aligned, before) ? before : aligned;
 }
@@ -331,12 +340,12 @@ function layOut(group: readonly LineCache[]): void {
   const aligned = alignedWidths(group);
   let common: readonly number[] | undefined;
   for (const bar of group) {
-    const { input, width, wanted } = bar;
+    const { input, width, wanted, messageAt } = bar;
     const { template, trim } = input;
     if (!isSameList(bar.aligned, aligned)) bar.shares = undefined;
     bar.aligned = aligned;
     if (!bar.shares || template.links.length > 0) bar.line = undefined;
-    const shares = bar.shares ??= wanted.at(-1)
+    const shares = bar.shares ??= wanted[messageAt]! > aligned[messageAt]!
       ? ownShares(bar)
       : common ??= shareWidth(template, aligned, width, trim);
     for (let at = 0; at < shares.length; at++) {
@@ -363,6 +372,14 @@ export function layOutOne(input: LineInput, width: number): string {
 
 // Rows: the lines of many bars, with inline bars side by side, and extra rows around them
 
+/** Wraps one safe line. Its rows keep its indent, which gives way if it would leave them less than half of the width. */
+export function wrapRow(line: string, width: number): string[] {
+  width = Math.max(1, width);
+  const excess = stripAnsi(line).search(/[^ ]|$/) - Math.floor(width / 2);
+  if (excess > 0 && visibleLength(line) > width) line = sliceAnsi(line, excess);
+  return wrapLines(line, width, { indent: "keep" }).split("\n");
+}
+
 /** A message wrapped under the label, in at most `most` rows. */
 function messageRows(input: LineInput, width: number, most: number): string[] {
   width = Math.min(width, input.width ?? Infinity);
@@ -375,8 +392,8 @@ function messageRows(input: LineInput, width: number, most: number): string[] {
       const address = stripAnsi(word).replace(/[.,;:)>"']{1,3}$/, "");
       return visibleLength(word) > width ? linkTo(address) + word + END_OF_LINK : word;
     });
-    const wrapped = wrapLines(linked, Math.max(1, width - margin), { indent: "keep" });
-    return wrapped.split("\n").map((row) => " ".repeat(margin) + row);
+    const painted = input.hasReason ? input.theme.paint("aborted", linked) : linked;
+    return wrapRow(painted, width - margin).map((row) => " ".repeat(margin) + row);
   });
   // The spaces make the last row too long, so that it is cut and gets an ellipsis.
   if (rows.length > most) rows[most - 1] += " ".repeat(width + 1);
@@ -461,12 +478,11 @@ function sharedRows(bars: readonly LineInput[], width: number): string[] {
   return [row, ...failed.flatMap((bar) => messageRows(bar, width, Infinity))];
 }
 
-/** The tail of a failure may be the only copy of its cause, so it is wrapped. Any other extra row is cut. */
+/** The log of an ended bar may be the only copy of its cause, so it is wrapped. Any other extra row is cut. */
 function extraRows(bars: readonly LineInput[], side: "above" | "below", width: number): string[] {
   return bars.flatMap((bar) => {
-    const wrapped = side === "below" && bar.snapshot.outcome === "failure" ? bar.tailRows : 0;
-    const wrap = (text: string) => wrapLines(text, Math.max(1, width), { indent: "keep" }).split("\n");
-    return bar[side].flatMap((text, at) => at < wrapped && visibleLength(text) > width ? wrap(text) : text)
+    const wrapped = side === "below" && bar.snapshot.outcome && bar.snapshot.outcome !== "stopped" ? bar.tailRows : 0;
+    return bar[side].flatMap((text, at) => at < wrapped && visibleLength(text) > width ? wrapRow(text, width) : text)
       .map((text) => withoutEndSpaces(shorten(text, width, bar)));
   });
 }

@@ -1,30 +1,17 @@
 // Reads a bar's model, and gives what the layout needs to make its line.
 
-import { sanitize, stripAnsi } from "../../ansi/sanitize.ts";
+import { sanitize } from "../../ansi/sanitize.ts";
 import type { BarModel } from "../model/bar_model.ts";
 import type { BarState, Snapshot } from "../model/types.ts";
+import { type BarLog, LOG_LINES } from "./bar_log.ts";
 import { setContext } from "./fields.ts";
 import { defaultTemplate, hasNoAmount } from "./default_template.ts";
 import { LineCache, type LineInput, PLACEHOLDER } from "./layout.ts";
+import type { LogGroups } from "./log_groups.ts";
 import type { FormatOptions } from "./options.ts";
 import { inAscii, type ResolvedTheme, resolveTheme, stylerFor } from "./themes.ts";
 import { checkFieldNames, isMisspeltField, type ParsedTemplate, parseTemplate } from "./template.ts";
 import { type Units, unitsOf } from "./units.ts";
-
-/**
- * The lines of a text that is logged, each made safe. A line break at its end starts no new line. As on a terminal, the
- * text after a carriage return replaces the text before it.
- */
-export function logLines(text: string): string[] {
-  return text.replace(/\n$/, "").split("\n").map((line) =>
-    line.split("\r").map(sanitizeKeepingTabs).findLast((part) => stripAnsi(part) !== "") ?? ""
-  );
-}
-
-/** For a line that goes above the bars, where a tab does no harm. */
-export function sanitizeKeepingTabs(line: string): string {
-  return line.includes("\t") ? line.split("\t").map(sanitize).join("\t") : sanitize(line);
-}
 
 const INDENT = 2;
 
@@ -76,6 +63,19 @@ export interface FormatOwner {
   readonly report: LineInput["report"];
 }
 
+/** What a list of steps does for its steps and for the bars under them. A program without steps does not load it. */
+export interface ListStyle {
+  /** Where a log folds the lines of each top-level step into a group. */
+  createLogGroups(): LogGroups | undefined;
+  isStep(model: BarModel<FormatOptions>): boolean;
+  /** Whether it is a step that does not show the sum of its children. */
+  isHeading(model: BarModel<FormatOptions>): boolean;
+  topStepOf(model: BarModel<FormatOptions>): BarModel<FormatOptions>;
+  /** Its label, after those of the bars between it and the top-level step. */
+  nameOf(model: BarModel<FormatOptions>): string;
+  restyle(input: LineInput, model: BarModel<FormatOptions>, hasDefaultTemplate: boolean): void;
+}
+
 const NO_OWNER: FormatOwner = { report() {} };
 const NO_LINES: readonly string[] = [];
 
@@ -85,10 +85,10 @@ export class LineFormat {
   readonly #report: LineInput["report"];
   #cache: LineCache | undefined;
   #templateKey = "";
-  /** The last lines that were logged, as many as the option `tail` asks for. Replaced, never changed in place. */
-  tail: readonly string[] = [];
-  /** Where the carriage return was in the last line of the tail, if that line has one and no line feed. */
-  #carriageReturn: "atEnd" | "earlier" | undefined;
+  /** Once a bar with a `tail` has logged something. */
+  log: BarLog | undefined;
+  /** The list of steps that the bar is in. */
+  list: ListStyle | undefined;
 
   constructor(model: BarModel<FormatOptions>, { parsedDefaults, report }: FormatOwner = NO_OWNER) {
     this.#model = model;
@@ -99,23 +99,13 @@ export class LineFormat {
   /** Whether the line has no amount to show, so that it tells only that the work goes on. */
   get isSpinner(): boolean {
     const { templates: { running }, units } = this.#parsed;
-    return hasNoAmount(this.#model.meter, units) && !running?.hasAmount;
+    return (hasNoAmount(this.#model.meter, units) || !!this.list?.isHeading(this.#model)) && !running?.hasAmount;
   }
 
-  /** Programs such as git redraw a line by ending it with a carriage return, and curl by starting it with one. */
-  addToTail(text: string): void {
-    const plain = stripAnsi(text);
-    const lines = logLines(text);
-    const kept = [...this.tail];
-    if (this.#carriageReturn === "atEnd" || (this.#carriageReturn && /^[\r\n]/.test(plain))) {
-      const replaced = kept.pop() ?? "";
-      lines[0] ||= replaced;
-    }
-    const lastLine = plain.slice(plain.lastIndexOf("\n") + 1);
-    if (plain !== "") {
-      this.#carriageReturn = lastLine.endsWith("\r") ? "atEnd" : lastLine.includes("\r") ? "earlier" : undefined;
-    }
-    this.tail = [...kept, ...lines].slice(-(this.#model.options.tail ?? 1));
+  /** Whether the bar has failed or warned, and has lines that may say why. */
+  get showsLog(): boolean {
+    const { outcome, options } = this.#model;
+    return this.log !== undefined && !!options.tail && (outcome === "failure" || outcome === "warning");
   }
 
   /** Throws if the model may not take these options. */
@@ -143,10 +133,6 @@ export class LineFormat {
     const isSpinner = hasNoAmount(snapshot, units);
     const own = templates[snapshot.state] ?? templates.running;
     const template = own ?? defaultTemplate(isSpinner ? "spinner" : isPlain ? "log" : "bar", options.show);
-    // Another template moves everything anyway.
-    if (!this.#cache || template.key !== this.#templateKey) this.#cache = new LineCache();
-    this.#templateKey = template.key;
-    const tail = this.#tailLines(indent, isPlain, isExiting);
     const input = {
       snapshot,
       template,
@@ -162,25 +148,40 @@ export class LineFormat {
       trim: options.trim ?? true,
       inline: options.inline === true && !isPlain,
       above: NO_LINES,
-      below: tail,
-      tailRows: tail.length,
+      below: NO_LINES,
+      tailRows: 0,
+      labelWidth: undefined,
+      isPlain,
+      hasRun: model.hasRun,
       wrapsMessage: isSpinner && template.hasSpinner && !template.hasAmount,
       hasReason: snapshot.outcome === "failure" && model.hasEndingMessage,
-      cache: this.#cache,
+      cache: this.#cache!,
       report: this.#report,
     };
+    this.list?.restyle(input, model, !own);
+    // Another template moves everything anyway.
+    if (!this.#cache || input.template.key !== this.#templateKey) input.cache = this.#cache = new LineCache();
+    this.#templateKey = input.template.key;
     setContext(snapshot, input);
+    const tail = input.below = this.#logRows(input.indent + INDENT, isPlain, isExiting);
+    input.tailRows = tail.length;
     if (options.above) input.above = this.#extraLines(options.above, snapshot);
     if (options.below) input.below = tail.concat(this.#extraLines(options.below, snapshot));
     return input;
   }
 
-  /** A log has a bar's tail only once, if it fails. */
-  #tailLines(indent: number, isPlain: boolean, isExiting: boolean): readonly string[] {
-    const { outcome, options: { tail = 0 } } = this.#model;
-    if (tail === 0 || !(outcome ? outcome === "failure" : isExiting || !isPlain)) return NO_LINES;
+  /** The tail of a running bar, or the last lines of one that fails or warns. A log has printed those already. */
+  #logRows(indent: number, isPlain: boolean, isExiting: boolean): readonly string[] {
+    const { hasEnded, options: { tail = 0 } } = this.#model;
+    const { log, showsLog } = this;
+    if (!log || tail === 0 || !(hasEnded ? showsLog : isExiting || !isPlain)) return NO_LINES;
     const faint = stylerFor("faint");
-    return this.tail.slice(-tail).map((line) => " ".repeat(indent + INDENT) + faint(sanitize(line)));
+    const { lines, earlier } = showsLog && !isPlain
+      ? log.last(Math.max(LOG_LINES, tail))
+      : { lines: log.tail.slice(-tail), earlier: 0 };
+    const rows = lines.map((line) => showsLog ? sanitize(line) : faint(sanitize(line)));
+    if (earlier > 0) rows.unshift(faint(`(${earlier} earlier ${earlier === 1 ? "line" : "lines"})`));
+    return rows.map((row) => " ".repeat(indent) + row);
   }
 
   #extraLines(linesOf: NonNullable<FormatOptions["above"]>, snapshot: Snapshot): string[] {

@@ -50,7 +50,10 @@ export interface FormatOptions extends ModelOptions {
   above?: (snapshot: Snapshot) => readonly string[];
   /** Extra rows under the bar. */
   below?: (snapshot: Snapshot) => readonly string[];
-  /** How many of the last lines of `bar.log` show under the bar. They stay there if it fails. The default is 0. */
+  /**
+   * How many of the last lines of `bar.log` show under the bar while it runs. If it fails or warns, the last 200 do.
+   * The default is 0, which prints each line above the bars.
+   */
   tail?: number;
   /** What `{countdown}` counts down to, as a time on the bar's clock. */
   deadline?: Date | number;

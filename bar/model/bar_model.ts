@@ -15,11 +15,11 @@ import { isByteUnit, knownTotal, type ModelOptions, type Outcome, type Snapshot 
  */
 type Phase = "waiting" | "running" | "paused" | "idle" | "completed" | "ended" | "removed";
 
-type EndEvent = "complete" | "finish" | "fail" | "stop" | "remove";
+type EndEvent = "complete" | "finish" | "fail" | "throw" | "stop" | "remove";
 
 /**
  * `"complete"` is an automatic ending. `"extend"` is more work: a larger total, a lower count or a new child.
- * `"restart"` is a reset of a bar that has ended.
+ * `"restart"` is a reset of a bar that has ended. `"throw"` is an error in the function of a bar that is done already.
  */
 type LifeEvent = EndEvent | "update" | "resume" | "pause" | "idle" | "wake" | "extend" | "restart";
 
@@ -33,6 +33,7 @@ const LIFE: Readonly<Record<LifeEvent, { from: readonly Phase[]; to?: Phase }>> 
   complete: { from: ["waiting", "running", "paused", "idle", "completed"], to: "completed" },
   finish: { from: ["waiting", "running", "paused", "idle", "completed"], to: "ended" },
   fail: { from: ["waiting", "running", "paused", "idle", "completed"], to: "ended" },
+  throw: { from: ["completed", "ended"], to: "ended" },
   stop: { from: ["waiting", "running", "paused", "idle"], to: "ended" },
   extend: { from: ["completed"], to: "running" },
   restart: { from: ["completed", "ended"], to: "running" },
@@ -84,12 +85,17 @@ function run(steps: Steps): void {
   if (errors.length > 0) throw errors[0];
 }
 
-function messageOf(reason: unknown): string | undefined {
-  if (typeof reason !== "object") return reason === undefined ? undefined : String(reason);
-  const { message, errors } = Object(reason);
-  // Node refuses a connection to a host with several addresses by an `AggregateError` that has no message.
-  if (message === "" && Array.isArray(errors) && errors[0] instanceof Error) return errors[0].message;
-  return message === undefined ? undefined : String(message);
+/** Anything can be thrown, even a value that throws when it is read or turned into a string. */
+export function messageOf(reason: unknown): string | undefined {
+  try {
+    if (typeof reason !== "object") return reason === undefined ? undefined : String(reason);
+    const { message, errors } = Object(reason);
+    // Node refuses a connection to a host with several addresses by an `AggregateError` that has no message.
+    if (message === "" && Array.isArray(errors) && errors[0] instanceof Error) return errors[0].message;
+    return message === undefined ? undefined : String(message);
+  } catch {
+    return undefined;
+  }
 }
 
 function isAbort(outcome: Outcome | undefined): boolean {
@@ -129,6 +135,8 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   isMirror = false;
   /** Whether the bars under it go from the display when they are done, unless they say otherwise. */
   dropsDoneChildren: boolean;
+  /** Whether its function still runs, and so may still fail it. */
+  mayStillThrow = false;
   /** Whether it was removed before it ended. */
   hasLeftSum = false;
   /** The time of day at which it ended. */
@@ -182,9 +190,19 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     return this.#ending !== undefined;
   }
 
+  /** Whether its clock has ever started. */
+  get hasRun(): boolean {
+    return this.hasEnded ? this.#hasStarted : this.#phase !== "waiting";
+  }
+
   /** Whether its ending was automatic. */
   get hasEndedByItself(): boolean {
     return this.#phase === "completed";
+  }
+
+  /** Whether it has only run out of work, as a crawler does again and again. */
+  get mayGetMoreWork(): boolean {
+    return this.hasEndedByItself && this.outcome === "success";
   }
 
   /** Whether its message came with its ending, as the reason for an abort does. */

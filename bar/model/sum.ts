@@ -12,6 +12,7 @@ const NOTHING = {
   bars: 0,
   withoutTotal: 0,
   withAmounts: 0,
+  inOneUnit: 0,
   withBytes: 0,
   withItems: 0,
   running: 0,
@@ -45,6 +46,7 @@ function shareOf({ meter, outcome, options: { unit }, hasLeftSum, sum }: Part): 
     bars: 1,
     withoutTotal: +(total === undefined && !outcome),
     withAmounts: +(total !== undefined || current > 0),
+    inOneUnit: +(sum ? sum.hasOneUnit : total !== undefined || current > 0 || isByteUnit(unit)),
     withBytes: +(isByteUnit(unit) || sum?.isMixed === true),
     // A function may format bytes.
     withItems: +(sum?.countsBars || (unit !== undefined && typeof unit !== "function" && !isByteUnit(unit))),
@@ -105,6 +107,14 @@ export class Sum {
 
   get(name: keyof Share): number {
     return Math.max(0, this.#totals[name] + this.#errors[name]) || 0;
+  }
+
+  /** Whether every bar counts something, and all of them the same thing. */
+  get hasOneUnit(): boolean {
+    const bars = this.get("bars");
+    const [first] = this.#units.values();
+    return bars > 0 && this.get("inOneUnit") === bars &&
+      (!first || first.bars === bars || this.get("withBytes") === bars);
   }
 
   /** Sets a parent's numbers, and returns the unit that they are in. A unit of the parent's own comes first. */

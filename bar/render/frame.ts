@@ -1,7 +1,7 @@
 // Chooses the bars that fit in the window.
 
 import { sanitize } from "../../ansi/sanitize.ts";
-import type { Space } from "../../terminal/region/live_area.ts";
+import { REOPEN_TIME, type Space } from "../../terminal/region/live_area.ts";
 import type { Frame } from "../../terminal/region/region.ts";
 import { sliceAnsi } from "../../text/slice.ts";
 import { heightOf, type LineInput } from "../format/layout.ts";
@@ -75,6 +75,11 @@ export function chooseLive(list: RowList, rows: number, read: (row: Row) => RowI
   });
 }
 
+/** Whether an ended bar is unlikely to change any more. */
+function isSettled({ model }: Row): boolean {
+  return !model.mayGetMoreWork || model.timeOfDay() - model.endedAt! >= REOPEN_TIME;
+}
+
 /** No frame follows an exit, so free text that has no room in the window is left for good, all of it. */
 function dismissCutText(list: RowList, rows: number, read: (row: Row) => RowInput): void {
   const shown = new Map(chooseLive(list, rows, read).map(({ row, input }) => [row, heightOf(input)]));
@@ -88,10 +93,10 @@ export function withSummary(lines: string[], summary: string, columns: number, r
 /** The next frame. It takes the bars that it leaves for good out of the list. */
 export function composeFrame(
   list: RowList,
-  { columns, rows, defersFinalLines, isAppended }: Space,
+  { columns, rows, defersFinalLines, kind }: Space,
   isExiting: boolean,
 ): Frame {
-  const read = (row: Row) => ({ row, input: row.input(isExiting, columns) });
+  const read = (row: Row) => ({ row, input: row.input(isExiting, columns, rows) });
   if (isExiting) dismissCutText(list, rows, read);
   const live = chooseLive(list, rows, read);
   const summary = list.summary(live.length);
@@ -101,12 +106,14 @@ export function composeFrame(
   const height = (inputs: RowInput[]) => inputs.reduce((sum, each) => sum + heightOf(each.input), 0);
   const lastIsInline = [...live, ...ended].some(({ input }) => input.inline) ? 1 : 0;
   let excess = height(live) + height(ended) + lastIsInline - rows;
+  // A signal erases pinned rows, and appended ones are never replaced, so an ended row is written for good there.
+  const settled = kind === "inline" ? 0 : ended.findLastIndex(({ row }) => kind === "appended" || isSettled(row)) + 1;
   let scrolled = 0;
   const hasOverflowed = () => scrolled > 0 || list.lastWritten !== undefined;
   let final: RowInput[], finalLines: string[], lines: string[];
   // A message that is wrapped makes its row taller than was known before the layout.
   do {
-    while (scrolled < ended.length && (summary || isAppended || excess > 0)) {
+    while (scrolled < ended.length && (summary || scrolled < settled || excess > 0)) {
       excess -= heightOf(ended[scrolled++]!.input);
     }
     const staying = [...ended.slice(scrolled), ...live].sort((a, b) => byRank(a.row, b.row));

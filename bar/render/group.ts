@@ -11,16 +11,18 @@ import {
   checkLimit,
   type Checks,
   checkSignal,
+  describe,
 } from "../../internal/check.ts";
 import { RateLimiter } from "../../internal/rate_limiter.ts";
 import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { type ColorLevel, lowerColors } from "../../style/colors.ts";
 import type { Output } from "../../terminal/output.ts";
 import { assignedLevelOf } from "../../terminal/standard.ts";
+import { logLines } from "../format/bar_log.ts";
 import { type LineInput, linesOf } from "../format/layout.ts";
-import { type LineFormat, logLines, parseDefaults, type ParsedOptions } from "../format/line_format.ts";
+import { type LineFormat, parseDefaults, type ParsedOptions } from "../format/line_format.ts";
 import type { Ending, FormatOptions } from "../format/options.ts";
-import { type BarModel, inEndingOrder, type Observer } from "../model/bar_model.ts";
+import { type BarModel, inEndingOrder, messageOf, type Observer } from "../model/bar_model.ts";
 import { steadyClock } from "../model/clock.ts";
 import type { Outcome, Snapshot } from "../model/types.ts";
 import { MODES, printLine, type ProgressMode, rendererFor, resolveMode } from "./mode.ts";
@@ -144,20 +146,20 @@ export class GroupRow implements Row, Observer {
     model.observer = this;
   }
 
-  input(isExiting: boolean): LineInput {
+  input(isExiting: boolean, _columns?: number, _rows?: number): LineInput {
     const { unicode, mode } = this.group;
     this.model.meter.noteShown();
     return this.lastInput = this.format.input({ unicode, isPlain: mode === "plain", isExiting });
   }
 
   /** Its input as a terminal would get it. */
-  preview(_columns: number): LineInput {
+  preview(_columns?: number, _rows?: number): LineInput {
     return this.format.input({ unicode: this.group.unicode });
   }
 
   /** Gives its present input from now on, and does not refer to the bar. */
   copy(): (columns: number) => LineInput {
-    return always(this.preview(Infinity));
+    return always(this.preview());
   }
 
   release(): void {
@@ -275,15 +277,21 @@ export class Group implements RowGroup {
   }
 
   /** Prints lines above the bars, each after the bar's label. */
-  logFor({ options: { label } }: Model, lines: readonly string[]): void {
+  logFor(row: GroupRow, lines: readonly string[]): void {
+    if (lines.length === 0) return;
+    const { model, format: { list } } = row;
+    const label = list ? list.nameOf(model) : model.options.label;
     const prefix = label ? `${sanitize(label)}: ` : "";
-    this.log(lines.map((line) => prefix + line).join("\n"));
+    this.renderer?.noteLog(row);
+    this.log(lines.map((line) => prefix + line).join("\n"), { isUntrusted: true });
   }
 
-  log(text: string): void {
+  /** In a log, untrusted text is kept from being a command of a CI system. */
+  log(text: string, { isUntrusted = false } = {}): void {
+    const { output } = this;
     try {
-      if (this.output) {
-        printLine(this.output, this.renderer ? this.mode : resolveMode(this.output, this.options.mode), text);
+      if (output) {
+        printLine(output, this.renderer ? this.mode : resolveMode(output, this.options.mode), text, isUntrusted);
       }
     } catch (error) {
       this.outputFailed(error);
@@ -300,8 +308,9 @@ export class Group implements RowGroup {
       // The error that it was given matters more than its own.
     }
     if (origin === this) return;
-    const message = error instanceof Object ? Reflect.get(error, "message") : error;
-    this.log(sanitize(`A bar's column or callback threw: ${message}`));
+    this.log(sanitize(`A bar's column or callback threw: ${messageOf(error) ?? describe(error)}`), {
+      isUntrusted: true,
+    });
   };
 
   outputFailed(error: unknown): void {
@@ -397,10 +406,14 @@ export class Group implements RowGroup {
     }
   }
 
-  /** A bar that fills and gets more work again and again, as a crawler's does, must not leave a line each time. */
+  /**
+   * A step that is done must not leave a line that says so while it may still throw. And a bar that fills and gets more
+   * work again and again, as a crawler's does, must not leave a line each time.
+   */
   #mayLinger({ model, endings }: GroupRow): boolean {
-    return model.hasEndedByItself && model.outcome === "success" && !model.successors && this.#waiters.length === 0 &&
-      endings?.tryTake(this.now()) === false;
+    if (model.successors || model.isRemoved || this.#waiters.length > 0) return false;
+    if (model.mayStillThrow) return model.meter.state === "done";
+    return model.mayGetMoreWork && endings?.tryTake(this.now()) === false;
   }
 
   /** The row stays among the running ones, and shows its ending there. */
@@ -426,11 +439,12 @@ export class Group implements RowGroup {
     this.#showDelayed();
     const renderer = this.renderer;
     const ending = endingOf(model);
-    row.isDelayed = this.#delayed.delete(row);
+    const { showsLog } = row.format;
+    row.isDelayed = this.#delayed.delete(row) && !showsLog;
     const isUnseen = row.isDelayed || model.options.hidden;
     const hasHeir = this.#handOver(row);
-    // A failure is not lost to the bar that takes its row.
-    row.isReplaced = hasHeir && model.meter.state === "done" && ending !== "pop";
+    // A failure or a log is not lost to the bar that takes its row.
+    row.isReplaced = hasHeir && model.meter.state === "done" && !showsLog && ending !== "pop";
     const isReplaced = row.isReplaced && this.mode !== "plain";
     if (model.isRemoved && row.isParent && !row.parent?.model.isRemoved) this.#removeRowsUnder(row);
     row.endedOn = isUnseen || ending === "remove" || isReplaced ? undefined : renderer;
@@ -502,7 +516,7 @@ export class Group implements RowGroup {
     if (!mayShow(NEW_LINE_COST)) return;
     const [old, { label, data, message }] = [before.snapshot, after.snapshot];
     const isOnlyMessage = !hasNewOutcome && label === old.label && data === old.data && message !== old.message;
-    if (isOnlyMessage && message) this.logFor(model, logLines(message));
+    if (isOnlyMessage && message) this.logFor(row, logLines(message));
     else this.#endAgain(row);
   }
 

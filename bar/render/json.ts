@@ -32,6 +32,7 @@ export interface BarLine {
 }
 
 export const LONGEST_LINE = 1_048_576;
+const TAIL_LINES = 100;
 
 type Draft = { -readonly [Name in keyof BarLine]: BarLine[Name] };
 
@@ -42,7 +43,7 @@ function cutToLimits(line: Draft): BarLine {
   if (label) line.label = label.slice(0, 4096);
   if (message) line.message = message.slice(0, 32_768);
   if (unit) line.unit = typeof unit === "object" ? { one: noun(unit.one), other: noun(unit.other) } : noun(unit);
-  if (tail) line.tail = tail.slice(-100).map((text) => text.slice(0, 1024));
+  if (tail) line.tail = tail.slice(-TAIL_LINES).map((text) => text.slice(0, 1024));
   return line;
 }
 
@@ -103,12 +104,15 @@ export function parseBarLine(text: string): BarLine | undefined {
   return text.length > 1024 ? JSON.parse(JSON.stringify(line)) : line;
 }
 
+/** The lines may end up in the log of a CI system, which takes `##[` anywhere in a line for a command. */
+function stringify(line: BarLine): string {
+  return JSON.stringify(line).replace(/#(?=[^#"[]*\[)/g, "\\u0023");
+}
+
 /** Text to print among the lines of bars. */
 export function asOutput(text: string): string {
   if (!LINE_START.test(text)) return text;
-  return text.split("\n").map((log) => LINE_START.test(log) ? JSON.stringify({ konsoru: 1, id: 0, log }) : log).join(
-    "\n",
-  );
+  return text.split("\n").map((log) => LINE_START.test(log) ? stringify({ konsoru: 1, id: 0, log }) : log).join("\n");
 }
 
 type Fields = Omit<BarLine, "konsoru" | "id"> & { readonly state: BarState };
@@ -181,7 +185,7 @@ export class JsonRenderer extends Renderer {
 
   /** Adds a line, unless it would repeat the last one. */
   #send(row: Row, isExiting: boolean, removed?: true): void {
-    const { model, format: { tail } } = row;
+    const { model, format: { log, showsLog } } = row;
     model.sync();
     const { state, outcome } = isExiting ? model.snapshot(true) : { state: model.meter.state, outcome: model.outcome };
     const { current, total, excludedFromRate } = model.meter;
@@ -195,7 +199,7 @@ export class JsonRenderer extends Renderer {
       total,
       unit: typeof unit === "function" ? undefined : unit,
       resumed: excludedFromRate > 0 ? excludedFromRate : undefined,
-      tail: tail.length > 0 ? tail : undefined,
+      tail: log?.tail,
       hidden: hidden || undefined,
       sender: this.#sender,
       removed,
@@ -211,8 +215,8 @@ export class JsonRenderer extends Renderer {
     let above = model.parent;
     while (above && !this.#sent.has(above)) above = above.parent;
     const [replaces, parent] = [isOverturned ? sent.id : undefined, above && this.#sent.get(above)!.id];
-    const line = cutToLimits({ konsoru: 1, id, replaces, parent, ...fields });
-    const text = `${JSON.stringify(line)}\n`;
+    const tail = showsLog ? log!.last(TAIL_LINES).lines : fields.tail;
+    const text = `${stringify(cutToLimits({ konsoru: 1, id, replaces, parent, ...fields, tail }))}\n`;
     if (this.#pending.length + text.length > BATCH) this.#flush();
     this.#pending += text;
   }

@@ -65,9 +65,10 @@ export class LiveRenderer extends Renderer implements Painter {
     const muteInput = this.isStandard && groups.some((group) => group.muteInput);
     // The last frame stays for good, so it has to be whole.
     const redrawsAll = this.now() - this.#redrawnAt >= REDRAW_INTERVAL || groups.length === 0;
-    // Such a bar may get more work, or be reset for a retry.
-    const mayReopen = groups.length === 0 &&
-      this.list.leaving.some(({ model }) => model.hasEndedByItself || model.outcome === "failure");
+    // Such a bar may get more work, or be reset for a retry. But a signal would erase a pinned failure.
+    const ended = groups.length === 0 ? this.list.leaving.map(({ model }) => model) : [];
+    const hasFailure = ended.some(({ outcome }) => outcome === "failure");
+    const mayReopen = hasFailure ? !this.#area.isPinned : ended.some((model) => model.hasEndedByItself);
     this.#lastRows = mayReopen ? [...this.list.leaving] : [];
     const request = { modes, muteInput, redrawsAll, isExiting, mayReopen };
     if (!this.#area.paint((space) => composeFrame(this.list, space, isExiting), request)) this.isStale = true;

@@ -4,6 +4,7 @@ import { runtime } from "../../runtime/current.ts";
 import { destinationOf, obeysEscapes, safeOutput } from "../../terminal/adapt.ts";
 import type { Output } from "../../terminal/output.ts";
 import { streamNameOf } from "../../terminal/standard.ts";
+import { withoutCommands } from "../format/ci_commands.ts";
 import { asOutput, JsonRenderer } from "./json.ts";
 import { liveRendererOf } from "./live.ts";
 import { PlainRenderer } from "./plain.ts";
@@ -64,7 +65,8 @@ function lowered(text: string, output: Output): string {
 }
 
 /** Prints a line above the bars, with its colours lowered to what the output can show. */
-export function printLine(output: Output, mode: ProgressMode, text: string): void {
+export function printLine(output: Output, mode: ProgressMode, text: string, isUntrusted: boolean): void {
+  if (isUntrusted && !isRedrawn(mode)) text = withoutCommands(text);
   const safe = /[\x1b\x80-\x9f]/.test(text) ? lowered(text, output) : text;
   print(output, mode, `${mode === "json" ? asOutput(safe) : safe}\n`);
 }

@@ -3,6 +3,8 @@
 import { stripAnsi } from "../../ansi/sanitize.ts";
 import { RateLimiter } from "../../internal/rate_limiter.ts";
 import type { Output } from "../../terminal/output.ts";
+import { withoutCommands } from "../format/ci_commands.ts";
+import type { LogGroups } from "../format/log_groups.ts";
 import { Renderer } from "./renderer.ts";
 import { linesOfSections, type Row, type RowGroup } from "./rows.ts";
 
@@ -12,15 +14,20 @@ const LINES_IN_A_REPORT = 4;
 
 /** A bar's line for a log. */
 export function plainLine(line: string): string {
-  return `${stripAnsi(line).trimEnd()}\n`;
+  return `${withoutCommands(stripAnsi(line).trimEnd())}\n`;
+}
+
+function topStepOf({ model, format }: Row): Row["model"] | undefined {
+  return format.list?.topStepOf(model);
 }
 
 export class PlainRenderer extends Renderer {
   readonly #write: (text: string) => void;
-  /** The label and message that each spinner last had a line for. */
+  /** The label and message that each spinner or step last had a line for. */
   readonly #announced = new WeakMap<Row, string>();
   readonly #unannounced = new Set<Row>();
   readonly #announcements = new RateLimiter(20, 1);
+  #groups: LogGroups | undefined;
   #reportedAt = 0;
   #hasSaidLast = false;
 
@@ -42,13 +49,29 @@ export class PlainRenderer extends Renderer {
 
   /** A spinner's text is all that it has to tell, and the process may be killed before the next report. */
   override noteChange(row: Row): void {
-    const text = `${row.model.options.label}\n${row.model.options.message}`;
-    if (row.sorted !== this.list.running || !row.format.isSpinner || this.#announced.get(row) === text) {
-      return void this.tick();
+    const { model, format } = row;
+    const text = `${model.options.label}\n${model.options.message}`;
+    const isShown = row.sorted === this.list.running && !model.hasEnded;
+    if (isShown && format.list?.isStep(model) && !this.#announced.has(row)) {
+      this.#announced.set(row, text);
+      const groups = this.#groups ??= format.list.createLogGroups();
+      const commands = groups?.beforeLine(model, topStepOf(row)) ?? "";
+      // The title of a step's group serves as its first line.
+      return this.#send(groups?.open === model ? commands : commands + this.#linesOf(row));
     }
+    if (!isShown || !format.isSpinner || this.#announced.get(row) === text) return void this.tick();
     this.#announced.set(row, text);
     this.#unannounced.add(row);
     this.draw();
+  }
+
+  override noteLog(row: Row): void {
+    this.#groups ??= row.format.list?.createLogGroups();
+    this.#send(this.#groups?.beforeLog(row.model, topStepOf(row)));
+  }
+
+  override noteRemoval(model: Row["model"]): void {
+    if (model === this.#groups?.open) this.#send(this.#groups.close());
   }
 
   protected paint(isExiting: boolean): void {
@@ -60,12 +83,28 @@ export class PlainRenderer extends Renderer {
     this.#hasSaidLast = isExiting;
     for (const row of [...ended, ...running]) this.#unannounced.delete(row);
 
-    const lines = [...ended, ...this.#takeUnannounced(), ...running]
-      .flatMap((row) => linesOfSections([[{ row, input: row.input(isExiting) }]], Infinity).flat());
+    const groups = this.#groups;
+    let text = "";
+    for (const row of [...ended, ...this.#takeUnannounced()]) {
+      text += (groups?.beforeLine(row.model, topStepOf(row)) ?? "") + this.#linesOf(row, isExiting);
+    }
+    if (isExiting && groups) text += groups.close();
+    for (const row of running) text += this.#linesOf(row, isExiting);
     const summary = running.length > 0 && list.summary(running.length);
-    if (summary) lines.push(summary);
     for (const row of ended) row.release();
-    if (lines.length > 0) this.attempt(() => this.#write(lines.map(plainLine).join("")));
+    this.#send(summary ? text + plainLine(summary) : text);
+  }
+
+  #send(text: string | undefined): void {
+    if (text) this.attempt(() => this.#write(text));
+  }
+
+  /** A tail is left out where its lines have been printed and are in sight. Another process has sent only its tail. */
+  #linesOf(row: Row, isExiting = false): string {
+    let input = row.input(isExiting);
+    const isInSight = !this.#groups?.folded.has(row.model) && !row.model.isMirror;
+    if (isInSight) input = { ...input, below: input.below.slice(input.tailRows) };
+    return linesOfSections([[{ row, input }]], Infinity).flat().map(plainLine).join("");
   }
 
   #takeUnannounced(): Row[] {

@@ -56,7 +56,7 @@ export class Preview {
       (row.model.meter.state === "waiting" ? list.waiting : list.running).rows.push(row);
     }
     list.sort();
-    const read = (row: Row) => ({ row, input: (row as GroupRow).preview(columns) });
+    const read = (row: Row) => ({ row, input: (row as GroupRow).preview(columns, rows) });
     const live = chooseLive(list, rows, read).map(({ row, input }) => ({ rank: row.rank, input }));
     const summary = list.summary(live.length);
     const ended = summary ? [] : [...this.#ended.values()].map((row) => ({ ...row, input: row.input(columns) }));
@@ -69,7 +69,10 @@ export class Preview {
       scrolled.push(staying.shift()!);
       height -= heightOf(scrolled.at(-1)!.input);
     }
-    const sections = [scrolled, [...staying, ...live].sort(byRank)].map((section) => section.map(({ input }) => input));
+    // Only the last rows are in the window, and the long log of a failure is costly to lay out.
+    const sections = [scrolled.slice(Math.max(0, scrolled.length - rows)), [...staying, ...live].sort(byRank)].map((
+      section,
+    ) => section.map(({ input }) => input));
     const lines = withSummary(linesOf(sections, columns, summary ? rows - 1 : rows).flat(), summary, columns, rows);
     return lowerColors(lines.slice(Math.max(0, lines.length - rows)).join("\n"), colorLevel);
   }

@@ -92,6 +92,9 @@ export abstract class Renderer {
     else this.noteChange(row, false);
   }
 
+  /** Lines of a bar's log are about to be printed. */
+  noteLog(_row: Row): void {}
+
   /** The row of a bar that has ended has gone. */
   noteRemoval(_model: Row["model"]): void {}
 

@@ -49,7 +49,8 @@ export interface Row {
   /** The list that it is in, if any. */
   sorted?: SortedRows | undefined;
   isLeaving?: boolean;
-  input(isExiting: boolean, columns?: number): LineInput;
+  /** Free text is wrapped to `columns`, and only its last `rows` are. */
+  input(isExiting: boolean, columns?: number, rows?: number): LineInput;
   /** It has left the screen. */
   release(): void;
 }

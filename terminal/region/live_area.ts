@@ -18,8 +18,7 @@ import { type FrameRequest, type Placement, RegionSwitch } from "./region_switch
 export interface Space extends Size {
   /** Keep lines that are to be left for good among the live ones, for as long as they fit. */
   readonly defersFinalLines: boolean;
-  /** Live lines will not be replaced, so a line that has its last text should be final at once. */
-  readonly isAppended: boolean;
+  readonly kind: RegionSwitch["kind"];
 }
 
 /** Whoever makes the frames. */
@@ -51,7 +50,7 @@ export interface PaintRequest extends FrameRequest {
 /** Milliseconds for which the size has to hold still. While a window is dragged, the size that we read lags behind. */
 const RESIZE_TIME = 200;
 /** Milliseconds for which the hooks outlast a closing frame that may be reopened. */
-const REOPEN_TIME = 1000;
+export const REOPEN_TIME = 1000;
 
 export class LiveArea implements LiveDisplay {
   readonly #output: Output;
@@ -89,6 +88,10 @@ export class LiveArea implements LiveDisplay {
       onWriter: (isRunning, inherits) => this.#onWriter(isRunning, inherits),
       onUncapturedWrite: () => this.#onUncapturedWrite(),
     };
+  }
+
+  get isPinned(): boolean {
+    return this.#regions.kind === "pinned";
   }
 
   /** The hooks follow at the next {@linkcode updateHooks}. */
@@ -160,7 +163,7 @@ export class LiveArea implements LiveDisplay {
       columns: size.columns,
       rows: room,
       defersFinalLines,
-      isAppended: regions.kind === "appended",
+      kind: regions.kind,
     });
     if (frame.live.length > 1 && !isClosing && regions.noteSeveralRows()) {
       regions.current.paint({ final: frame.final, live: [] }, size, { modes });
@@ -168,17 +171,18 @@ export class LiveArea implements LiveDisplay {
     }
     this.#latest = { live: frame.live, size };
     this.#putBacks.noteFrame(frame.live);
-    const isReplaceable = request.mayReopen && regions.kind === "inline" && this.#options.captures &&
+    const isReplaceable = request.mayReopen && !isExiting && regions.canReplaceLastFrame && this.#options.captures &&
       frame.final.length <= room;
     if (isReplaceable) this.#showReplaceableFrame(frame.final, size, modes);
     else regions.current.paint(frame, size, { modes, redrawsAll, isClosing });
-    if (isClosing) regions.reset();
+    if (isClosing && !(isReplaceable && this.isPinned)) regions.reset();
     return true;
   }
 
   /** Lets the next frame replace the closing one if nothing has followed it, and says whether. */
   reopen(): boolean {
-    if (!this.#stopWaitingForReopen || !this.#regions.inline.hasRows || !this.#regions.hasWindow()) return false;
+    const hasRows = this.isPinned || this.#regions.inline.hasRows;
+    if (!this.#stopWaitingForReopen || !hasRows || !this.#regions.hasWindow()) return false;
     this.#stopWaitingForReopen();
     this.#stopWaitingForReopen = undefined;
     return true;
@@ -205,8 +209,10 @@ export class LiveArea implements LiveDisplay {
 
   /** Shows the closing frame as live rows. */
   #showReplaceableFrame(rows: readonly string[], size: Size, modes: string): void {
-    const { inline } = this.#regions;
-    inline.paint({ final: [], live: rows }, size, { modes, redrawsAll: true, isClosing: rows.length !== 1 });
+    const { current, inline } = this.#regions;
+    this.#latest = { live: rows, size };
+    const isClosing = current === inline && rows.length !== 1;
+    current.paint({ final: [], live: rows }, size, { modes, redrawsAll: true, isClosing });
     inline.park();
     const close = () => this.#stopWaitingForReopen === stop && this.settle();
     const stop = this.#stopWaitingForReopen = undoAll(
@@ -220,7 +226,9 @@ export class LiveArea implements LiveDisplay {
     if (!this.#stopWaitingForReopen) return;
     this.#stopWaitingForReopen();
     this.#stopWaitingForReopen = undefined;
-    this.#regions.inline.keep();
+    if (!this.isPinned) return this.#regions.inline.keep();
+    this.#regions.current.paint({ final: this.#latest!.live, live: [] }, this.#size(), { isClosing: true });
+    this.#regions.reset();
   }
 
   #renewHooks(): void {

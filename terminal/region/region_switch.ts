@@ -125,6 +125,12 @@ export class RegionSwitch implements Restorable {
     return this.#placement === "pinned" || (this.#placement === "auto" && this.#isShared);
   }
 
+  /** Pinned rows can stay only while something would release them if the process died. */
+  get canReplaceLastFrame(): boolean {
+    const { cleanup } = this.#owner;
+    return this.kind === "inline" || (this.kind === "pinned" && (cleanup.hasGuard(this) || cleanup.hasListeners));
+  }
+
   get #isShared(): boolean {
     return this.#seen.writer || this.#pipeline !== undefined;
   }

@@ -52,7 +52,7 @@ test("a spinner's message follows its label, and the time comes last", async () 
   const bars = ["Connecting", "A much longer label"].map((label) => progress.add({ label }));
   clock.pass(0.3);
   bars[0].finish("Connected");
-  assert.equal((await screen())[0], "✓ Connecting Connected 0.3s");
+  assert.equal((await screen())[0], "✓ Connecting · Connected 0.3s");
 });
 
 test("arrays that are written out for each bar line up, and each keeps its own columns", async () => {

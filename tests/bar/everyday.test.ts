@@ -159,7 +159,7 @@ test("a total from a header becomes unknown when the count passes it, unless ove
   }
 });
 
-test("a tail shows under a running bar, goes when it is done, and stays if it fails", async () => {
+test("a tail shows under a running bar, goes when it is done, and gives way to the log if it fails", async () => {
   const { progress, screen } = scene({ defaults: { template: "{label}", tail: 2 } });
   const [a, b] = ["a", "b"].map((label) => progress.add({ label }));
   for (const bar of [a, b]) bar.log("one"), bar.log("two\r\nthree\x1b[2J\n");
@@ -167,10 +167,10 @@ test("a tail shows under a running bar, goes when it is done, and stays if it fa
   a.finish();
   b.abort();
   b.log("late");
-  assert.deepEqual(await screen(), ["a", "b", "  two", "  three", "b: late"]);
+  assert.deepEqual(await screen(), ["a", "b", "  one", "  two", "  three", "b: late"]);
 });
 
-test("with no tail, a bar's lines go above after its label; a log gets a tail only on failure", () => {
+test("with no tail, a bar's lines go above after its label; a log gets them so with a tail too", () => {
   const output = new TestLog();
   const { progress, clock } = scene({ output, defaults: { template: "{label} {current}" } });
   progress.add({ label: "a", hidden: true }).log("one\ntwo");
@@ -179,7 +179,7 @@ test("with no tail, a bar's lines go above after its label; a log gets a tail on
   clock.pass(10);
   progress.refresh();
   bar.abort();
-  assert.equal(output.text, "a: one\na: two\nb 0\nb 0\n  why\n");
+  assert.equal(output.text, "a: one\na: two\nb: why\nb 0\nb 0\n");
   progress.stop();
 });
 

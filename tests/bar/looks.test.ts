@@ -90,11 +90,11 @@ test("no line is wider than asked, at any width from 0 to 200", async () => {
   }
 });
 
-test("label and percentage are the last to go", () => {
+test("the mark, the label and the percentage are the last to go", () => {
   const bar = new Bar({ label: "archive.tar", total: 1000, current: 500, unit: "bytes" });
   assert.match(lineOf(bar, 80), /archive\.tar .*─ +50\.0% +500B\/1\.0KB +--\/s/);
   assert.match(lineOf(bar, 30), /^› archive\.tar \S+ +50\.0%$/);
-  assert.match(lineOf(bar, 12), /^\S*ar\S*… +50\.0%$/);
+  assert.match(lineOf(bar, 12), /^› ar… +50\.0%$/);
 });
 
 test("the default line holds still while its numbers change", () => {

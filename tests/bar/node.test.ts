@@ -99,7 +99,7 @@ test("execa's lines go into a tail", async () => {
     "  4",
     "  5",
   ];
-  assert.deepEqual(await screen(), ["build", ...reason, "  4", "  5"]);
+  assert.deepEqual(await screen(), ["build", ...reason, ...reason.slice(3)]);
 });
 
 if (runtime === "bun") {

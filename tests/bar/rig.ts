@@ -1,5 +1,9 @@
+import process from "node:process";
 import { Progress } from "../../mod.ts";
 import { testClock, TestTerminal } from "../rig/terminal.ts";
+
+// The tests themselves may run there, where a log has groups.
+delete process.env.GITHUB_ACTIONS;
 
 /** A group on an emulated terminal, with a clock of its own. `screen()` draws a frame and gives the lines. */
 export function scene({ defaults, ...options } = {}, window = {}) {

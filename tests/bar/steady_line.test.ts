@@ -100,9 +100,9 @@ test("a spinner's time holds still while it runs, and closes up at its end", asy
   const bar = progress.add({ label: "scan", message: "a longer one" });
   await screen();
   bar.update({ message: "short" });
-  assert.deepEqual(await screen(), ["⠉ scan short        0s"]);
+  assert.deepEqual(await screen(), ["⠉ scan · short        0s"]);
   bar.finish();
-  assert.deepEqual(await screen(), ["✓ scan short 0s"]);
+  assert.deepEqual(await screen(), ["✓ scan · short 0s"]);
 });
 
 test("widths stay with their bar: a later bar and a log have none of them", async () => {
@@ -240,7 +240,7 @@ test("a spinner's message wraps and keeps its line breaks, and its label stays o
     const bar = progress.add({ label: "Sign\nin", message: `Open ${ADDRESS}\n  code: AB-12`, template });
     assert.deepEqual(await screen(), ["⠉ Sign in 0s", "  Open", `  ${ADDRESS}`, "    code: AB-12"]);
     bar.update({ message: "thanks" });
-    assert.deepEqual(await screen(), ["⠉ Sign in thanks 0s"]);
+    assert.deepEqual(await screen(), [template ? "⠉ Sign in thanks 0s" : "⠉ Sign in · thanks 0s"]);
     bar.update({ message: ADDRESS, total: 9 });
     assert.equal((await screen()).length, 1);
   }

@@ -54,7 +54,7 @@ test("at the first failure the other steps are marked as not run, on a terminal 
 
     const output = new TestLog();
     await assert.rejects(new Progress({ output, defaults }).steps(plan), /2 errors/);
-    assert.deepEqual(output.text.trimEnd().split("\n"), ["* a", "✓ a", "* b", ...expected.slice(1)]);
+    assert.deepEqual(output.text.trimEnd().split("\n"), ["› a", "✓ a", "› b", ...expected.slice(1)]);
   }
 });
 
@@ -64,7 +64,7 @@ test("keepGoing runs the rest, and rejects with every error", async () => {
   const error = await progress.steps(plan, { keepGoing: true }).catch((error) => error);
   assert.ok(error instanceof AggregateError);
   assert.deepEqual([error.message, ...error.errors.map(({ message }) => message)], [
-    "2 of 3 steps failed",
+    "2 of 3 steps failed: a, c",
     "one",
     "two",
   ]);
