@@ -43,7 +43,9 @@ const CHECKS = {
   },
   "Many jobs with a limit": (session) => ends(session, /^✓ pages .* 200\/200 .*\n\/pages\/199$/),
   "A list of steps": (session) =>
-    ends(session, /^✓ core.*\n✗ tests make failed.*(\n {2}(\d|make: .*)){3}\n■ docs not run.*\n[^]*make failed/, 1),
+    ends(session, /^✓ core.*\n✗ tests .* make failed(\n {2}(\d|make: .*)){10}\n■ docs +· not run\n[^]*make failed/, 1),
+  "A summary of how each step ended": (session) =>
+    ends(session, /\n1 of 2 steps failed: lint\nlint: failure after [\d.]+ s\ntest: success after [\d.]+ s$/),
   "A live status area": (session) => ends(session, /^Logs go above it\.\napi: up\ndb: {2}up$/),
   async "Flags: --quiet and --no-color"(session) {
     await ends(session, /^(ok\n){3}✓ work .*\n(ok\n){6}✓ work .*$/);
@@ -68,7 +70,12 @@ const CHECKS = {
   async "A prompt"(session) {
     await session.sees(/^Tag\?$/);
     session.type("v2\r");
-    await ends(session, /^Tag\? v2\n✓ release v2 .*$/);
+    await ends(session, /^Tag\? v2\n✓ release · v2 .*$/);
+  },
+  async "Bars in a full screen"(session) {
+    await session.sees(/^Press q to quit\n. index .* [1-9]\d*\/100 /);
+    session.type("q");
+    await ends(session, /^$/);
   },
   "Test a program that has bars": (session) => ends(session, /^$/),
 };
