@@ -8,8 +8,8 @@ import { startTicker } from "./timers.ts";
 
 /** Milliseconds between two looks while the event loop runs, and from which on a gap may have been a stop. */
 const [HEARTBEAT, GAP] = [100, 200];
-/** Milliseconds without any use of the CPU that count as a stop, where there is no /proc to ask. */
-const IDLE_TIME = 400;
+/** Milliseconds without any use of the CPU that may be a stop, and that are one, where there is no /proc to ask. */
+const [IDLE_TIME, LONG_IDLE_TIME] = [400, 2000];
 
 /** How often, and for how many milliseconds in all, the process has been stopped while bars were on its terminal. */
 const stops = { count: 0, time: 0 };
@@ -21,6 +21,11 @@ function shellWakeUps(): string | undefined {
   if (!self || !shell) return undefined;
   if (shell.group === self.group || shell.session !== self.session) return "";
   return /^voluntary_ctxt_switches:.*/m.exec(readProc(`${shell.pid}/status`))?.[0] ?? "";
+}
+
+/** On a busy machine, a program that works gets only a part of a core. So in a short gap, nearly all has to be idle. */
+function leastIdleTime(gap: number): number {
+  return Math.max(IDLE_TIME, Math.min(0.9 * gap, LONG_IDLE_TIME), gap / 2);
 }
 
 class SuspendDetector {
@@ -51,7 +56,7 @@ class SuspendDetector {
     const { cpu, wakeUps } = this.#before = this.#read();
     const idleTime = this.hasWaited ? 0 : Math.max(0, gap - (cpu - before.cpu));
     const isStop = wakeUps === undefined
-      ? !this.#isSameTurn && idleTime >= Math.max(IDLE_TIME, gap / 2)
+      ? !this.#isSameTurn && idleTime >= leastIdleTime(gap)
       : gap >= GAP && wakeUps !== before.wakeUps;
     if (!isStop) return;
     stops.count++;
