@@ -1,5 +1,6 @@
 // Runs the tests on Deno, Bun and Node, and ends with one line of totals. Arguments narrow the run: a runtime's name,
-// or a part of a test file's path.
+// or a part of a test file's path. With no runtime named, the run is quick: it has every test, but does not repeat some
+// of the longest on each runtime.
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
@@ -40,12 +41,16 @@ const FILE_TIMEOUT = 400_000;
 /** Files that choose the runtimes of their programs themselves, so that a second run would only repeat the first. */
 const RUN_ONCE = /^tests\/(package\/|runtime\/deno\.|live\/signal_timing\.)/;
 /**
- * Long tests of code that only computes, so that the runtime has no part in the result. Unless runtimes are named, each
- * runs on one: on Deno where V8's small stack is the risk, and otherwise on Bun, which is the quickest.
+ * Long tests in whose result the runtime has no part. In a quick run each has one runtime: Deno where V8's small stack
+ * is the risk, and otherwise Bun, which starts and computes fastest.
  */
-const ONE_IS_ENOUGH: Record<string, RegExp> = {
-  deno: /^tests\/(bar\/parents|layout\/limits)\./,
-  bun: /^tests\/(bar\/(display|life|trees)|layout\/property|megamaid\/list)\./,
+const ONE_IS_ENOUGH: Record<string, string[]> = {
+  deno: ["bar/parents", "layout/limits"],
+  bun: [
+    ...["bar/display", "bar/life", "bar/looks", "bar/numbers", "bar/steady_line", "bar/trees"],
+    ...["escapes/ansi", "layout/property", "text/cut", "text/scanner"],
+    ...["megamaid/list", "megamaid/nginx", "megamaid/progress", "megamaid/walk"],
+  ],
 };
 /** What takes longest starts first, so that no core is idle at the end. */
 const ORDER = [
@@ -68,6 +73,7 @@ function rankOf(file: string): number {
 
 const given = process.argv.slice(2);
 const chosen = given.filter((word) => word in RUNNERS);
+const isQuick = chosen.length === 0;
 const filters = given.filter((word) => !(word in RUNNERS));
 const files = readdirSync("tests", { recursive: true, encoding: "utf8" }).map((name) => `tests/${name}`).sort()
   // These need JSR, other runtimes or Wine, and have scripts of their own.
@@ -79,8 +85,9 @@ const totals: Counts = { passed: 0, failed: 0, skipped: 0 };
 
 function runtimesFor(file: string): string[] {
   if (RUN_ONCE.test(file)) return ["node"];
-  if (chosen.length > 0) return chosen;
-  const only = Object.keys(RUNNERS).find((runtime) => ONE_IS_ENOUGH[runtime]?.test(file));
+  if (!isQuick) return chosen;
+  const name = file.slice("tests/".length, -".test.ts".length);
+  const only = Object.keys(ONE_IS_ENOUGH).find((runtime) => ONE_IS_ENOUGH[runtime]!.includes(name));
   return only ? [only] : Object.keys(RUNNERS);
 }
 
@@ -89,7 +96,7 @@ async function runFile(runtime: string, file: string): Promise<void> {
   const [program, ...values] = command(file);
   const start = performance.now();
   const child = spawn(program, values, {
-    env: { ...process.env, NO_COLOR: "1" },
+    env: { ...process.env, NO_COLOR: "1", QUICK_RUN: isQuick ? "1" : "" },
     stdio: ["ignore", "pipe", "pipe"],
     timeout: FILE_TIMEOUT,
     killSignal: "SIGKILL",

@@ -94,7 +94,7 @@ for (
   testOnTerminals(
     `Ctrl-Z gives the window back, and fg takes it again${name}`,
     "PS1='> ' sh -i",
-    { columns: 300 },
+    { columns: 300, isNotOnBun: name.includes("no guard") },
     async (session) => {
       await session.sees(/^>$/);
       await session.type(`${quote(words)}\r`);

@@ -2,12 +2,13 @@ import assert from "node:assert/strict";
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { answer } from "../download/rig.ts";
-import { eventually, test } from "../rig/runtime.ts";
+import { eventually, isQuickRun, runtime, test } from "../rig/runtime.ts";
 import { withSession } from "../rig/session.ts";
 import { listing, piped, tool, withRoutes } from "./rig.ts";
 
 function onTerminals(name, body) {
   test(`${name} (xterm.js)`, () => body("xterm"));
+  if (isQuickRun && runtime !== "bun") return;
   test(`${name} (tmux)`, () => body("tmux"), { needs: "tmux" });
 }
 

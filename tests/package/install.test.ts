@@ -4,9 +4,9 @@ import assert from "node:assert/strict";
 import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
-import { binaries, root, test, withFolder } from "../rig/runtime.ts";
+import { binaries, isQuickRun, root, test, withFolder } from "../rig/runtime.ts";
 import { checkMainJob, checkOneDisplay, checkRequire, createApp, npm } from "./app.ts";
-import { copyCheckout, entries, filesAt, filesIn, importsOf, loadedBy, read, succeed } from "./rig.ts";
+import { copyCheckout, entries, filesAt, filesIn, importsOf, loadedBy, read, readJson, succeed } from "./rig.ts";
 
 const RUNTIMES = {
   node: [binaries.node],
@@ -45,8 +45,17 @@ function neededFiles() {
   ].sort();
 }
 
+/** npm installs all of a repository's development tools before it builds. `npm test` has just done the same. */
+function keepOnlyBuildTools(checkout) {
+  const manifest = readJson("package.json");
+  const tools = ["@types/node", "esbuild", "rollup", "typescript"];
+  manifest.devDependencies = Object.fromEntries(tools.map((name) => [name, manifest.devDependencies[name]]));
+  writeFileSync(join(checkout, "package.json"), JSON.stringify(manifest));
+}
+
 async function gitUrl(folder) {
   const cwd = copyCheckout(folder);
+  if (isQuickRun) keepOnlyBuildTools(cwd);
   const git = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false"];
   for (const step of [["init"], ["add", "."], ["commit", "-m", "Copy"]]) await succeed([...git, ...step], { cwd });
   return `git+file://${cwd}`;

@@ -10,6 +10,9 @@ import { binaries, command, root } from "../../scripts/binaries.ts";
 
 export { binaries, command, root, runtime } from "../../scripts/binaries.ts";
 
+/** Whether scripts/test.ts is running all three runtimes, and wants no work repeated that does not depend on them. */
+export const isQuickRun = Boolean(process.env.QUICK_RUN);
+
 /** An environment in which nothing of the tester's own terminal shows through. */
 export function environment(more = {}) {
   const { PATH, HOME } = process.env;

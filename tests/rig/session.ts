@@ -5,7 +5,7 @@ import { Buffer } from "node:buffer";
 import { existsSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { openPty } from "./pty.ts";
-import { eventually, quote, sleep, test, withFolder } from "./runtime.ts";
+import { eventually, isQuickRun, quote, runtime, sleep, test, withFolder } from "./runtime.ts";
 import { TestTerminal } from "./terminal.ts";
 import { openTmux } from "./tmux.ts";
 
@@ -116,8 +116,12 @@ export function withSession(kind, words, options, use) {
   });
 }
 
-/** One test for each emulator. */
+/**
+ * One test for each emulator. In a quick run every runtime gets xterm.js, and Bun alone gets tmux too. So a test that
+ * Bun does not run has to set the option `isNotOnBun`.
+ */
 export function testOnTerminals(name, words, options, use) {
   test(`${name} (xterm.js)`, () => withSession("xterm", words, options, use));
+  if (isQuickRun && runtime !== "bun" && !options.isNotOnBun) return;
   test(`${name} (tmux)`, () => withSession("tmux", words, options, use), { needs: "tmux" });
 }
