@@ -1,12 +1,12 @@
 // Runs the benchmarks, one process at a time, and prints one table of ratios. Arguments narrow the run: a runtime's or
 // a benchmark's name. The figures behind each ratio go to stderr as they come.
 
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import process from "node:process";
 import { createInterface } from "node:readline";
 import { humanSize, pad } from "@konsoru/core";
 import { binaries, command, root, type RuntimeName } from "../scripts/binaries.ts";
-import { bundleSize } from "./bundle.ts";
+import { bundleSizes } from "./bundle.ts";
 import type { Result } from "./measure.ts";
 import { estimateErrors, JOBS, timeLeftErrors, TRACES } from "./traces.ts";
 
@@ -64,6 +64,11 @@ const runtimes = chosen(RUNTIMES);
 const benchmarks = chosen([...BENCHMARKS, ...TABLES]);
 const rows = new Map<string, string[]>();
 for (const benchmark of benchmarks.filter((name) => BENCHMARKS.includes(name))) {
+  if (COUNTS.includes(benchmark) && spawnSync("valgrind", ["--version"]).error) {
+    console.error(`${benchmark} is left out, since valgrind is not installed`);
+    continue;
+  }
+  const start = performance.now();
   for (const runtime of runtimes.filter((name) => name === "node" || !COUNTS.includes(benchmark))) {
     for await (const result of resultsOf(benchmark, runtime)) {
       const { name, peer, kind, detail } = result;
@@ -73,12 +78,14 @@ for (const benchmark of benchmarks.filter((name) => BENCHMARKS.includes(name))) 
       rows.set(name + peer, row.with(3 + runtimes.indexOf(runtime), cellOf(result)));
     }
   }
+  console.error(`${benchmark} took ${Math.round((performance.now() - start) / 1000)} s`);
 }
 if (rows.size > 0) printTable(["What", "Against", "Ratio of", ...runtimes], [...rows.values()]);
 
 if (benchmarks.includes("bundles")) {
-  const names = ["humanSize", "style", "ProgressStream"];
-  printTable(["A bundle of", "Size"], names.map((name) => [name, humanSize(bundleSize(name))]));
+  const rowOf = async (name: string) => [name, ...(await bundleSizes(name)).map((size) => humanSize(size))];
+  const sizes = await Promise.all(["humanSize", "style", "ProgressStream"].map(rowOf));
+  printTable(["A bundle of", "From npm", "From JSR, with no sideEffects flag"], sizes);
 }
 
 if (benchmarks.includes("estimators")) {
