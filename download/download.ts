@@ -3,15 +3,7 @@
 import { TRACK_CHECKS, type TrackOptions } from "../bar/progress.ts";
 import { labelOfAddress } from "../bar/response.ts";
 import { publicPartOf, withoutSecrets } from "../internal/address.ts";
-import {
-  checkBoolean,
-  checkFunction,
-  checkLimit,
-  checkOptions,
-  type Checks,
-  describe,
-  reject,
-} from "../internal/check.ts";
+import { checkBoolean, checkFunction, checkOptions, type Checks, describe, reject } from "../internal/check.ts";
 import { isWindows } from "../runtime/current.ts";
 import { pathOfUrl, paths } from "../runtime/files.ts";
 import { joinBytes } from "./body.ts";
@@ -30,7 +22,7 @@ export interface DownloadOptions extends TrackOptions {
   signal?: AbortSignal;
   /** Sent with every request. `Range`, `If-Range` and `Accept-Encoding` are the download's own. */
   headers?: Headers | Readonly<Record<string, string>> | readonly (readonly [string, string])[];
-  /** How often to try again while no try gets further than those before it. The default is 5. */
+  /** The number of retries. The count starts again whenever a retry gets new bytes. The default is 5. */
   retries?: number;
   /** Milliseconds of silence after which a try has failed. The default is 15,000; `Infinity` waits for ever. */
   timeout?: number;
@@ -49,7 +41,6 @@ const SOURCE_CHECKS: Checks<Omit<ProbeOptions, "follow" | "read">> = /* @__PURE_
     const own = ["range", "if-range"].find((each) => headers.has(each));
     if (own) reject(action, name, "free of Range and If-Range", own);
   },
-  retries: (action, name, retries) => checkLimit(action, name, retries, 0),
   fetch: checkFunction,
 }))();
 

@@ -4,7 +4,8 @@ import { parseHttpUrl, publicPartOf, withoutSecrets } from "../internal/address.
 import { type Check, checkLimit, checkSignal, describe, reject } from "../internal/check.ts";
 import { unescapeBytes } from "../internal/headers.ts";
 import { onAbort, type Undo } from "../internal/hooks.ts";
-import { type Fetch, type HttpRequest, type RawResponse, sendRequest } from "../runtime/http.ts";
+import type { Fetch } from "../runtime/fetch.ts";
+import { type HttpRequest, type RawResponse, sendRequest } from "../runtime/http.ts";
 import { LONGEST_DELAY } from "../runtime/timers.ts";
 import { networkError, TransferError } from "./errors.ts";
 
@@ -17,10 +18,11 @@ export function checkHeaders(action: string, name: string, value: unknown): Head
   }
 }
 
-export const REQUEST_CHECKS: Record<"signal" | "headers" | "timeout", Check> = {
+export const REQUEST_CHECKS: Record<"signal" | "headers" | "timeout" | "retries", Check> = {
   signal: checkSignal,
   headers: checkHeaders,
   timeout: (action, name, value) => checkLimit(action, name, value, 1),
+  retries: (action, name, value) => checkLimit(action, name, value, 0),
 };
 
 /** One request on the way through redirects. The address has no credentials and no fragment. */
@@ -123,7 +125,7 @@ export interface RequestOptions<Result> {
   /** More headers. It is asked after each redirect too, since what is worth asking for depends on who is asked. */
   headersFor?(url: URL): Promise<Record<string, string>>;
   /** Throws if the redirect must not be followed. */
-  checkRedirect(url: URL, response: RawResponse, keepsBody: boolean): void;
+  checkRedirect(next: Hop, response: RawResponse, keepsBody: boolean): void;
   /** Gets the last response, and has to close its exchange unless it throws. */
   use(response: FinalResponse): Promise<Result>;
 }
@@ -152,7 +154,7 @@ export async function request<Result>(hop: Hop, options: RequestOptions<Result>)
         [method, body] = ["GET", undefined];
         for (const name of [...hop.headers.keys()]) if (name.startsWith("content-")) hop.headers.delete(name);
       }
-      options.checkRedirect(hop.url, raw, body !== undefined);
+      options.checkRedirect(hop, raw, body !== undefined);
     } catch (error) {
       exchange.close();
       throw error;
@@ -166,11 +168,12 @@ export async function request<Result>(hop: Hop, options: RequestOptions<Result>)
 class Exchange {
   readonly #controller = new AbortController();
   readonly #timeout: number;
-  #unlisten: Undo | undefined;
+  #unlisten: Undo;
   #response: RawResponse | undefined;
   #isSent = true;
   #maySend = true;
   #isReceived = false;
+  #isHandedOver = false;
   /** Rejects the step that is being waited for, if there is one. */
   #interrupt: ((reason: unknown) => void) | undefined;
   /** It is `Infinity` while we wait for the caller's body: only time spent waiting for the server counts. */
@@ -180,13 +183,20 @@ class Exchange {
   constructor(timeout: number, signal: AbortSignal | undefined) {
     signal?.throwIfAborted();
     this.#timeout = timeout;
-    this.abortOn(signal);
+    this.#unlisten = onAbort(signal, (reason) => this.#abort(reason));
   }
 
-  /** Takes the place of the earlier signal. */
-  abortOn(signal: AbortSignal | undefined): void {
-    this.#unlisten?.();
+  /** Whether the whole body of the request has been taken. */
+  get isSent(): boolean {
+    return this.#isSent;
+  }
+
+  /** Leaves the response to the program, which may never read it. `signal` takes the place of the earlier one. */
+  handOver(signal: AbortSignal | undefined): void {
+    this.#unlisten();
     this.#unlisten = onAbort(signal, (reason) => this.#abort(reason));
+    this.#isHandedOver = true;
+    if (!this.#interrupt) this.#stopTimer();
   }
 
   async send({ body, ...head }: Omit<HttpRequest, "signal">, fetch: Fetch | undefined): Promise<RawResponse> {
@@ -202,7 +212,11 @@ class Exchange {
     if (!this.#isSent) await this.#watch(async () => await this.#response!.sendingEnded);
     if (this.#isSent) return;
     const { message, details: { status } } = statusError(this.#response!);
-    throw new TransferError(`${message}, but did not take the whole body`, { code: "EPIPE", status });
+    throw new TransferError(`${message}, but did not take the whole body`, {
+      code: "EPIPE",
+      status,
+      isTemporary: true,
+    });
   }
 
   /** Sends no more of a body that the server has refused. The response can still be read. */
@@ -227,8 +241,8 @@ class Exchange {
 
   close(): void {
     this.stopSending();
-    this.#unlisten?.();
-    clearTimeout(this.#timer);
+    this.#unlisten();
+    this.#stopTimer();
     // Aborting a finished request would cost its connection.
     if (!this.#isReceived || !this.#isSent) this.#controller.abort();
   }
@@ -264,7 +278,13 @@ class Exchange {
       });
     } finally {
       this.#interrupt = undefined;
+      if (this.#isHandedOver) this.#stopTimer();
     }
+  }
+
+  #stopTimer(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
   }
 
   /** One timer serves many steps, since setting one for each chunk slows a fast transfer. */

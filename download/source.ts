@@ -2,7 +2,8 @@
 
 import { publicPartOf } from "../internal/address.ts";
 import { decodePercent, extentOf, offeredName } from "../internal/headers.ts";
-import type { Fetch, RawResponse } from "../runtime/http.ts";
+import type { Fetch } from "../runtime/fetch.ts";
+import type { RawResponse } from "../runtime/http.ts";
 import { type Body, openBody } from "./body.ts";
 import { digestIn, sha256 } from "./checksum.ts";
 import type { Route, ServerFile } from "./decision.ts";
@@ -116,7 +117,7 @@ export class Source {
       method,
       timeout,
       headersFor: async (url) => await headersFor(routeOf(this.#hop.url, url)),
-      checkRedirect(url, raw) {
+      checkRedirect({ url }, raw) {
         if (follow && !follow(new URL(url))) throw statusError(raw);
       },
       use: (response) => this.#open(method, response).then(use).finally(() => response.exchange.close()),

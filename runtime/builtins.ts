@@ -108,6 +108,11 @@ export function errorCode(error: unknown): string | undefined {
   return (error as { code?: string } | undefined)?.code;
 }
 
+/** Timers that most fake clocks leave alone. */
+export function realTimers(): Record<"setTimeout" | "setImmediate", (milliseconds?: number) => Promise<void>> {
+  return builtin("node:timers/promises");
+}
+
 /** Blocks the thread. */
 export function pause(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);

@@ -2,7 +2,7 @@
 
 import { type Undo, undoAll, wrapMethod } from "../internal/hooks.ts";
 import { builtin, nodeProcess, onProcess } from "./builtins.ts";
-import { createNodeRuntime, DESCRIPTORS, hasThread, mayHaveProxy } from "./node.ts";
+import { createNodeRuntime, DESCRIPTORS, hasThread } from "./node.ts";
 import type { Divert, ExitMoment, Interceptor, Runtime, StreamName, WriterListener } from "./runtime.ts";
 import {
   announce,
@@ -174,8 +174,9 @@ export function createBunRuntime(bun: BunApi): Runtime {
   return {
     ...node,
     http: {
-      // Only Bun's `fetch` knows its proxies, and sends a `Host` of the caller's.
-      needsFetch: (url, headers) => !Reflect.has(fetch, "preconnect") || mayHaveProxy(url, node) || headers.has("host"),
+      isFetchOwn: () => Reflect.has(fetch, "preconnect"),
+      proxyFrom: "variables",
+      fetchSendsHost: true,
       userAgent: () => navigator.userAgent,
       fetchOptions: { decompress: false, timeout: false },
       fetchDecodes: false,

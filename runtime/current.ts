@@ -19,7 +19,7 @@ function createBareRuntime(): Runtime {
   const [no, nothing, noHook] = [() => false, () => undefined, () => () => {}];
   return {
     http: {
-      needsFetch: () => true,
+      isFetchOwn: no,
       userAgent: () => navigator.userAgent,
       fetchDecodes: true,
       fetchChecksChunks: false,

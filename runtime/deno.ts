@@ -4,16 +4,7 @@ import { type Undo, undoAll } from "../internal/hooks.ts";
 import { nodeProcess, writeAll } from "./builtins.ts";
 import { type DenoSignals, hasSignalListener, resourcesOf, WorkerGuard } from "./deno_guard.ts";
 import { type DenoWriters, interceptOwnWrites, watchWriters } from "./deno_writers.ts";
-import {
-  buildOf,
-  guardArguments,
-  hasThread,
-  mayHaveProxy,
-  millisecondsOf,
-  POSIX_SIGNALS,
-  SHELL,
-  WINDOWS_SIGNALS,
-} from "./node.ts";
+import { buildOf, guardArguments, hasThread, millisecondsOf, POSIX_SIGNALS, SHELL, WINDOWS_SIGNALS } from "./node.ts";
 import type { Runtime, Size, StreamName, Ticker } from "./runtime.ts";
 import { interceptSinks, terminalStreams } from "./writers.ts";
 
@@ -233,9 +224,15 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
   const runtime: Runtime = {
     // Deno's `fetch` leaves a body alone when `identity` is asked for, and has no time limit.
     http: {
-      needsFetch: (url) => fetch.name !== "fetch" || mayHaveProxy(url, runtime),
+      isFetchOwn: () => fetch.name === "fetch",
+      proxyFrom: "variables",
       prefersFetch: true,
       userAgent: () => navigator.userAgent,
+      fetchStreamFault: "dropsLength",
+      fetchSendsAfterAnswer: true,
+      // A reused socket that is destroyed would keep the program alive. With no `ca` at all, Deno would prompt if
+      // NODE_EXTRA_CA_CERTS is set; `null` means the usual ones.
+      nodeHttpOptions: { agent: false, ca: null },
       fetchDecodes: false,
       fetchChecksChunks: true,
       acceptsCutBrotli: true,

@@ -2,10 +2,9 @@
 // proxy or a mock, because it hands over the bytes as they were sent, has no time limit, and reports every cut. Node's
 // `fetch` always decodes, it and Bun's take a reset for the end, and Deno's sends no length for a stream.
 
-import { builtin, type Emitter } from "./builtins.ts";
+import { builtin, type Emitter, errorCode, realTimers } from "./builtins.ts";
 import { runtime } from "./current.ts";
-
-export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
+import { type Fetch, needsFetch, UploadStream } from "./fetch.ts";
 
 export interface HttpRequest {
   readonly url: URL;
@@ -27,34 +26,27 @@ export interface RawResponse extends Pick<Response, "status" | "statusText" | "h
   /** Whether a chunked body that lacks its last chunk is sure to fail. */
   readonly checksChunks: boolean;
   /** A response can come early. This resolves once no more of the request will be sent. */
-  readonly sendingEnded?: Promise<unknown>;
+  readonly sendingEnded?: Promise<unknown> | undefined;
   /** The next chunk of the body, or `undefined` at its end. */
   read(): Promise<Uint8Array | undefined>;
 }
 
 /** `ownFetch` is the caller's function, if any. */
 export function sendRequest(request: HttpRequest, ownFetch?: Fetch): Promise<RawResponse> {
-  const { http, mayReadEnv } = runtime();
   const { url, target, headers, body } = request;
-  // To keep the spelling of an address is not worth going around a proxy that we cannot see.
-  const needsNodeHttp = body || (target !== url.pathname + url.search && mayReadEnv("HTTPS_PROXY"));
-  const usesFetch = ownFetch || http.needsFetch(url, headers) || (http.prefersFetch && !needsNodeHttp);
+  const needsNodeHttp = body || target !== url.pathname + url.search;
+  const usesFetch = ownFetch || needsFetch(url, headers) || (runtime().http.prefersFetch && !needsNodeHttp);
   return usesFetch ? sendByFetch(ownFetch ?? fetch, request) : sendByNodeHttp(request);
 }
 
 async function sendByFetch(send: Fetch, { url, method, headers, body, signal }: HttpRequest): Promise<RawResponse> {
   const { fetchOptions, fetchDecodes, fetchChecksChunks } = runtime().http;
-  async function pull(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
-    const { done, value } = await body!.next();
-    if (done) controller.close();
-    else controller.enqueue(value);
-  }
-  const stream = body && { body: new ReadableStream({ pull }, { highWaterMark: 0 }), duplex: "half" };
   // Unlike `Headers`, a plain object survives being spread by a wrapper.
-  const init = { method, headers: Object.fromEntries(headers), signal, ...stream, ...fetchOptions };
-  const response = await send(url.href, { ...init, redirect: "manual" });
+  const init = { method, headers: Object.fromEntries(headers), signal, redirect: "manual", ...fetchOptions } as const;
+  const upload = body && new UploadStream(body, headers, signal);
+  const response = await (upload ? upload.send(send, url.href, init) : send(url.href, init));
   if (typeof response?.headers?.get !== "function") throw new TypeError("fetch did not resolve to a Response");
-  const reader = response.body?.getReader();
+  const reader = (upload && response.ok ? upload.readAhead(response.body) : response.body)?.getReader();
   // The signal is not enough: Deno ignores it once the response is collected, and a wrapper may not pass it on.
   const cancel = () => void reader?.cancel().catch(() => {});
   if (signal.aborted) cancel();
@@ -67,11 +59,12 @@ async function sendByFetch(send: Fetch, { url, method, headers, body, signal }: 
     // A response with no address was made by the program.
     decoded: fetchDecodes && response.url ? "yes" : "maybe",
     checksChunks: fetchChecksChunks,
+    sendingEnded: upload?.ended,
     read: async () => (await reader?.read())?.value,
   };
 }
 
-interface Socket extends Emitter<{ end: void }> {
+interface Socket extends Emitter<{ end: void }>, Record<"unref" | "destroy", () => unknown> {
   _handle?: { getpeername?(address: object): number | undefined } | null;
 }
 
@@ -86,7 +79,9 @@ interface IncomingMessage extends Emitter<{ data: Uint8Array; end: void; error: 
 }
 
 interface ClientRequest extends Emitter<{ response: IncomingMessage; socket: Socket; error: Error; close: void }> {
+  readonly reusedSocket: boolean;
   maxHeadersCount: number;
+  shouldKeepAlive: boolean;
   write(chunk: Uint8Array, done: (error?: Error | null) => void): unknown;
   end(): unknown;
   destroy(): unknown;
@@ -101,8 +96,11 @@ const LARGE_BODY = 8_388_608;
 /** Milliseconds. */
 const WRITE_ERROR_DELAY = 100;
 
-async function sendByNodeHttp({ url, target, method, body, signal, ...given }: HttpRequest): Promise<RawResponse> {
-  const headers: Record<string, string> = { accept: "*/*", "user-agent": runtime().http.userAgent() };
+function openRequest({ url, target, method, body, ...given }: HttpRequest): ClientRequest {
+  const { userAgent, nodeHttpOptions } = runtime().http;
+  const headers: Record<string, string> = { accept: "*/*", "user-agent": userAgent() };
+  // A server that is told "close" does so as soon as it has answered, though it may want the rest of the body.
+  if (body) headers.connection = "keep-alive";
   // As in `fetch`. A Host of the caller's would also become the name that the certificate is checked for.
   for (const [name, value] of given.headers) if (name !== "host") headers[name] = value;
   // Only for these methods does node:http choose chunks by itself.
@@ -110,10 +108,20 @@ async function sendByNodeHttp({ url, target, method, body, signal, ...given }: H
     headers["transfer-encoding"] = "chunked";
   }
   const http = builtin<{ request(url: string, options: object): ClientRequest }>(`node:${url.protocol.slice(0, -1)}`);
-  // With no `ca` at all, Deno would prompt if NODE_EXTRA_CA_CERTS is set. `null` means the usual ones.
-  const request = http.request(url.origin, { path: target, method, headers, maxHeaderSize: MAX_HEADER_SIZE, ca: null });
-  // No limit. Those past the default of 1,000 are dropped in silence, even a `Content-Encoding`.
-  request.maxHeadersCount = 0;
+  const options = { path: target, method, headers, maxHeaderSize: MAX_HEADER_SIZE, ...nodeHttpOptions };
+  for (;;) {
+    const request = http.request(url.origin, options);
+    // No limit. Those past the default of 1,000 are dropped in silence, even a `Content-Encoding`.
+    request.maxHeadersCount = 0;
+    if (!body || !request.reusedSocket) return request;
+    // The server may have closed an idle connection while the program was busy, and a body is not safe to send twice.
+    request.on("error", () => {}).destroy();
+  }
+}
+
+async function sendByNodeHttp(given: HttpRequest): Promise<RawResponse> {
+  const { body, signal } = given;
+  const request = openRequest(given);
   signal.addEventListener("abort", () => request.destroy());
   let queue: BodyQueue | undefined;
   let isSending = true;
@@ -122,28 +130,39 @@ async function sendByNodeHttp({ url, target, method, body, signal, ...given }: H
     const sendingEnded = writeBody(request, body).catch(fail).finally(() => isSending = false);
     request.on("error", fail);
     request.on("response", (message) => {
+      // Else an early answer that says "close" would cut the body, though the server may read on.
+      if (body) request.shouldKeepAlive = true;
+      // An answer that nobody reads must not keep the program alive. A read does, by the timer of its timeout.
+      message.socket?.unref?.();
       // A server that echoes the request stops reading unless we read too.
       queue = queueBody(message, () => isSending ? Infinity : READ_AHEAD);
       resolve(Object.assign(message, { sendingEnded }));
     });
+  }).catch((error: unknown) => {
+    const wasClosedIdle = request.reusedSocket && ["ECONNRESET", "EPIPE"].includes(errorCode(error) ?? "");
+    if (!wasClosedIdle || body || signal.aborted) throw error;
   });
+  if (!message) return await sendByNodeHttp(given);
   const { statusCode: status, statusMessage: statusText, rawHeaders, sendingEnded } = message;
-  const received = new Headers();
-  for (let at = 0; at < rawHeaders.length; at += 2) received.append(rawHeaders[at]!, rawHeaders[at + 1]!);
-  return { status, statusText, headers: received, decoded: "no", checksChunks: true, sendingEnded, read: queue!.read };
+  const headers = new Headers();
+  for (let at = 0; at < rawHeaders.length; at += 2) headers.append(rawHeaders[at]!, rawHeaders[at + 1]!);
+  return { status, statusText, headers, decoded: "no", checksChunks: true, sendingEnded, read: queue!.read };
 }
 
 async function writeBody(request: ClientRequest, body: HttpRequest["body"]): Promise<void> {
   if (!body) return void request.end();
   // Older versions of Deno, such as 2.6, keep a failed write here, and then throw it where nobody can catch it.
   Object.defineProperty(request, "_requestSendError", { set() {} });
-  request.on("socket", (socket) => delayWriteErrors(socket, request));
-  const { setImmediate } = builtin<{ setImmediate(run: (value: void) => void): unknown }>("node:timers");
+  request.on("socket", (socket) => {
+    delayWriteErrors(socket);
+    // No upload would use it again.
+    request.on("close", () => socket.destroy());
+  });
   const closed = new Promise((resolve) => request.on("close", resolve));
   async function write(): Promise<void> {
     for await (const chunk of body!) {
       // Writes that succeed at once would never let the program run, or an early response be read.
-      await new Promise((resolve) => setImmediate(resolve));
+      await realTimers().setImmediate();
       if (await new Promise((resolve) => request.write(chunk, resolve))) return;
     }
     request.end();
@@ -155,7 +174,7 @@ async function writeBody(request: ClientRequest, body: HttpRequest["body"]): Pro
  * A server may refuse a body and close at once. The next write then fails, which destroys the socket with the refusal
  * unread. So the failure is held back until what the server has sent has been read.
  */
-function delayWriteErrors(socket: Socket, request: ClientRequest): void {
+function delayWriteErrors(socket: Socket): void {
   for (const name of ["_write", "_writev"]) {
     const write: ((...values: unknown[]) => void) | undefined = Reflect.get(socket, name);
     if (!write) continue;
@@ -164,7 +183,6 @@ function delayWriteErrors(socket: Socket, request: ClientRequest): void {
       const onWritten = (error: unknown) => error ? setTimeout(done, WRITE_ERROR_DELAY, error) : done(error);
       write.call(socket, ...values, onWritten);
     });
-    request.on("close", () => Reflect.deleteProperty(socket, name));
   }
 }
 

@@ -90,29 +90,6 @@ export function buildOf(release: string): number {
   return Number(release.split(".")[2]) || 0;
 }
 
-/**
- * Whether the program has left Node's `fetch` as it was: not replaced, and with no proxy or TLS settings of its own.
- */
-function isNodeFetchPlain(): boolean {
-  if (!/undici/i.test(String(fetch))) return false;
-  return [1, 2].every((version) => {
-    const dispatcher: object | undefined = Reflect.get(globalThis, Symbol.for(`undici.globalDispatcher.${version}`));
-    if (!dispatcher) return true;
-    const key = Object.getOwnPropertySymbols(dispatcher).find(({ description }) => description === "options");
-    // From undici 8 on, version 1 is a wrapper around version 2.
-    return /^(Agent|Dispatcher1Wrapper)$/.test(dispatcher.constructor.name) &&
-      !(key && Reflect.get(dispatcher, key)?.connect);
-  });
-}
-
-/** Whether the variables name a proxy for this address. It errs toward yes, since `fetch` has the last word. */
-export function mayHaveProxy({ protocol, hostname, host }: URL, { env }: Runtime): boolean {
-  const read = (name: string) => env(name) || env(name.toUpperCase()) || "";
-  if (!read(`${protocol.slice(0, -1)}_proxy`) && !read("all_proxy")) return false;
-  return !read("no_proxy").toLowerCase().split(",").map((entry) => entry.trim().replace(/^\./, ""))
-    .some((entry) => entry === "*" || entry === host || (entry !== "" && `.${hostname}`.endsWith(`.${entry}`)));
-}
-
 /** One of Node's undocumented native modules, fetched without the warning DEP0111. `--permission` forbids it. */
 function nativeModule(name: string): object | undefined {
   const process = nodeProcess();
@@ -215,8 +192,10 @@ export function createNodeRuntime(isHoldingText = holdsText): Runtime {
 
   const runtime: Runtime = {
     http: {
-      needsFetch: () => !isNodeFetchPlain(),
+      isFetchOwn: () => /undici/i.test(String(fetch)),
+      proxyFrom: "dispatcher",
       userAgent: () => "node",
+      fetchStreamFault: "keepsCopy",
       fetchDecodes: true,
       fetchChecksChunks: false,
     },

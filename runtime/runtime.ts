@@ -70,14 +70,24 @@ export type ExitMoment = "last" | "beforeError" | "afterError";
 
 /** How the runtime's `fetch` and its decoders behave. */
 export interface HttpTraits {
-  /** Whether a request has to go through `fetch`, since node:http would go around a proxy or a mock. */
-  needsFetch(url: URL, headers: Headers): boolean;
-  /** Whether `fetch` is the first choice anyway, since it may have a proxy that we are not allowed to know of. */
+  /** Whether the global `fetch` is still the runtime's own, and no mock or wrapper. */
+  isFetchOwn(): boolean;
+  /** Where `fetch` gets its proxy from. */
+  readonly proxyFrom?: "variables" | "dispatcher";
+  /** Whether `fetch` sends a `Host` header of the caller's. */
+  readonly fetchSendsHost?: boolean;
+  /** Whether `fetch` is the first choice for a request that has no body. */
   readonly prefersFetch?: boolean;
   /** What `fetch` would send. Some servers refuse a request that has none. */
   userAgent(): string;
   /** Options that turn off the decoding and the time limit of `fetch`. */
   readonly fetchOptions?: object;
+  /** What `fetch` does wrong with a stream as the body. */
+  readonly fetchStreamFault?: "keepsCopy" | "dropsLength";
+  /** Whether `fetch` sends the rest of a body after the whole answer has come. */
+  readonly fetchSendsAfterAnswer?: boolean;
+  /** More options for a request of node:http. */
+  readonly nodeHttpOptions?: object;
   /** Whether `fetch` always undoes a `Content-Encoding`. */
   readonly fetchDecodes: boolean;
   /** Whether `fetch` fails for a chunked body that lacks its last chunk. */

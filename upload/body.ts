@@ -6,6 +6,8 @@ import { describe, reject } from "../internal/check.ts";
 export interface RequestBody {
   readonly size?: number | undefined;
   readonly type?: string | undefined;
+  /** Whether the type has a boundary that only we know, so that no header of the caller's can be right. */
+  readonly isForm?: boolean;
   /** The name of the file, if it has one. */
   readonly name?: string | undefined;
   chunks(): AsyncIterable<Uint8Array>;
@@ -64,7 +66,8 @@ function fromForm(form: FormData): RequestBody {
   });
   const [file, ...others] = parts.filter((part) => part instanceof Blob);
   const name = file && others.length === 0 ? nameOf(file) : undefined;
-  return fromParts([...parts, encode(`--${boundary}--\r\n`)], `multipart/form-data; boundary=${boundary}`, name);
+  const body = fromParts([...parts, encode(`--${boundary}--\r\n`)], `multipart/form-data; boundary=${boundary}`, name);
+  return { ...body, isForm: true };
 }
 
 /** Whether anything has read from a stream. Of a Web stream, only `Response` tells that. */
@@ -78,6 +81,25 @@ function wasRead(stream: object): boolean {
   }
 }
 
+async function* encodeChunks(chunks: AsyncIterable<unknown>): AsyncGenerator<Uint8Array> {
+  // A character may be split between two strings, so a first half waits for the next chunk.
+  let half = "";
+  for await (const chunk of chunks) {
+    if (typeof chunk === "string") {
+      const text = half + chunk;
+      half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
+      yield encode(text.slice(0, text.length - half.length));
+      continue;
+    }
+    const bytes = bytesOf(chunk);
+    if (!bytes) throw new TransferError(`the body's chunks must be bytes or strings, received ${describe(chunk)}`);
+    if (half) yield encode(half);
+    half = "";
+    yield bytes;
+  }
+  if (half) yield encode(half);
+}
+
 function fromStream(stream: ReadableStream<unknown> | AsyncIterable<unknown>): RequestBody {
   let reader: ReadableStreamDefaultReader<unknown> | undefined;
   let iterator: AsyncIterator<unknown> | undefined;
@@ -86,18 +108,12 @@ function fromStream(stream: ReadableStream<unknown> | AsyncIterable<unknown>): R
       ? (reader ??= stream.getReader()).read()
       : (iterator ??= stream[Symbol.asyncIterator]()).next();
 
-  async function* chunks(): AsyncGenerator<Uint8Array> {
+  async function* values(): AsyncGenerator<unknown> {
     const hadBeenRead = wasRead(stream);
     let result = await next();
     // A retry with the same stream would replace the server's file with an empty one.
     if (result.done && hadBeenRead) throw new TransferError("the stream has been read to its end already");
-    for (; !result.done; result = await next()) {
-      const bytes = bytesOf(result.value);
-      if (!bytes) {
-        throw new TransferError(`the body's chunks must be bytes or strings, received ${describe(result.value)}`);
-      }
-      yield bytes;
-    }
+    for (; !result.done; result = await next()) yield result.value;
   }
 
   // An iterator's `return` waits for a read that is under way, so a stream is stopped by its own means.
@@ -107,13 +123,16 @@ function fromStream(stream: ReadableStream<unknown> | AsyncIterable<unknown>): R
     await iterator?.return?.();
   }
 
-  return { chunks, cancel: (reason) => void cancel(reason).catch(() => {}) };
+  return { chunks: () => encodeChunks(values()), cancel: (reason) => void cancel(reason).catch(() => {}) };
 }
 
 /** Throws if the value is no body. */
 export function toRequestBody(value: unknown): RequestBody {
   const bytes = bytesOf(value);
   if (bytes) return fromParts([bytes], typeof value === "string" ? "text/plain;charset=UTF-8" : undefined);
+  if (value instanceof URLSearchParams) {
+    return fromParts([encode(String(value))], "application/x-www-form-urlencoded;charset=UTF-8");
+  }
   if (value instanceof FormData) return fromForm(value);
   if (value instanceof Blob) {
     // A file of Bun's has no size if it is a pipe.

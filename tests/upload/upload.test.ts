@@ -8,37 +8,9 @@ import { gzipSync } from "node:zlib";
 import { Progress } from "../../bar.ts";
 import { upload } from "../../upload.ts";
 import { BODY } from "../download/rig.ts";
-import { command, eventually, run, runtime, sleep, test, withFolder } from "../rig/runtime.ts";
-import { withNginx, withProxy, withRawServer, withSecureServer, withServer } from "../rig/server.ts";
-
-/** More than the system will hold for a server that does not read. */
-const LARGE = Buffer.concat(Array(200).fill(BODY));
-
-/** Starts an upload, and gives its bar too. */
-function start(url, body, options) {
-  const progress = new Progress({ output: null });
-  const response = upload(url, body, { progress, ...options });
-  return { response, bar: progress.bars[0] };
-}
-
-function endOf(bar) {
-  const { outcome, current, total } = bar.snapshot();
-  return [outcome, current, total];
-}
-
-/** A server that reads each request whole. `respond` may give the status and headers. */
-function withReceiver(use, respond = () => [201]) {
-  const requests = [];
-  function handle(request, response) {
-    const chunks = [];
-    request.on("error", () => {}).on("data", (chunk) => chunks.push(chunk)).on("end", () => {
-      requests.push({ method: request.method, url: request.url, ...request.headers, body: Buffer.concat(chunks) });
-      const [status, headers, text = "stored"] = respond(request);
-      response.writeHead(status, headers).end(status === 204 ? undefined : text);
-    });
-  }
-  return withServer(handle, (origin) => use(origin, requests));
-}
+import { eventually, runtime, sleep, test, withFolder } from "../rig/runtime.ts";
+import { withNginx, withRawServer, withServer } from "../rig/server.ts";
+import { endOf, LARGE, start, withReceiver } from "./rig.ts";
 
 const streamOf = (...chunks) =>
   new ReadableStream({ pull: (controller) => chunks.length ? controller.enqueue(chunks.shift()) : controller.close() });
@@ -69,6 +41,12 @@ const BODIES = {
   "an empty stream": [() => streamOf(), { size: 0 }, "", "0"],
   "a stream with a size": [() => streamOf(...halves(), new Uint8Array()), { size: 200_000 }, BODY, "200000"],
   "a stream with a Content-Length": [() => streamOf("日", "本"), { headers: { "content-length": "6" } }, "日本", "6"],
+  "a stream that splits a character": [() => streamOf("a\ud83d", "", "\ude00"), { size: 5 }, "a😀", "5"],
+  "a stream with halves of characters": [
+    () => streamOf("\ud83d", Uint8Array.of(97), "\ude00\ud83d", "\ud83d"),
+    {},
+    "\ufffda\ufffd\ufffd\ufffd",
+  ],
   "a Node stream": [() => Readable.from(halves()), { size: 200_000 }, BODY, "200000"],
 };
 for (const [name, [make, options, bytes, length, type]] of Object.entries(BODIES)) {
@@ -280,13 +258,16 @@ test("a stream that is used up is an error, and not an empty upload; the rest of
   }));
 
 test("a file that has gone is an error, and not an empty upload", () =>
-  withFile(9, (path) =>
+  withFolder((folder) =>
     withReceiver(async (origin, requests) => {
+      const path = join(folder, "file");
+      fs.writeFileSync(path, "some text");
       const body = runtime === "node" ? await fs.openAsBlob(path) : undefined;
       fs.rmSync(path);
       await assert.rejects(start(origin, body ?? globalThis.Bun?.file(path) ?? fs.createReadStream(path)).response);
       assert.deepEqual(requests, []);
-    })));
+    })
+  ));
 
 const CREDENTIALS = { authorization: "Bearer ours", cookie: "ours" };
 /** The status and the first method, and then the second (RFC 9110, 15.4). */
@@ -342,7 +323,9 @@ test("wrong arguments throw at the call, and start no bar", () => {
     [url, "ab", { headers: { "content-length": "3" } }, /Content-Length must be the body's size/],
     [url, "", { headers: { key: "secret\nb" } }, /headers must be names and values that HTTP allows$/],
     [url, "", { timeout: 0 }, /timeout must be an integer of 1 or more/],
-    [url, "", { retries: 1 }, /unknown option "retries"/],
+    [url, "", { retries: -1 }, /retries must be an integer of 0 or more, received -1/],
+    [url, streamOf(), { retries: 1 }, /Cannot upload: retries must be 0 for a stream, received 1/],
+    [url, Readable.from([]), { retries: 1 }, /retries must be 0 for a stream/],
   ];
   for (const [to, body, options, message] of cases) {
     assert.throws(() => upload(to, body, { progress, ...options }), message);
@@ -374,65 +357,6 @@ test("nginx stores a file, redirects one, and refuses one that is too large", ()
       }
     }, rules);
   }), { needs: "nginx" });
-
-async function sendInChild(
-  url,
-  path,
-  way,
-  { env, flags = ["--no-prompt", "--allow-net=127.0.0.1", `--allow-read=${path}`] } = {},
-) {
-  const { stdout, stderr } = await run([...command("tests/fixtures/upload/send.ts", flags), url, path, way], { env });
-  assert.ok(stdout, stderr);
-  return JSON.parse(stdout);
-}
-
-function count(request, response) {
-  let size = 0;
-  request.on("data", (chunk) => size += chunk.length).on(
-    "end",
-    () => response.end(`${size} of ${request.headers["content-length"]}`),
-  );
-}
-
-function withFile(size, use) {
-  return withFolder((folder) => {
-    const path = join(folder, "file");
-    fs.writeFileSync(path, "");
-    fs.truncateSync(path, size);
-    return use(path);
-  });
-}
-
-// Deno's `openAsBlob` reads the whole file.
-for (const way of runtime === "deno" ? ["stream"] : ["stream", "blob", "form"]) {
-  test(`1 GB from a file as a ${way} takes little memory, and only permission for the host and the file`, () =>
-    withFile(1e9, (path) =>
-      withServer(count, async (origin) => {
-        const { text, peak } = await sendInChild(origin, path, way);
-        assert.match(text, way === "form" ? /^(1000000\d{3}) of \1$/ : /^1000000000 of 1000000000$/);
-        assert.ok(peak < 300e6, `${peak} bytes`);
-      })));
-}
-
-test("HTTPS needs a known CA", () =>
-  withFile(1e6, (path) =>
-    withSecureServer(count, async (origin, env) => {
-      assert.match((await sendInChild(origin, path, "stream")).text, /^Cannot upload to .*(certificate|issuer)/i);
-      assert.equal((await sendInChild(origin, path, "stream", { env })).text, "1000000 of 1000000");
-    })), { needs: "openssl" });
-
-if (runtime !== "node") {
-  test("the runtime's own HTTP_PROXY is used", () =>
-    withFile(9, (path) =>
-      withServer(count, (origin) =>
-        withProxy(origin, async (proxy, targets) => {
-          assert.match(
-            (await sendInChild(origin, path, "stream", { env: { HTTP_PROXY: proxy }, flags: ["-A"] })).text,
-            /^9 of/,
-          );
-          assert.deepEqual(targets, [`${origin}/`]);
-        }))));
-}
 
 test("a global fetch that the program has replaced is used", () =>
   withReceiver(async (origin, requests) => {
