@@ -149,19 +149,26 @@ test(
   { needs: "less" },
 );
 
+// As it exits, Node puts back the terminal settings that it found at its start. So less has to make its own first.
+const AFTER_PAGER = "until stty -a < /dev/tty | grep -q -e -icanon; do sleep 0.02; done";
+
 for (const kind of ["xterm", "tmux"]) {
   test(
     `a pager keeps its window, and the terminal is sane after it (${kind})`,
     () =>
-      // As it exits, Node puts back the terminal settings that it found at its start. So less has to make its own first.
-      withSession(kind, `{ sleep 0.5; exec ${program("blockingLines", "60", "5")}; } | less`, {}, async (session) => {
-        await session.sees(/^line 0\n(line \d+\n)+/m);
-        await session.type("G");
-        await session.sees(/line 59\n\(END\)/);
-        await session.type("q");
-        assert.equal((await session.end()).status, 0);
-        if (session.bytes) assert.doesNotMatch(session.bytes(), SCROLL_REGION);
-      }),
+      withSession(
+        kind,
+        `{ ${AFTER_PAGER}; exec ${program("blockingLines", "60", "5")}; } | less`,
+        {},
+        async (session) => {
+          await session.sees(/^line 0\n(line \d+\n)+/m);
+          await session.type("G");
+          await session.sees(/line 59\n\(END\)/);
+          await session.type("q");
+          assert.equal((await session.end()).status, 0);
+          if (session.bytes) assert.doesNotMatch(session.bytes(), SCROLL_REGION);
+        },
+      ),
     { needs: kind === "tmux" ? "tmux" : "less" },
   );
 }
