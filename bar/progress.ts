@@ -94,7 +94,7 @@ class OwnGroup extends Group {
     this.#overall.set(model);
   }
 
-  override taskbar(): string | undefined {
+  taskbar(): string | undefined {
     if (!this.options.taskbar) return undefined;
     for (const row of this.rows) this.#addToTaskbar(row);
     const sum = this.#overall;

@@ -1,7 +1,7 @@
 // One group of bars: which of them are to be seen, and in which order.
 
 import { sanitize } from "../../ansi/sanitize.ts";
-import { onAbort, type Undo } from "../../internal/hooks.ts";
+import { hold, onAbort, type Undo } from "../../internal/hooks.ts";
 import {
   type Check,
   checkBoolean,
@@ -14,7 +14,7 @@ import {
   describe,
 } from "../../internal/check.ts";
 import { RateLimiter } from "../../internal/rate_limiter.ts";
-import { startTicker, type Ticker } from "../../runtime/timers.ts";
+import { startTicker } from "../../runtime/timers.ts";
 import { type ColorLevel, lowerColors } from "../../style/colors.ts";
 import type { Output } from "../../terminal/output.ts";
 import { assignedLevelOf } from "../../terminal/standard.ts";
@@ -194,9 +194,6 @@ export class Group implements RowGroup {
   readonly defaults: FormatOptions;
   readonly parsedDefaults: ParsedOptions;
   readonly interval: number;
-  readonly captureConsole: boolean;
-  readonly hideCursor: boolean;
-  readonly muteInput: boolean;
   readonly now: () => number;
   unicode = true;
   mode: ProgressMode = "silent";
@@ -206,10 +203,9 @@ export class Group implements RowGroup {
   onRowState: ((row: GroupRow, isKept: boolean) => void) | undefined;
   /** The rows that `delay` still holds back. */
   readonly #delayed = new Set<GroupRow>();
-  #delayTicker: Ticker | undefined;
   /** The rows that are kept open after their bars have ended, and since when. */
   readonly #lingering = new Map<GroupRow, number>();
-  #lingerTicker: Ticker | undefined;
+  #stopTicker: Undo | undefined;
   readonly #reported = new WeakSet<object>();
   /** Frames that come before they are due, because a quick loop is 1% ahead of the screen. */
   readonly #earlyFrames = new RateLimiter(500, 200);
@@ -232,9 +228,6 @@ export class Group implements RowGroup {
     this.defaults = { ...options.now && { now: options.now }, ...options.defaults };
     this.parsedDefaults = parseDefaults(this.defaults);
     this.interval = options.interval ?? DEFAULT_INTERVAL;
-    this.captureConsole = options.captureConsole ?? true;
-    this.hideCursor = options.hideCursor ?? false;
-    this.muteInput = options.muteInput ?? false;
   }
 
   /** A rank after all that there are under `parent`. */
@@ -294,7 +287,7 @@ export class Group implements RowGroup {
         printLine(output, this.renderer ? this.mode : resolveMode(output, this.options.mode), text, isUntrusted);
       }
     } catch (error) {
-      this.outputFailed(error);
+      this.report(error, this);
     }
   }
 
@@ -313,10 +306,6 @@ export class Group implements RowGroup {
     });
   };
 
-  outputFailed(error: unknown): void {
-    this.report(error, this);
-  }
-
   refresh(): void {
     this.#showDelayed();
     this.renderer?.draw();
@@ -325,7 +314,7 @@ export class Group implements RowGroup {
   /** The rows that a terminal would show now, other than those that are closed. */
   liveRows(): GroupRow[] {
     this.#showDelayed();
-    this.prepare();
+    this.prepare?.();
     return [...this.rows].filter((row) => row.isOpen && this.isVisible(row));
   }
 
@@ -346,11 +335,7 @@ export class Group implements RowGroup {
     this.#isStopping = false;
   }
 
-  prepare(): void {}
-
-  taskbar(): string | undefined {
-    return undefined;
-  }
+  prepare?(): void;
 
   lines(sections: readonly (readonly LineInput[])[], width: number, height?: number): string[][] {
     const level = (this.output && assignedLevelOf(this.output)) ?? this.#colorLevel;
@@ -400,10 +385,8 @@ export class Group implements RowGroup {
     if (row.isText) return;
     this.#openBars++;
     if (this.#waiters.length > 0) row.model.keepAlive();
-    if (delay > 0 && this.now() - row.addedAt < delay) {
-      this.#delayed.add(row);
-      this.#delayTicker ??= startTicker(Math.min(delay, DEFAULT_INTERVAL), () => this.#showDelayed());
-    }
+    if (delay > 0 && this.now() - row.addedAt < delay) this.#delayed.add(row);
+    this.#updateTicker();
   }
 
   /**
@@ -419,7 +402,7 @@ export class Group implements RowGroup {
   /** The row stays among the running ones, and shows its ending there. */
   #linger(row: GroupRow): void {
     this.#lingering.set(row, this.now());
-    this.#lingerTicker ??= startTicker(LINGER_TIME / 4, () => this.#closeLingering(LINGER_TIME));
+    this.#updateTicker();
     this.renderer?.noteChange(row, false);
   }
 
@@ -427,9 +410,7 @@ export class Group implements RowGroup {
     for (const [row, since] of this.#lingering) {
       if (this.now() - since >= leastAge && this.#lingering.delete(row)) this.#closeRow(row);
     }
-    if (this.#lingering.size > 0) return;
-    this.#lingerTicker?.stop();
-    this.#lingerTicker = undefined;
+    this.#updateTicker();
   }
 
   /** Gives a row what its bar's ending calls for. */
@@ -526,14 +507,21 @@ export class Group implements RowGroup {
   }
 
   #showDelayed(): void {
-    if (!this.#delayTicker) return;
+    if (!this.#stopTicker) return;
     for (const row of this.#delayed) {
       if (this.now() - row.addedAt < this.options.delay!) return;
       this.#delayed.delete(row);
       if (!row.model.hasEnded) this.changed(row);
     }
-    this.#delayTicker?.stop();
-    this.#delayTicker = undefined;
+    this.#updateTicker();
+  }
+
+  /** Keeps a timer while any row waits to be shown or to be closed. */
+  #updateTicker(): void {
+    const tick = () => (this.#showDelayed(), this.#closeLingering(LINGER_TIME));
+    const interval = Math.min(this.options.delay || Infinity, DEFAULT_INTERVAL);
+    const isNeeded = this.#delayed.size + this.#lingering.size > 0;
+    this.#stopTicker = hold(this.#stopTicker, isNeeded, () => startTicker(interval, tick).stop);
   }
 
   /** Shows a row at a priority and a place. The rows under it go with it. */

@@ -1,7 +1,6 @@
 // The lines by which one process tells another of its bars: version 1 of the format in docs/processes.md.
 
 import { lookUp } from "../../internal/check.ts";
-import type { Output } from "../../terminal/output.ts";
 import { type BarState, hasEnded, type Outcome } from "../model/types.ts";
 import { Renderer } from "./renderer.ts";
 import type { Row } from "./rows.ts";
@@ -129,18 +128,11 @@ interface Sent {
 const BATCH = 1024;
 
 export class JsonRenderer extends Renderer {
-  readonly #write: (text: string) => void;
-  readonly #sender: string | undefined;
+  /** A standard stream is shared with the process's children, and with the next command of a script. */
+  readonly #sender = this.isStandard ? Math.random().toString(36).slice(2, 8) : undefined;
   readonly #sent = new WeakMap<object, Sent>();
   #lastId = 0;
   #pending = "";
-
-  constructor(output: Output, write: (text: string) => void) {
-    super(output);
-    this.#write = write;
-    // A standard stream is shared with the process's children, and with the next command of a script.
-    this.#sender = this.isStandard ? Math.random().toString(36).slice(2, 8) : undefined;
-  }
 
   /** A bar that starts a run is sent at once, since blocking work may follow. Other changes wait for the next frame. */
   override noteChange(row: Row): void {
@@ -163,7 +155,7 @@ export class JsonRenderer extends Renderer {
 
   protected paint(isExiting: boolean): void {
     // The line of a bar that is ending has to wait for those of its children, or a reader would end them with it.
-    for (const row of this.list.live()) if (isExiting || !row.model.hasEnded) this.#send(row, isExiting);
+    for (const row of this.list.live()) if (isExiting || !row.model.hasEnded) this.#addLine(row, isExiting);
     this.#flush();
   }
 
@@ -173,7 +165,7 @@ export class JsonRenderer extends Renderer {
     for (let above = row.parent; above && !this.#isCurrent(above); above = above.parent) {
       if (above.sorted) rows.push(above);
     }
-    for (const each of rows.reverse()) this.#send(each, false, each === row ? removed : undefined);
+    for (const each of rows.reverse()) this.#addLine(each, false, each === row ? removed : undefined);
     this.#flush();
   }
 
@@ -184,7 +176,7 @@ export class JsonRenderer extends Renderer {
   }
 
   /** Adds a line, unless it would repeat the last one. */
-  #send(row: Row, isExiting: boolean, removed?: true): void {
+  #addLine(row: Row, isExiting: boolean, removed?: true): void {
     const { model, format: { log, showsLog } } = row;
     model.sync();
     const { state, outcome } = isExiting ? model.snapshot(true) : { state: model.meter.state, outcome: model.outcome };
@@ -224,6 +216,6 @@ export class JsonRenderer extends Renderer {
   #flush(): void {
     const text = this.#pending;
     this.#pending = "";
-    if (text) this.attempt(() => this.#write(text));
+    this.send(text);
   }
 }

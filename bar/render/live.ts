@@ -10,7 +10,7 @@ import { LiveArea, type Painter } from "../../terminal/region/live_area.ts";
 import { streamNameOf } from "../../terminal/standard.ts";
 import { composeFrame } from "./frame.ts";
 import { Renderer } from "./renderer.ts";
-import type { Row, RowGroup } from "./rows.ts";
+import type { Row } from "./rows.ts";
 
 /** Milliseconds between frames that write every row again, which mends what something else has damaged. */
 const REDRAW_INTERVAL = 850;
@@ -19,7 +19,6 @@ const IDLE_TICKS = 25;
 export class LiveRenderer extends Renderer implements Painter {
   override readonly keepsEndedRows = true;
   readonly #area: LiveArea;
-  #redrawnAt = 0;
   /** The rows of the closing frame, while one of them may still change. */
   #lastRows: Row[] = [];
 
@@ -38,11 +37,6 @@ export class LiveRenderer extends Renderer implements Painter {
     this.#area.print(output, text);
   }
 
-  override join(group: RowGroup): number {
-    if (this.list.groups.size === 0) this.#redrawnAt = group.now();
-    return super.join(group);
-  }
-
   override noteChange(row: Row, hasNewText: boolean): void {
     super.noteChange(row, hasNewText);
     this.#area.updateHooks();
@@ -57,14 +51,14 @@ export class LiveRenderer extends Renderer implements Painter {
 
   protected paint(isExiting: boolean): void {
     const groups = [...this.list.groups];
-    const taskbar = groups.map((group) => group.taskbar()).find(Boolean);
+    const taskbar = groups.map((group) => group.taskbar?.()).find(Boolean);
     const modes = [
-      groups.some((group) => group.hideCursor) ? hiddenCursor() : undefined,
+      groups.some((group) => group.options.hideCursor) ? hiddenCursor() : undefined,
       taskbar ? taskbarMode(taskbar, this.isStandard) : undefined,
     ].filter((mode) => mode !== undefined);
-    const muteInput = this.isStandard && groups.some((group) => group.muteInput);
+    const muteInput = this.isStandard && groups.some((group) => group.options.muteInput);
     // The last frame stays for good, so it has to be whole.
-    const redrawsAll = this.now() - this.#redrawnAt >= REDRAW_INTERVAL || groups.length === 0;
+    const redrawsAll = this.now() - this.wholeFrameAt >= REDRAW_INTERVAL || groups.length === 0;
     // Such a bar may get more work, or be reset for a retry. But a signal would erase a pinned failure.
     const ended = groups.length === 0 ? this.list.leaving.map(({ model }) => model) : [];
     const hasFailure = ended.some(({ outcome }) => outcome === "failure");
@@ -72,7 +66,7 @@ export class LiveRenderer extends Renderer implements Painter {
     this.#lastRows = mayReopen ? [...this.list.leaving] : [];
     const request = { modes, muteInput, redrawsAll, isExiting, mayReopen };
     if (!this.#area.paint((space) => composeFrame(this.list, space, isExiting), request)) this.isStale = true;
-    else if (redrawsAll) this.#redrawnAt = this.now();
+    else if (redrawsAll) this.wholeFrameAt = this.now();
     this.#area.updateHooks();
   }
 
@@ -81,7 +75,7 @@ export class LiveRenderer extends Renderer implements Painter {
     const has = (mode: string) => groups.some((group) => group.mode === mode);
     this.#area.configure({
       isOpen: groups.length > 0,
-      captures: groups.some((group) => group.captureConsole),
+      captures: groups.some((group) => group.options.captureConsole ?? true),
       placement: has("pinned") ? "pinned" : has("auto") ? "auto" : "inline",
     });
   }

@@ -2,11 +2,10 @@
 
 import { stripAnsi } from "../../ansi/sanitize.ts";
 import { RateLimiter } from "../../internal/rate_limiter.ts";
-import type { Output } from "../../terminal/output.ts";
 import { withoutCommands } from "../format/ci_commands.ts";
 import type { LogGroups } from "../format/log_groups.ts";
 import { Renderer } from "./renderer.ts";
-import { linesOfSections, type Row, type RowGroup } from "./rows.ts";
+import { linesOfSections, type Row } from "./rows.ts";
 
 /** Milliseconds between reports on running work. */
 const REPORT_INTERVAL = 10_000;
@@ -22,24 +21,12 @@ function topStepOf({ model, format }: Row): Row["model"] | undefined {
 }
 
 export class PlainRenderer extends Renderer {
-  readonly #write: (text: string) => void;
   /** The label and message that each spinner or step last had a line for. */
   readonly #announced = new WeakMap<Row, string>();
   readonly #unannounced = new Set<Row>();
   readonly #announcements = new RateLimiter(20, 1);
   #groups: LogGroups | undefined;
-  #reportedAt = 0;
   #hasSaidLast = false;
-
-  constructor(output: Output, write: (text: string) => void) {
-    super(output);
-    this.#write = write;
-  }
-
-  override join(group: RowGroup): number {
-    if (this.list.groups.size === 0) this.#reportedAt = group.now();
-    return super.join(group);
-  }
 
   override pop(row: Row): void {
     this.#announced.delete(row);
@@ -57,7 +44,7 @@ export class PlainRenderer extends Renderer {
       const groups = this.#groups ??= format.list.createLogGroups();
       const commands = groups?.beforeLine(model, topStepOf(row)) ?? "";
       // The title of a step's group serves as its first line.
-      return this.#send(groups?.open === model ? commands : commands + this.#linesOf(row));
+      return this.send(groups?.open === model ? commands : commands + this.#linesOf(row));
     }
     if (!isShown || !format.isSpinner || this.#announced.get(row) === text) return void this.tick();
     this.#announced.set(row, text);
@@ -67,19 +54,19 @@ export class PlainRenderer extends Renderer {
 
   override noteLog(row: Row): void {
     this.#groups ??= row.format.list?.createLogGroups();
-    this.#send(this.#groups?.beforeLog(row.model, topStepOf(row)));
+    this.send(this.#groups?.beforeLog(row.model, topStepOf(row)));
   }
 
   override noteRemoval(model: Row["model"]): void {
-    if (model === this.#groups?.open) this.#send(this.#groups.close());
+    if (model === this.#groups?.open) this.send(this.#groups.close());
   }
 
   protected paint(isExiting: boolean): void {
     const { list } = this;
     const ended = list.leaving.splice(0);
-    const reports = isExiting ? !this.#hasSaidLast : this.now() - this.#reportedAt >= REPORT_INTERVAL;
+    const reports = isExiting ? !this.#hasSaidLast : this.now() - this.wholeFrameAt >= REPORT_INTERVAL;
     const running = reports ? list.running.rows.slice(0, isExiting ? Infinity : LINES_IN_A_REPORT) : [];
-    if (reports) this.#reportedAt = this.now();
+    if (reports) this.wholeFrameAt = this.now();
     this.#hasSaidLast = isExiting;
     for (const row of [...ended, ...running]) this.#unannounced.delete(row);
 
@@ -92,11 +79,7 @@ export class PlainRenderer extends Renderer {
     for (const row of running) text += this.#linesOf(row, isExiting);
     const summary = running.length > 0 && list.summary(running.length);
     for (const row of ended) row.release();
-    this.#send(summary ? text + plainLine(summary) : text);
-  }
-
-  #send(text: string | undefined): void {
-    if (text) this.attempt(() => this.#write(text));
+    this.send(summary ? text + plainLine(summary) : text);
   }
 
   /** A tail is left out where its lines have been printed and are in sight. Another process has sent only its tail. */

@@ -21,6 +21,11 @@ export abstract class Renderer {
   protected readonly isStandard: boolean;
   /** Whether a bar has come, gone or changed since the last frame. */
   isStale = false;
+  /** The clock of the first group. */
+  protected now: () => number = () => 0;
+  /** When the running rows were last written whole. */
+  protected wholeFrameAt = 0;
+  readonly #write: (text: string) => void;
   // A change is drawn at once while these allow, because blocking work may follow it, during which no timer runs.
   /** Frames for a new label or message. */
   readonly #textFrames = new RateLimiter(128, 25);
@@ -28,7 +33,6 @@ export abstract class Renderer {
   readonly #otherFrames = new RateLimiter(600, 50);
   #joined = 0;
   #lastToJoin: RowGroup | undefined;
-  #now: () => number = () => 0;
   #interval = Infinity;
   #drawnAt = 0;
   #hasDrawnSinceTick = false;
@@ -39,7 +43,8 @@ export abstract class Renderer {
   #ticker: Ticker | undefined;
   #unhookExit: Undo | undefined;
 
-  constructor(output: Output) {
+  constructor(output: Output, write: (text: string) => void = (text) => output.write(text)) {
+    this.#write = write;
     this.isStandard = streamNameOf(destinationOf(output)) !== undefined;
   }
 
@@ -49,8 +54,8 @@ export abstract class Renderer {
   /** Returns the number that the group's ranks start with. */
   join(group: RowGroup): number {
     if (this.list.groups.size === 0) {
-      this.#now = group.now;
-      this.#drawnAt = this.#now();
+      this.now = group.now;
+      this.#drawnAt = this.wholeFrameAt = this.now();
       this.#textFrames.refill();
       this.#otherFrames.refill();
       this.#unhookExit ??= onExit((moment) => this.exit(moment));
@@ -83,7 +88,7 @@ export abstract class Renderer {
     const [frames, cost] = hasNewText
       ? [this.#textFrames, 1]
       : [this.#otherFrames, this.list.running.rows.length ** 2 || 1];
-    if (frames.tryTake(this.#now(), cost)) this.draw();
+    if (frames.tryTake(this.now(), cost)) this.draw();
   }
 
   /** A bar has ended, and its group has more. */
@@ -123,12 +128,12 @@ export abstract class Renderer {
     this.isStale = false;
     this.#endings = 0;
     try {
-      for (const group of groups) group.prepare();
+      for (const group of groups) group.prepare?.();
       this.paint(isExiting);
     } finally {
       this.#isDrawing = false;
       // Counted from the end, so that a slow terminal still leaves the program time to work.
-      this.#drawnAt = this.#now();
+      this.#drawnAt = this.now();
     }
     if (this.list.groups.size < groups.length) this.draw(isExiting);
     if (this.list.groups.size === 0 && this.list.leaving.length === 0) {
@@ -149,16 +154,16 @@ export abstract class Renderer {
     try {
       return call();
     } catch (error) {
-      this.#lastToJoin?.outputFailed(error);
+      this.#lastToJoin?.report(error, this.#lastToJoin);
     }
   }
 
   isDue(): boolean {
-    return this.#now() - this.#drawnAt >= this.#interval;
+    return this.now() - this.#drawnAt >= this.#interval;
   }
 
-  protected now(): number {
-    return this.#now();
+  protected send(text: string | undefined): void {
+    if (text) this.attempt(() => this.#write(text));
   }
 
   /** The timer has ticked with no bar moving, and has drawn. */

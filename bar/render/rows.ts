@@ -12,18 +12,17 @@ export interface RowGroup {
   /** Of a group on a terminal, `"auto"` leaves the choice of region to the terminal's writers. */
   readonly mode: string;
   readonly interval: number;
-  readonly captureConsole: boolean;
-  readonly hideCursor: boolean;
-  readonly muteInput: boolean;
+  readonly options: { captureConsole?: boolean; hideCursor?: boolean; muteInput?: boolean };
   readonly unicode: boolean;
   readonly now: () => number;
   /** Called before each frame. */
-  prepare(): void;
+  prepare?(): void;
   /** The sequence that sets the taskbar, if this group wants it set. */
-  taskbar(): string | undefined;
+  taskbar?(): string | undefined;
   /** The finished lines for each section of its own inputs. */
   lines(sections: readonly (readonly LineInput[])[], width: number, height: number): string[][];
-  outputFailed(error: unknown): void;
+  /** Takes an error from the user's code at `origin`. For an error of the output, that is the group itself. */
+  report(error: unknown, origin: object): void;
 }
 
 /** A position in the tree of an output, whose roots are the groups. A rank comes before those under it. */
