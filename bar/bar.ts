@@ -33,23 +33,22 @@ export interface BarOptions extends FormatOptions {
   after?: Bar;
 }
 
-// Only code inside the class can read a private field. Its constructor sets these, because a static block would keep
-// the class in every bundle.
-let readModel: (value: object) => BarModel<BarOptions> | undefined = () => undefined;
-let readFormat: (bar: Bar) => LineFormat;
+// Only code inside the class can read a private field. Its constructor sets this, because a static block would keep the
+// class in every bundle.
+let readFormat: (value: object) => LineFormat | undefined = () => undefined;
 
 /** For the code of this package that drives a bar. */
-export function modelOf(bar: Bar): BarModel<BarOptions> {
-  return readModel(bar)!;
+export function formatOf(bar: Bar): LineFormat {
+  return readFormat(bar)!;
 }
 
-export function formatOf(bar: Bar): LineFormat {
-  return readFormat(bar);
+export function modelOf(bar: Bar): BarModel<BarOptions> {
+  return readFormat(bar)?.model as BarModel<BarOptions>;
 }
 
 /** Its stream or its loop has run out. A bar from another copy of this package can only be finished. */
 export function endByItself(bar: Bar): void {
-  const model = readModel(bar);
+  const model = readFormat(bar)?.model;
   if (!model) bar.finish();
   else if (!model.hasEnded) model.end("complete", { outcome: "success" });
 }
@@ -57,15 +56,15 @@ export function endByItself(bar: Bar): void {
 /** A step shows the count of its only child. So such a child needs no row, unless it has something else to show. */
 export function mergedIntoStep<Options extends BarOptions>(options: Options): Options {
   const { parent, label, message, template, tail, hidden } = options;
-  const step = parent && readModel(parent);
-  if (!step || label || hidden !== undefined || !readFormat(parent).list?.isStep(step)) return options;
+  const step = parent && readFormat(parent)?.model;
+  if (!step || label || hidden !== undefined || !formatOf(parent).list?.isStep(step)) return options;
   const isShownByStep = step.sum ? step.sum.hasOneUnit : step.meter.total === undefined && step.meter.current === 0;
   const needsRow = !isShownByStep || message || template || tail;
   return needsRow ? { ...options, label: step.options.label ?? "" } : { ...options, hidden: true };
 }
 
 export function checkBar(action: string, name: string, value: unknown): void {
-  if (!readModel(Object(value))) reject(action, name, "a Bar", value);
+  if (!readFormat(Object(value))) reject(action, name, "a Bar", value);
 }
 
 export const BAR_CHECKS: Checks<BarOptions> = /* @__PURE__ */ (() => ({
@@ -113,15 +112,14 @@ export class Bar {
   /** @internal Makes a bar in a group. */
   constructor(options: BarOptions, group: Group);
   constructor(given: BarOptions = {}, group?: Group) {
-    readModel = Bar.#modelOf;
     readFormat = Bar.#formatOf;
     checkOptions("create bar", given, BAR_CHECKS);
     const { parent, after, ...options } = mergeOptions<BarOptions>(group?.defaults ?? {}, given);
-    this.#model = new BarModel(options, parent && readModel(parent), after && readModel(after));
+    this.#model = new BarModel(options, parent && parent.#model, after && after.#model);
     this.#meter = this.#model.meter;
     this.#format = new LineFormat(this.#model, group);
     this.#format.list = parent && parent.#format.list;
-    this.#row = group && new GroupRow(group, this.#model, this.#format, this);
+    this.#row = group && new GroupRow(group, this.#format, this);
     this.#model.begin();
   }
 
@@ -131,12 +129,8 @@ export class Bar {
     return new Bar(options, (relative && #row in Object(relative) && relative.#row?.group) || defaultGroup());
   }
 
-  static #modelOf(value: object): BarModel<BarOptions> | undefined {
-    return #model in value ? value.#model : undefined;
-  }
-
-  static #formatOf(bar: Bar): LineFormat {
-    return bar.#format;
+  static #formatOf(value: object): LineFormat | undefined {
+    return #format in value ? value.#format : undefined;
   }
 
   /** In a worker, takes up the handle from {@linkcode share}. */
@@ -240,12 +234,12 @@ export class Bar {
 
   /** Stops the clock. */
   pause(): void {
-    this.#model.pause();
+    this.#model.change("pause");
   }
 
   /** Starts the clock of a paused or waiting bar. */
   resume(): void {
-    this.#model.resume();
+    this.#model.change("resume");
   }
 
   /**

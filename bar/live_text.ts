@@ -39,16 +39,6 @@ class TextRow extends GroupRow {
   /** The start of the content that is out of sight, and the style that it leaves on. */
   #skipped = { text: "", pen: new Pen() };
 
-  constructor(group: Group, model: BarModel<FormatOptions>) {
-    // The lines come from a bar of their own that never ends, so that no ending adds a mark or a reason to them.
-    const lines = new BarModel<FormatOptions>({
-      above: () => this.#wrapped.rows.slice(0, -1),
-      template: [() => this.#wrapped.rows.at(-1)!],
-      trim: false,
-    });
-    super(group, model, new LineFormat(lines));
-  }
-
   override input(isExiting: boolean, columns = Infinity, rows = Infinity): LineInput {
     return this.lastInput = this.preview(columns, isExiting ? Infinity : rows);
   }
@@ -64,7 +54,10 @@ class TextRow extends GroupRow {
     if (content !== old.content || columns !== old.columns || most !== old.most) {
       this.#wrapped = { content, columns, most, rows: rowsOf(this.#lastLines(most), columns) };
     }
-    return super.preview();
+    // The row's own line is the last one, and the others go above it.
+    const above = this.#wrapped.rows.slice(0, -1);
+    const input = super.preview();
+    return { ...input, above, snapshot: { ...input.snapshot, label: this.#wrapped.rows.at(-1)!, message: "" } };
   }
 
   /** The end of the content, with at least `count` lines if it has that many. */
@@ -86,8 +79,8 @@ class TextRow extends GroupRow {
 
 export function showText(group: Group, first: string): LiveText {
   checkString("show live text", "content", first);
-  const model = new BarModel<FormatOptions>({ hidden: true });
-  const row = new TextRow(group, model);
+  const model = new BarModel<FormatOptions>({ hidden: true, template: [({ label }) => label], trim: false });
+  const row = new TextRow(group, new LineFormat(model));
   model.begin();
   // Where nothing is redrawn the row stays hidden, and the last content is printed, even if the process exits first.
   const isPrinted = group.mode === "plain" || group.mode === "json";
@@ -106,7 +99,7 @@ export function showText(group: Group, first: string): LiveText {
     if (isPrinted) return;
     const hidden = content === "";
     if (hidden === model.options.hidden) group.textChanged(row);
-    else model.update({ hidden }, { hidden });
+    else model.update({ ...model.options, hidden }, { hidden });
   }
 
   function finish(content: string = row.content): void {

@@ -98,26 +98,14 @@ export class MapRun<Item, Result> {
     Promise.resolve(iterator.return?.()).catch(() => {});
   }
 
-  #start(item: Item): void {
+  /** A function that is not async is through before this returns. */
+  async #start(item: Item): Promise<void> {
     const index = this.#results.length++;
     const job: Job = {};
     const signalOf = () => {
       job.controller ??= new AbortController();
       if (this.#failure) job.controller.abort(this.#failure.error);
       return job.controller.signal;
-    };
-    const end = () => {
-      this.#running.delete(job);
-      this.#wake?.();
-    };
-    const succeed = (result: Result) => {
-      this.#results[index] = result;
-      this.#bar.advance();
-      end();
-    };
-    const fail = (error: unknown) => {
-      this.#fail(error);
-      end();
     };
     this.#running.add(job);
     try {
@@ -128,11 +116,13 @@ export class MapRun<Item, Result> {
           return signalOf();
         },
       });
-      if (isThenable(result)) Promise.resolve(result).then(succeed, fail);
-      else succeed(result);
+      this.#results[index] = isThenable(result) ? await result as Result : result;
+      this.#bar.advance();
     } catch (error) {
-      fail(error);
+      this.#fail(error);
     }
+    this.#running.delete(job);
+    this.#wake?.();
   }
 
   /** The bar goes on counting the jobs that still end well. */

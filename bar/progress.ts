@@ -27,10 +27,6 @@ export interface ProgressOptions extends GroupOptions {
   defaults?: BarOptions;
 }
 
-function outputOf(given: ProgressOptions["output"]): Output | null {
-  return given === undefined ? stderr : given && asOutput(given);
-}
-
 const PROGRESS_CHECKS: Checks<ProgressOptions> = /* @__PURE__ */ (() => ({
   output: (action, name, output) => output === null || checkDestination(action, name, output),
   defaults: (action, name, defaults) => checkOptions(action, defaults, BAR_CHECKS, name),
@@ -132,7 +128,6 @@ class OwnGroup extends Group {
 export class Progress {
   readonly #group: Group;
   readonly #tasks: TaskRunner;
-  readonly #concurrency: number;
   readonly #preview: Preview;
 
   /** Nothing is written or hooked until a bar is added. */
@@ -141,9 +136,9 @@ export class Progress {
   constructor(options: ProgressOptions, group: Group);
   constructor(options: ProgressOptions = {}, group?: Group) {
     checkOptions("create progress", options, PROGRESS_CHECKS);
-    this.#group = group ?? new OwnGroup({ ...options, output: outputOf(options.output) });
-    this.#concurrency = this.#group.options.concurrency ?? Infinity;
-    this.#tasks = new TaskRunner(this.#group, this.#concurrency);
+    const { output = stderr } = options;
+    this.#group = group ?? new OwnGroup({ ...options, output: output && asOutput(output) });
+    this.#tasks = new TaskRunner(this.#group);
     this.#preview = new Preview(this.#group);
     defaults.set(this, this.#group.defaults);
     owners.set(this.#group, this);
@@ -240,7 +235,7 @@ export class Progress {
     const size = isSyncIterable("map items", items) ? sizeOf(items) : undefined;
     checkFunction("map items", "run", run);
     checkOptions("map items", options, { ...BAR_CHECKS, concurrency: PROGRESS_CHECKS.concurrency });
-    const { concurrency = this.#concurrency, ...own } = options;
+    const { concurrency = this.#group.options.concurrency ?? Infinity, ...own } = options;
     const total = own.total === undefined ? size ?? null : own.total;
     const bar = this.add(mergedIntoStep({ ...own, autoFinish: false, total }));
     return new MapRun(bar, run).over(items, concurrency, own);

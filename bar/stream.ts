@@ -121,17 +121,6 @@ export interface ProgressStreamOptions extends TrackOptions {
   bar?: Bar;
 }
 
-function transformerFor<Chunk>(bar: StreamBar): Transformer<Chunk, Chunk> & { cancel(reason: unknown): void } {
-  return {
-    transform(chunk, controller) {
-      bar.count(chunk);
-      controller.enqueue(chunk);
-    },
-    flush: () => bar.end(),
-    cancel: (reason) => bar.cancel(reason),
-  };
-}
-
 let callsCancel: boolean | undefined;
 
 /** Chromium, and Bun up to 1.3, never call a transformer's `cancel`. */
@@ -185,7 +174,15 @@ export class ProgressStream<Chunk = Uint8Array> extends TransformStream<Chunk, C
     const options: ProgressStreamOptions = streamOptionsOf(given);
     checkOptions("create progress stream", options, STREAM_CHECKS);
     const bar = new StreamBar(options);
-    super(transformerFor(bar));
+    const transformer: Transformer<Chunk, Chunk> & { cancel(reason: unknown): void } = {
+      transform(chunk, controller) {
+        bar.count(chunk);
+        controller.enqueue(chunk);
+      },
+      flush: () => bar.end(),
+      cancel: (reason) => bar.cancel(reason),
+    };
+    super(transformer);
     this.bar = bar.bar;
     if (!(callsCancel ??= probeCancel())) {
       Object.defineProperty(this, "readable", { value: watched(this.readable, bar) });

@@ -60,9 +60,9 @@ export class TaskRunner {
   /** Resolves once the last failure has had time to reach its parent, which then stops the tasks that wait. */
   #lastFailure: Promise<void> | undefined;
 
-  constructor(group: Group, concurrency: number) {
+  constructor(group: Group) {
     this.#group = group;
-    this.#slots = new Semaphore(concurrency);
+    this.#slots = new Semaphore(group.options.concurrency ?? Infinity);
   }
 
   start<T>(options: BarOptions, run: (bar: Bar) => T | PromiseLike<T>): Promise<T> {

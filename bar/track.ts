@@ -9,7 +9,7 @@ import { defaultsOf, startBar, TRACK_CHECKS, type TrackOptions } from "./progres
 /** A loop's bar. */
 class Loop {
   readonly #items: unknown;
-  readonly #bar: Bar;
+  readonly bar: Bar;
   /** With the defaults of its group. */
   readonly #options: TrackOptions;
   readonly #hasOwnTotal: boolean;
@@ -33,7 +33,7 @@ class Loop {
     // Any other iterable might not bear being read twice.
     if (this.#bytesOf && (Array.isArray(items) || items instanceof Set)) this.#ahead = items.values();
     const total = this.#hasOwnTotal ? options.total : this.#total();
-    this.#bar = startBar({ autoFinish: false, ...options, ...total !== undefined && { total } });
+    this.bar = startBar({ autoFinish: false, ...options, ...total !== undefined && { total } });
   }
 
   #total(): number | undefined {
@@ -41,7 +41,7 @@ class Loop {
     for (; this.#itemsAhead < this.#size!; this.#itemsAhead++) {
       const { done, value } = this.#ahead.next();
       // The loop has taken items out, as from a queue, so only those that it has had are known.
-      if (done) return this.#bytes = Math.max(this.#bytes, this.#bar.current + this.#pending);
+      if (done) return this.#bytes = Math.max(this.#bytes, this.bar.current + this.#pending);
       this.#bytes += this.#bytesAhead(value) ?? 1;
     }
     return this.#bytes;
@@ -59,27 +59,23 @@ class Loop {
       const size = Math.max(this.#taken, sizeOf(this.#items) ?? 0);
       const hasGrown = size > this.#size;
       if (hasGrown) this.#size = size;
-      if (hasGrown && !this.#hasOwnTotal) this.#bar.update({ total: this.#total() ?? null });
+      if (hasGrown && !this.#hasOwnTotal) this.bar.update({ total: this.#total() ?? null });
     }
-    this.#bar.advance(this.#pending);
+    this.bar.advance(this.#pending);
   }
 
   finish(): void {
-    const bar = this.#bar;
+    const bar = this.bar;
     if (!this.#hasOwnTotal && bar.total !== undefined && bar.total !== bar.current) bar.update({ total: bar.current });
     endByItself(bar);
   }
 
-  fail(error: unknown): void {
-    this.#bar.abort(error);
-  }
-
   /** By `break`, by an error in the loop's body, or by destructuring: a generator cannot tell which. */
   leave(): void {
-    if (hasEnded(this.#bar.state)) return;
+    if (hasEnded(this.bar.state)) return;
     const { whenDone, whenAborted } = this.#options;
-    if (!whenAborted && typeof whenDone === "string") this.#bar.update({ whenAborted: whenDone });
-    this.#bar[Symbol.dispose]();
+    if (!whenAborted && typeof whenDone === "string") this.bar.update({ whenAborted: whenDone });
+    this.bar[Symbol.dispose]();
   }
 }
 
@@ -101,7 +97,7 @@ function* trackSync<T>(items: Iterable<T>, options: TrackOptions): Generator<T, 
     }
     loop.finish();
   } catch (error) {
-    loop.fail(error);
+    loop.bar.abort(error);
     throw error;
   } finally {
     loop.leave();
@@ -117,7 +113,7 @@ async function* trackAsync<T>(items: AsyncIterable<T>, options: TrackOptions): A
     }
     loop.finish();
   } catch (error) {
-    loop.fail(error);
+    loop.bar.abort(error);
     throw error;
   } finally {
     loop.leave();

@@ -31,14 +31,21 @@ function templatesOf({ template, whenDone, whenAborted }: FormatOptions): Parsed
   return templates;
 }
 
-/** Throws for a field that `data` lacks. What has not changed since `previous` is not parsed again. */
-export function parseOptions(options: FormatOptions, previous?: ParsedOptions): ParsedOptions {
+/**
+ * Throws for a field that `data` lacks, if `mustExist` holds for its name. What has not changed since `previous` is not
+ * parsed again.
+ */
+export function parseOptions(
+  options: FormatOptions,
+  previous?: ParsedOptions,
+  mustExist: (name: string) => boolean = () => true,
+): ParsedOptions {
   const { template, whenDone, whenAborted, theme, unit, data } = options;
   const old = previous?.options;
   const hasSameTemplates = old && old.template === template && old.whenDone === whenDone &&
     old.whenAborted === whenAborted;
   const templates = hasSameTemplates ? previous.templates : templatesOf(options);
-  for (const state in templates) checkFieldNames(templates[state as BarState]!.dataNames, data);
+  for (const state in templates) checkFieldNames(templates[state as BarState]!.dataNames.filter(mustExist), data);
   return {
     options,
     templates,
@@ -49,11 +56,7 @@ export function parseOptions(options: FormatOptions, previous?: ParsedOptions): 
 
 /** A field that is not known in a group's defaults may be in each bar's `data`, so only a misspelt one throws. */
 export function parseDefaults(options: FormatOptions): ParsedOptions {
-  const templates = templatesOf(options);
-  for (const { dataNames } of Object.values(templates)) {
-    checkFieldNames(dataNames.filter(isMisspeltField), options.data);
-  }
-  return { options, templates, theme: resolveTheme(options.theme), units: unitsOf(options.unit) };
+  return parseOptions(options, undefined, isMisspeltField);
 }
 
 /** What a bar's format needs of its group. */
@@ -80,18 +83,17 @@ const NO_OWNER: FormatOwner = { report() {} };
 const NO_LINES: readonly string[] = [];
 
 export class LineFormat {
-  readonly #model: BarModel<FormatOptions>;
+  readonly model: BarModel<FormatOptions>;
   #parsed: ParsedOptions;
   readonly #report: LineInput["report"];
   #cache: LineCache | undefined;
-  #templateKey = "";
   /** Once a bar with a `tail` has logged something. */
   log: BarLog | undefined;
   /** The list of steps that the bar is in. */
   list: ListStyle | undefined;
 
   constructor(model: BarModel<FormatOptions>, { parsedDefaults, report }: FormatOwner = NO_OWNER) {
-    this.#model = model;
+    this.model = model;
     this.#report = report;
     this.#parsed = parseOptions(model.options, parsedDefaults);
   }
@@ -99,12 +101,12 @@ export class LineFormat {
   /** Whether the line has no amount to show, so that it tells only that the work goes on. */
   get isSpinner(): boolean {
     const { templates: { running }, units } = this.#parsed;
-    return (hasNoAmount(this.#model.meter, units) || !!this.list?.isHeading(this.#model)) && !running?.hasAmount;
+    return (hasNoAmount(this.model.meter, units) || !!this.list?.isHeading(this.model)) && !running?.hasAmount;
   }
 
   /** Whether the bar has failed or warned, and has lines that may say why. */
   get showsLog(): boolean {
-    const { outcome, options } = this.#model;
+    const { outcome, options } = this.model;
     return this.log !== undefined && !!options.tail && (outcome === "failure" || outcome === "warning");
   }
 
@@ -122,7 +124,7 @@ export class LineFormat {
       Record<"unicode" | "isPlain" | "isExiting", boolean>
     >,
   ): LineInput {
-    const model = this.#model;
+    const model = this.model;
     // First, since a parent's unit follows from its sum.
     const snapshot = model.snapshot(isExiting);
     if (model.options !== this.#parsed.options) this.setOptions(model.options);
@@ -160,8 +162,7 @@ export class LineFormat {
     };
     this.list?.restyle(input, model, !own);
     // Another template moves everything anyway.
-    if (!this.#cache || input.template.key !== this.#templateKey) input.cache = this.#cache = new LineCache();
-    this.#templateKey = input.template.key;
+    if (input.template.key !== this.#cache?.input?.template.key) input.cache = this.#cache = new LineCache();
     setContext(snapshot, input);
     const tail = input.below = this.#logRows(input.indent + INDENT, isPlain, isExiting);
     input.tailRows = tail.length;
@@ -172,7 +173,7 @@ export class LineFormat {
 
   /** The tail of a running bar, or the last lines of one that fails or warns. A log has printed those already. */
   #logRows(indent: number, isPlain: boolean, isExiting: boolean): readonly string[] {
-    const { hasEnded, options: { tail = 0 } } = this.#model;
+    const { hasEnded, options: { tail = 0 } } = this.model;
     const { log, showsLog } = this;
     if (!log || tail === 0 || !(hasEnded ? showsLog : isExiting || !isPlain)) return NO_LINES;
     const faint = stylerFor("faint");

@@ -289,7 +289,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   moveTo(value: number): void {
     const { meter } = this;
     value = Math.max(0, value);
-    if (meter.state === "waiting") this.resume();
+    if (meter.state === "waiting") this.change("resume");
     if (this.sum) return;
     if (this.hasEnded) {
       if (value < meter.current) this.extend(() => meter.moveTo(value, false));
@@ -359,12 +359,8 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     run(this.#settle());
   }
 
-  pause(): void {
-    run(this.#change("pause"));
-  }
-
-  resume(): void {
-    run(this.#change("resume"));
+  change(event: "pause" | "resume"): void {
+    run(this.#change(event));
   }
 
   /** With no outcome, it is a success, though not for a parent that has just failed or stopped with its children. */
@@ -439,7 +435,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   poll(): void {
     this.sync();
     if (!this.#poller) return;
-    if (this.meter.state === "waiting" && this.meter.current !== this.meter.resumed) this.resume();
+    if (this.meter.state === "waiting" && this.meter.current !== this.meter.resumed) this.change("resume");
     else run(this.#settle());
   }
 

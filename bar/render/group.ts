@@ -130,9 +130,9 @@ export class GroupRow implements Row, Observer {
   /** Limits the endings that are shown at once, from its second run on. */
   endings: RateLimiter | undefined;
 
-  constructor(group: Group, model: Model, format: LineFormat, bar?: object) {
+  constructor(group: Group, format: LineFormat, bar?: object) {
+    const model = this.model = format.model;
     this.group = group;
-    this.model = model;
     this.format = format;
     this.bar = bar;
     this.isText = !bar;
