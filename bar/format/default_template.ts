@@ -6,6 +6,7 @@ import { type BuiltInColumn, keyed, PRIORITY, type Render, TRAITS } from "./colu
 import {
   alignRight,
   contextOf,
+  countOf,
   countsText,
   dataText,
   drawMark,
@@ -13,7 +14,7 @@ import {
   FIELDS,
   fixedBarWidth,
   messageText,
-  percentSteps,
+  percentKey,
   percentText,
   secondsLeft,
   SHORT_TEXT,
@@ -140,10 +141,8 @@ export function defaultColumns(show: Show): Record<Part, OptionalColumn> {
         maxWidth: LONGEST_BAR,
       },
     },
-    percent: show.percent !== false &&
-      { ...FIELDS.percent, render: keyed(({ ratio = -1 }) => percentSteps(ratio), percent) },
-    counts: show.counts !== false &&
-      { ...FIELDS.counts, render: keyed((each) => each.current, (each) => countsText(each, true)) },
+    percent: show.percent !== false && { ...FIELDS.percent, render: keyed(percentKey, percent) },
+    counts: show.counts !== false && { ...FIELDS.counts, render: keyed(countOf, (each) => countsText(each, true)) },
     speed: show.speed !== false && { ...FIELDS.speed, render: keyed(({ rate = -1 }) => rate, speed), style: "faint" },
     time: hasTime && { ...FIELDS.remain, render: timeRender(secondsShown), minWidth: "59m59s".length },
     left: hasTime && {

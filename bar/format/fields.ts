@@ -7,7 +7,7 @@ import { formatSize, formatTime, type TimeStyle } from "../../text/human.ts";
 import { sliceAnsi } from "../../text/slice.ts";
 import { visibleLength } from "../../text/width.ts";
 import { hasEnded, type Snapshot } from "../model/types.ts";
-import { type BuiltInColumn, type Column, keyed, PRIORITY, TRAITS } from "./column.ts";
+import { type BuiltInColumn, type Column, keyed, PRIORITY, TRAITS, type Traits } from "./column.ts";
 import { type ResolvedTheme, resolveTheme, type ThemeColors } from "./themes.ts";
 import { type Units, unitsOf } from "./units.ts";
 
@@ -211,7 +211,7 @@ export function fixedBarWidth(snapshot: Snapshot): number | undefined {
 // Numbers and times
 
 /** The percentage in units of its last decimal. It is rounded down, so that 100 means complete. */
-export function percentSteps(ratio: number, decimals = 1): number {
+function percentSteps(ratio: number, decimals = 1): number {
   const whole = 100 * 10 ** decimals;
   // The epsilon undoes the floating-point error in ratios such as 0.29.
   return Math.min(Math.floor(ratio * whole * (1 + 4 * Number.EPSILON)), ratio < 1 ? whole - 1 : Infinity);
@@ -311,6 +311,16 @@ export function dataText(value: unknown): string {
   return String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));
 }
 
+export const countOf = ({ current }: Snapshot): number => current;
+export const percentKey = ({ ratio = -1 }: Snapshot): number => percentSteps(ratio);
+const remainKey = (each: Snapshot): number => secondsLeft(each) ?? -1;
+const currentText = (each: Snapshot): string => amountText(shownCount(each), each);
+
+/** A number, which sits at the right of its column. */
+function numberColumn(priority: number, render: Column["render"], traits: Traits = {}): BuiltInColumn {
+  return { render, priority, align: "right", [TRAITS]: traits };
+}
+
 /** The column for each name in a template. */
 export const FIELDS = /* @__PURE__ */ (() => ({
   bar: {
@@ -319,45 +329,25 @@ export const FIELDS = /* @__PURE__ */ (() => ({
     priority: PRIORITY.bar,
     [TRAITS]: { fixedWidth: fixedBarWidth, isAmount: true, needsNoWords: true },
   },
-  countdown: { render: (each) => durationText(secondsToDeadline(each)), priority: PRIORITY.remain, align: "right" },
-  counts: {
-    render: keyed(({ current }) => current, (each) => countsText(each)),
-    priority: PRIORITY.count,
-    align: "right",
-    [TRAITS]: { isAmount: true },
-  },
-  current: {
-    render: keyed(({ current }) => current, (each) => amountText(shownCount(each), each)),
-    priority: PRIORITY.count,
-    align: "right",
-    [TRAITS]: { isAmount: true },
-  },
-  elapsed: { render: ({ elapsed }) => durationText(elapsed), priority: PRIORITY.elapsed, align: "right" },
+  countdown: numberColumn(PRIORITY.remain, (each) => durationText(secondsToDeadline(each))),
+  counts: numberColumn(PRIORITY.count, keyed(countOf, (each) => countsText(each)), { isAmount: true }),
+  current: numberColumn(PRIORITY.count, keyed(countOf, currentText), { isAmount: true }),
+  elapsed: numberColumn(PRIORITY.elapsed, ({ elapsed }) => durationText(elapsed)),
   eta: { render: etaText, priority: PRIORITY.extra },
   label: {
     render: ({ label }) => label,
     priority: PRIORITY.label,
     [TRAITS]: { text: "label", shrinksTo: SHORT_TEXT, needsNoWords: true },
   },
-  left: { render: leftText, priority: PRIORITY.speed, align: "right" },
-  memory: { render: memoryText, priority: PRIORITY.extra, align: "right" },
-  message: {
-    render: keyed(() => 0, messageText),
-    priority: PRIORITY.message,
-    [TRAITS]: { text: "message", needsNoWords: true },
-  },
-  percent: {
-    render: keyed(({ ratio = -1 }) => percentSteps(ratio), ({ ratio }) => percentText(ratio)),
-    priority: PRIORITY.percent,
-    align: "right",
-    [TRAITS]: { isAmount: true, needsNoWords: true },
-  },
-  remain: {
-    render: keyed((each) => secondsLeft(each) ?? -1, (each) => durationText(secondsLeft(each))),
-    priority: PRIORITY.remain,
-    align: "right",
-  },
-  speed: { render: speedText, priority: PRIORITY.speed, align: "right" },
+  left: numberColumn(PRIORITY.speed, leftText),
+  memory: numberColumn(PRIORITY.extra, memoryText),
+  message: { render: messageText, priority: PRIORITY.message, [TRAITS]: { text: "message", needsNoWords: true } },
+  percent: numberColumn(PRIORITY.percent, keyed(percentKey, ({ ratio }) => percentText(ratio)), {
+    isAmount: true,
+    needsNoWords: true,
+  }),
+  remain: numberColumn(PRIORITY.remain, keyed(remainKey, (each) => durationText(secondsLeft(each)))),
+  speed: numberColumn(PRIORITY.speed, speedText),
   spinner: { render: drawSpinner, priority: PRIORITY.mark, [TRAITS]: { isSpinner: true, needsNoWords: true } },
   total: {
     render: keyed(() => 0, (each) => amountText(each.total, each)),

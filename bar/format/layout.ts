@@ -67,6 +67,8 @@ export class LineCache {
   /** The line, and the same without its end spaces. */
   line: string | undefined;
   row: string | undefined;
+  /** The rows under it, for a message that it has no room for. */
+  messageRows: readonly string[] | undefined;
 }
 
 type Sections = readonly (readonly LineInput[])[];
@@ -213,12 +215,15 @@ function differOnlyLate(labels: readonly Cell[], room: number): boolean {
   return new Set(Array.from(long, (text) => sliceAnsi(text, 0, room - 1))).size < long.size;
 }
 
-/** The text of a field that is too long for its room. `column` has the same field of each line in the group. */
-function cutToFit(text: string, room: number, { kind, traits }: Field, input: LineInput, column: Cell[]): string {
+/** The text of a field that is too long for its room. */
+function cutToFit({ input, cells }: LineCache, at: number, room: number, group: readonly LineCache[]): string {
+  const { text } = cells[at]!;
+  const { kind, traits } = input.template.fields[at]!;
   if (kind === "flexible") return sliceAnsi(text, 0, room);
   if (!input.trim) return text;
   if (kind === "label") {
-    return shorten(text, room, input, traits.isCutInMiddle || differOnlyLate(column, room) ? "middle" : "auto");
+    const isCutInMiddle = traits.isCutInMiddle || differOnlyLate(group.map((each) => each.cells[at]!), room);
+    return shorten(text, room, input, isCutInMiddle ? "middle" : "auto");
   }
   const cut = shorten(text, room, input, kind === "message" ? "auto" : "end");
   // A part of a number would be a wrong number.
@@ -257,7 +262,7 @@ function join(bar: LineCache, group: readonly LineCache[]): void {
     }
     if (cell.fitted === undefined || room !== cell.room) {
       const isCut = cell.width > room;
-      const shown = isCut ? cutToFit(cell.text, room, field, input, cellsAt(group, at)) : cell.text;
+      const shown = isCut ? cutToFit(bar, at, room, group) : cell.text;
       const missing = room - (isCut ? visibleLength(shown) : cell.width);
       const painted = field.paint ? field.paint(shown) : shown;
       cell.fitted = field.before + (missing > 0 ? padded(painted, missing, field.column.align) : painted) + field.after;
@@ -275,10 +280,6 @@ function join(bar: LineCache, group: readonly LineCache[]): void {
   bar.cutsMessage ||= overflows && hasMessage;
   bar.line = overflows ? sliceAnsi(text, 0, width) : text;
   bar.row = undefined;
-}
-
-function cellsAt(group: readonly LineCache[], at: number): Cell[] {
-  return group.map(({ cells }) => cells[at]!);
 }
 
 /** The shares, changed so that a message at the end of the line can have the cells that the other fields leave. */
@@ -422,42 +423,33 @@ function alignedGroups(sections: Sections): Iterable<LineInput[]> {
 }
 
 /** The rows for a message that its line cuts, or none if it has to stay cut. A running bar may have `most`. */
-function rowsBelow({ input, width }: LineCache, most: number): string[] {
+function rowsBelow({ input, width }: LineCache, most: number): string[] | undefined {
   const isEnded = hasEnded(input.snapshot.state);
   const mayWrap = input.hasReason || (input.trim && (isEnded || (input.wrapsMessage && most > 0)));
-  return mayWrap && width < Infinity ? messageRows(input, width, isEnded ? Infinity : most) : [];
+  return mayWrap && width < Infinity ? messageRows(input, width, isEnded ? Infinity : most) : undefined;
 }
 
-/** For each bar that has a row to itself: that row, or an array of it and the rows of its message. */
-function alignedRows(sections: Sections, width: number, height: number): Map<LineInput, string | string[]> {
-  const ownRows = new Map<LineInput, string | string[]>();
+/** Gives each bar that has a row to itself its `row` and its `messageRows`. */
+function layOutAligned(sections: Sections, width: number, height: number): void {
   let spareRows: number | undefined;
   for (const inputs of alignedGroups(sections)) {
     const group = inputs.map((input) => measure(input, width));
     layOut(group);
-    const below: string[][] = [];
-    for (let at = 0; at < group.length; at++) {
-      const bar = group[at]!;
+    for (const bar of group) {
+      bar.messageRows = undefined;
       if (!bar.cutsMessage) continue;
-      spareRows ??= sections.flat().reduce(
-        (rows, each) => hasEnded(each.snapshot.state) ? rows : rows - heightOf(each),
-        height,
-      );
-      const rows = rowsBelow(bar, Math.min(spareRows, Math.ceil(height / 2) - 1));
-      if (rows.length === 0) continue;
-      if (!hasEnded(bar.input.snapshot.state)) spareRows -= rows.length;
-      below[at] = rows;
+      spareRows ??= sections.flat().reduce((rows, each) => rows - (each.snapshot.outcome ? 0 : heightOf(each)), height);
+      bar.messageRows = rowsBelow(bar, Math.min(spareRows, Math.ceil(height / 2) - 1));
+      if (!bar.messageRows) continue;
+      if (!bar.input.snapshot.outcome) spareRows -= bar.messageRows.length;
       measure(bar.input, bar.width, true);
     }
-    if (below.length > 0) layOut(group);
-    for (let at = 0; at < group.length; at++) {
-      const bar = group[at]!;
+    if (group.some((bar) => bar.messageRows)) layOut(group);
+    for (const bar of group) {
       if (bar.row === undefined) rememberWidths(bar);
       bar.row ??= withoutEndSpaces(bar.line!);
-      ownRows.set(bar.input, below[at] ? [bar.row, ...below[at]!] : bar.row);
     }
   }
-  return ownRows;
 }
 
 /** The row of inline bars. Each gets an equal share, and what the short ones leave goes to the others. */
@@ -492,19 +484,20 @@ function extraRows(bars: readonly LineInput[], side: "above" | "below", width: n
  * running spinner and its message take at most half, and none that another running bar needs.
  */
 export function linesOf(sections: Sections, width: number, height = Infinity): string[][] {
-  const ownRows = alignedRows(sections, width, height);
+  layOutAligned(sections, width, height);
   return sections.map((inputs) => {
     const rows: string[] = [];
     for (let start = 0, end = 1; start < inputs.length; start = end++) {
       while (end < inputs.length && inputs[end - 1]!.inline) end++;
-      const first = inputs[start]!;
-      const own = ownRows.get(first);
-      if (typeof own === "string" && first.above.length + first.below.length === 0) {
-        rows.push(own);
+      const { above, below, cache: { row, messageRows } } = inputs[start]!;
+      const isAlone = end - start === 1;
+      if (isAlone && !messageRows && above.length + below.length === 0) {
+        rows.push(row!);
         continue;
       }
       const bars = inputs.slice(start, end);
-      const all = [extraRows(bars, "above", width), own ?? sharedRows(bars, width), extraRows(bars, "below", width)];
+      const own = isAlone ? [row!, ...messageRows ?? []] : sharedRows(bars, width);
+      const all = [extraRows(bars, "above", width), own, extraRows(bars, "below", width)];
       for (const row of all.flat()) rows.push(row);
     }
     return rows;

@@ -156,15 +156,8 @@ export const themes: Readonly<Record<ThemeName, Readonly<Theme>>> = {
 const DEFAULT_THEME: Readonly<Theme> = { filled: "━", steps: ["╸"], empty: "─", refill: "┅", colors };
 
 /** A theme that is complete, safe and ready to draw with. */
-export interface ResolvedTheme {
-  readonly filled: string;
-  readonly empty: string;
-  readonly refill: string;
-  readonly left: string;
-  readonly right: string;
+export interface ResolvedTheme extends Required<Omit<Theme, "tip" | "barWidth" | "spinner" | "colors">> {
   readonly tips: readonly string[];
-  readonly steps: readonly string[];
-  readonly reverse: boolean;
   readonly barWidth: number | undefined;
   /** The width of `left` and `right` together. */
   readonly endsWidth: number;
@@ -273,15 +266,6 @@ export function inAscii(theme: ResolvedTheme): ResolvedTheme {
   const fallback = resolveTheme("ascii");
   const bar = isAscii(filled, empty, refill, left, right, tips, steps) ? theme : fallback;
   const { frames, spinnerWidth, interval } = isAscii(theme.frames) ? theme : fallback;
-  return theme.ascii = {
-    ...bar,
-    reverse,
-    barWidth,
-    paint,
-    frames,
-    spinnerWidth,
-    interval,
-    unicode: false,
-    drawnBars: {},
-  };
+  const spinner = { frames, spinnerWidth, interval };
+  return theme.ascii = { ...bar, ...spinner, reverse, barWidth, paint, unicode: false, drawnBars: {} };
 }
