@@ -75,9 +75,12 @@ export function chooseLive(list: RowList, rows: number, read: (row: Row) => RowI
   });
 }
 
-/** Whether an ended bar is unlikely to change any more. */
-function isSettled({ model }: Row): boolean {
-  return !model.mayGetMoreWork || model.timeOfDay() - model.endedAt! >= REOPEN_TIME;
+/** Whether an ended row, and any ended row over it, is unlikely to change any more. */
+function isSettled(row: Row): boolean {
+  for (let model: Row["model"] | undefined = row.model; model; model = model.parent) {
+    if (model.mayGetMoreWork && model.timeOfDay() - model.endedAt! < REOPEN_TIME) return false;
+  }
+  return true;
 }
 
 /** No frame follows an exit, so free text that has no room in the window is left for good, all of it. */
@@ -93,7 +96,7 @@ export function withSummary(lines: string[], summary: string, columns: number, r
 /** The next frame. It takes the bars that it leaves for good out of the list. */
 export function composeFrame(
   list: RowList,
-  { columns, rows, defersFinalLines, kind }: Space,
+  { columns, rows, defersFinalLines, keepsEndedRows }: Space,
   isExiting: boolean,
 ): Frame {
   const read = (row: Row) => ({ row, input: row.input(isExiting, columns, rows) });
@@ -106,8 +109,8 @@ export function composeFrame(
   const height = (inputs: RowInput[]) => inputs.reduce((sum, each) => sum + heightOf(each.input), 0);
   const lastIsInline = [...live, ...ended].some(({ input }) => input.inline) ? 1 : 0;
   let excess = height(live) + height(ended) + lastIsInline - rows;
-  // A signal erases pinned rows, and appended ones are never replaced, so an ended row is written for good there.
-  const settled = kind === "inline" ? 0 : ended.findLastIndex(({ row }) => kind === "appended" || isSettled(row)) + 1;
+  const mustGo = ({ row }: RowInput) => keepsEndedRows === "never" || (keepsEndedRows === "briefly" && isSettled(row));
+  const settled = ended.findLastIndex(mustGo) + 1;
   let scrolled = 0;
   const hasOverflowed = () => scrolled > 0 || list.lastWritten !== undefined;
   let final: RowInput[], finalLines: string[], lines: string[];

@@ -18,7 +18,7 @@ import { type FrameRequest, type Placement, RegionSwitch } from "./region_switch
 export interface Space extends Size {
   /** Keep lines that are to be left for good among the live ones, for as long as they fit. */
   readonly defersFinalLines: boolean;
-  readonly kind: RegionSwitch["kind"];
+  readonly keepsEndedRows: RegionSwitch["keepsEndedRows"];
 }
 
 /** Whoever makes the frames. */
@@ -163,7 +163,7 @@ export class LiveArea implements LiveDisplay {
       columns: size.columns,
       rows: room,
       defersFinalLines,
-      kind: regions.kind,
+      keepsEndedRows: regions.keepsEndedRows,
     });
     if (frame.live.length > 1 && !isClosing && regions.noteSeveralRows()) {
       regions.current.paint({ final: frame.final, live: [] }, size, { modes });

@@ -85,6 +85,7 @@ export class RegionSwitch implements Restorable {
   current: Region;
   /** Whether a signal listener has given the terminal back, so that frames have to wait. */
   isRestored = false;
+  #isSignalled = false;
   #placement: Placement = "auto";
   readonly #surface: Surface;
   readonly #pinned: PinnedRegion;
@@ -129,6 +130,15 @@ export class RegionSwitch implements Restorable {
   get canReplaceLastFrame(): boolean {
     const { cleanup } = this.#owner;
     return this.kind === "inline" || (this.kind === "pinned" && (cleanup.hasGuard(this) || cleanup.hasListeners));
+  }
+
+  /**
+   * How long a line that has its last text may stay among the live ones. Appended lines are never replaced. A signal
+   * erases pinned ones: a listener can write them for good first, but a guard cannot.
+   */
+  get keepsEndedRows(): "always" | "briefly" | "never" {
+    if (this.kind === "appended" || this.#isSignalled) return "never";
+    return this.kind === "pinned" && this.#owner.cleanup.hasGuard(this) ? "briefly" : "always";
   }
 
   get #isShared(): boolean {
@@ -219,6 +229,11 @@ export class RegionSwitch implements Restorable {
   }
 
   restore(cause?: string): void {
+    if (this.kind === "pinned" && cause?.startsWith("SIG")) {
+      this.#isSignalled = true;
+      this.#draw();
+      this.#isSignalled = false;
+    }
     if (this.current === this.#pinned) this.current.clear(this.#surface.size());
     this.#unmute = hold(this.#unmute, false, discardInput);
     this.#surface.write(this.#owner.modes.set(this, []).bytes);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import process from "node:process";
 import { seeded } from "../rig/random.ts";
-import { command, eventually, test } from "../rig/runtime.ts";
+import { command, eventually, test, unguardedCommand } from "../rig/runtime.ts";
 import { withSession } from "../rig/session.ts";
 import { TestLog } from "../rig/terminal.ts";
 import { scene } from "./rig.ts";
@@ -19,33 +19,34 @@ test("pinned bars take the foot of the window, and at most half of it", async ()
   assert.deepEqual(await screen(), ["earlier", "a", "b", "c", "d"]);
 });
 
-const program = (name) => [...command("tests/bar/pinned_program.ts", ["-A"]), name];
+const PROGRAM = "tests/bar/pinned_program.ts";
+const program = (name) => [...command(PROGRAM, ["-A"]), name];
 const tidy = (lines) => lines.filter(Boolean).map((line) => line.replace(/ +/g, " "));
 
-test("Ctrl-C leaves the pinned rows that have ended", () =>
-  withSession("xterm", program("failure"), {}, async (session) => {
-    await session.sees(/no route[^]*running/);
-    await eventually(() => assert.ok(session.guards()[0].isReady));
-    session.type("\x03");
-    const { status, lines } = await session.end();
-    assert.deepEqual([status, tidy(lines)], [130, ["✓ done", "✗ failed no route"]]);
-  }));
+const CLEANUPS = { "a guard": program("failure"), listeners: [...unguardedCommand(PROGRAM), "failure"] };
+
+for (const [name, words] of Object.entries(CLEANUPS)) {
+  test(`Ctrl-C leaves the pinned rows that have ended, with ${name}`, () =>
+    withSession("xterm", words, {}, async (session) => {
+      await session.sees(/no route[^]*running/);
+      if (name === "a guard") await eventually(() => assert.ok(session.guards()[0].isReady));
+      session.type("\x03");
+      const { status, lines } = await session.end();
+      assert.deepEqual([status, tidy(lines)], [130, ["✓ done", "✗ failed no route"]]);
+    }));
+}
 
 test("a pinned bar that runs again, or fails after its total, leaves one row", () =>
   withSession("xterm", program("again"), {}, async (session) => {
-    assert.deepEqual(tidy((await session.end()).lines), ["✓ crawl", "between", "✗ check bad sum", "✓ last"]);
+    assert.deepEqual(tidy((await session.end()).lines), [
+      "✓ crawl",
+      "between",
+      "✗ check bad sum",
+      "✗ all",
+      " ✗ part bad sum",
+      "✓ last",
+    ]);
   }));
-
-test("beside others, a pinned bar that has filled can change for a second, and is then written for good", async () => {
-  const { progress, screen, clock } = scene({ mode: "pinned" }, { rows: 6 });
-  const [first] = ["a", "b"].map((label) => progress.add({ label, total: 1 }));
-  first.advance();
-  assert.deepEqual(await screen(), ["", "", "", "", "a 100.0%", "b   0.0%"]);
-  first.update({ total: 2 }).advance();
-  clock.pass(1);
-  assert.deepEqual(await screen(), ["a 100.0%", "", "", "", "", "b   0.0%"]);
-  progress.stop();
-});
 
 test("a window too low to pin in still gets the last lines", async () => {
   const { progress, screen } = scene({ mode: "pinned", defaults }, { rows: 2 });

@@ -26,6 +26,10 @@ await play({
     late.advance();
     await sleep(0);
     late.abort("bad sum");
-    progress.add({ label: "last", total: 1 }).advance();
+    const [parent, last] = [progress.add({ label: "all" }), progress.add({ label: "last", total: 1 })];
+    const part = progress.add({ label: "part", total: 1, parent });
+    part.advance();
+    part.abort("bad sum");
+    last.advance();
   },
 });
