@@ -8,28 +8,22 @@ const SGR_SEQUENCE = /^(?:\x1b\[|\x9b)[\d;:]*m$/;
 /** The attributes of an SGR sequence, or `undefined` for any other sequence. */
 export function attributesOf(sequence: string): string[] | undefined {
   if (!SGR_SEQUENCE.test(sequence)) return undefined;
-  const list = sequence.slice(sequence[0] === "\x9b" ? 1 : 2, -1);
-  if (!list.includes(";")) return takesColor(Number(list)) ? [] : [list || "0"];
-
-  const parameters = list.split(";");
+  const parameters = sequence.slice(sequence[0] === "\x9b" ? 1 : 2, -1).split(";");
   const attributes: string[] = [];
   for (let index = 0; index < parameters.length;) {
-    if (!takesColor(Number(parameters[index]))) {
-      attributes.push(parameters[index++] || "0");
-      continue;
-    }
-    const form = Number(parameters[index + 1]);
-    const end = index + (form === 5 ? 3 : form === 2 ? 5 : Infinity);
+    const end = index + attributeLength(Number(parameters[index]), Number(parameters[index + 1]));
     // Terminals disagree on what follows a colour that is cut short, so none of it counts.
     if (end > parameters.length) break;
-    attributes.push(parameters.slice(index, end).join(";"));
+    attributes.push(parameters.slice(index, end).join(";") || "0");
     index = end;
   }
   return attributes;
 }
 
-function takesColor(code: number): boolean {
-  return code === 38 || code === 48 || code === 58;
+/** The parameters of an attribute that starts with these two. A colour in an unknown form never ends. */
+export function attributeLength(code: number, form: number | undefined): number {
+  if (code !== 38 && code !== 48 && code !== 58) return 1;
+  return form === 5 ? 3 : form === 2 ? 5 : Infinity;
 }
 
 /**
@@ -50,9 +44,7 @@ export function soleCode(text: string, start: number, end: number): number {
     else if (semicolons === 0) code = code * 10 + digit;
     else if (semicolons === 1) form = form * 10 + digit;
   }
-  return (takesColor(code) ? (form === 5 && semicolons === 2) || (form === 2 && semicolons === 4) : semicolons === 0)
-    ? code
-    : -1;
+  return attributeLength(code, form) === semicolons + 1 ? code : -1;
 }
 
 /** The sequence for one attribute. */

@@ -1,17 +1,28 @@
-// The time and the bytes of a full-screen frame, against the best of blessed, terminal-kit and log-update. All get the
+// The CPU time and the bytes of a full-screen frame, against the best of blessed, terminal-kit and log-update. All get the
 // same styled text, and write to a stream that only counts.
 
 import { Buffer } from "node:buffer";
 import { createRequire } from "node:module";
+import process from "node:process";
 import { PassThrough, Writable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import blessed from "blessed";
 import { createLogUpdate } from "log-update";
 import terminalKit from "terminal-kit";
 import { fullscreen } from "../fullscreen.ts";
 import type { Size } from "../runtime/runtime.ts";
 import { colors, log, numbers, selection, type Workload } from "./fullscreen_frames.ts";
 import { report } from "./measure.ts";
+
+// blessed inherits through this accessor, which Deno leaves out.
+Object.defineProperty(Object.prototype, "__proto__", {
+  get(this: object) {
+    return Object.getPrototypeOf(this);
+  },
+  set(this: object, prototype: object) {
+    Object.setPrototypeOf(this, prototype);
+  },
+});
+const { default: blessed } = await import("blessed");
 
 /** Opens a screen that gives its bytes to `write`. */
 type Library = (size: Size, write: (text: string) => void) => { draw(text: string): void; close(): void };
@@ -61,36 +72,38 @@ interface Cost {
 
 const FRAMES_PER_ROUND = 20;
 const ROUNDS = 25;
-/** A library that has taken this many milliseconds is warm, and gets no further round. */
-const ENOUGH = 500;
+/** A library that has taken this many microseconds is warm, and gets no further round. */
+const ENOUGH = 500_000;
 
-/** The cost of one frame, in the fastest round. */
+function cpuTime(): number {
+  const { user, system } = process.cpuUsage();
+  return user + system;
+}
+
+/** The cost of one frame, in the cheapest round. */
 async function costOf(library: Library, workload: Workload, size: Size): Promise<Cost> {
-  let written: string[] = [];
-  // Reading a character makes the engine join a string that it has only chained together.
-  const screen = library(size, (text) => void (text.charCodeAt(1), written.push(text)));
-  let best: Cost = { microseconds: Infinity, bytes: 0 };
-  for (let round = 0, spent = 0; round < ROUNDS && (round < 2 || spent < ENOUGH); round++) {
-    let milliseconds = 0;
-    written = [];
+  let bytes = 0;
+  const screen = library(size, (text) => bytes += Buffer.byteLength(text));
+  let least = Infinity;
+  for (let round = 0, spent = 0; round < ROUNDS && (round < 3 || spent < ENOUGH); round++) {
+    let microseconds = 0;
+    bytes = 0;
     for (let frame = 0; frame < FRAMES_PER_ROUND; frame++) {
       const text = workload(round * FRAMES_PER_ROUND + frame, size).join("\n");
-      const writes = written.length;
-      const start = performance.now();
+      const bytesBefore = bytes;
+      const start = cpuTime();
       screen.draw(text);
-      // Konsoru paints at the end of the tick. After a slow frame it rests first, and that round is then not the fastest.
+      // Konsoru paints at the end of the tick, or later if it rests after a slow frame.
       await Promise.resolve();
-      while (written.length === writes) await sleep(0);
-      milliseconds += performance.now() - start;
+      while (bytes === bytesBefore) await sleep(5);
+      microseconds += cpuTime() - start;
       await sleep(0);
     }
-    spent += milliseconds;
-    const microseconds = milliseconds * 1000 / FRAMES_PER_ROUND;
-    const bytes = Buffer.byteLength(written.join("")) / FRAMES_PER_ROUND;
-    best = { microseconds: Math.min(best.microseconds, microseconds), bytes };
+    spent += microseconds;
+    least = Math.min(least, microseconds);
   }
   screen.close();
-  return best;
+  return { microseconds: least / FRAMES_PER_ROUND, bytes: bytes / FRAMES_PER_ROUND };
 }
 
 const USUAL: Size = { columns: 120, rows: 40 };
@@ -106,7 +119,7 @@ for (const [title, workload] of Object.entries(WORKLOADS)) {
   const ours = await costOf(konsoru, workload, USUAL);
   const peers: (Cost & { name: string })[] = [];
   for (const [name, peer] of Object.entries(PEERS)) peers.push({ name, ...await costOf(peer, workload, USUAL) });
-  for (const [what, unit] of [["time", "microseconds"], ["bytes", "bytes"]] as const) {
+  for (const [what, unit] of [["CPU", "microseconds"], ["bytes", "bytes"]] as const) {
     report({
       name: `full screen, ${title}: ${what}`,
       peer: "the best peer",

@@ -14,7 +14,7 @@ import {
   resetScrollRegion,
   setScrollRegion,
 } from "../screen.ts";
-import { type CellStyle, changeStyle, isSameStyle, PLAIN, type StyleReader } from "./cell_style.ts";
+import { CellStyle, changeStyle, PLAIN, type StyleReader } from "./cell_style.ts";
 import { CONTINUED, DISPUTED, Row, SPACE } from "./row.ts";
 import { findScroll, type Scroll } from "./scroll.ts";
 
@@ -28,6 +28,7 @@ export interface Position {
 
 /** Unchanged cells that take no more bytes to write again than to jump over. */
 const LONGEST_REWRITE = 4;
+const LAST_ASCII = 0x7e;
 const UNKNOWN = -1;
 
 /** It expects a terminal that does not wrap, so that the last cell of the window cannot scroll it. */
@@ -43,7 +44,7 @@ export class Painter {
   /** The terminal's state after those bytes. The row and the column count from 0. */
   #row = 0;
   #column = 0;
-  #style = PLAIN;
+  readonly #style = new CellStyle();
 
   constructor(size: Size, readStyle: StyleReader) {
     this.size = size;
@@ -57,30 +58,38 @@ export class Painter {
     const rows = this.#rows;
     const scroll = findScroll(rows, lines);
     if (scroll) this.#scroll(scroll);
+    let bytes = "";
     let style = PLAIN;
     for (let row = 0; row < rows.length; row++) {
       const old = rows[row]!;
-      if (old.text !== lines[row] || !isSameStyle(old.startStyle, style)) {
+      if (old.text !== lines[row] || !old.startStyle.equals(style)) {
         this.#spare.read(lines[row]!, style, this.#readStyle);
         this.#paintRow(row, old, this.#spare);
         rows[row] = this.#spare;
         this.#spare = old;
+        bytes += this.#takeBytes();
       }
       style = rows[row]!.endStyle;
     }
     this.#setStyle(PLAIN);
-    return this.#finish(cursor);
+    return this.#finish(bytes + this.#takeBytes(), cursor);
   }
 
-  #finish(cursor: Position | undefined): string {
-    const shown = this.#shownCursor;
-    if (this.#bytes === "" && cursor?.row === shown?.row && cursor?.column === shown?.column) return "";
-    const placed = cursor ? `${CSI}${cursor.row};${cursor.column}H${show()}` : "";
-    const bytes = beginSynchronizedUpdate() + (shown ? hide() : "") + this.#bytes + placed + endSynchronizedUpdate();
-    this.#shownCursor = cursor;
+  #takeBytes(): string {
+    const bytes = this.#bytes;
     this.#bytes = "";
-    this.#row = UNKNOWN;
+    // Reading a character makes the engine join the pieces, which would otherwise burden the garbage collector.
+    bytes.charCodeAt(0);
     return bytes;
+  }
+
+  #finish(bytes: string, cursor: Position | undefined): string {
+    const shown = this.#shownCursor;
+    if (bytes === "" && cursor?.row === shown?.row && cursor?.column === shown?.column) return "";
+    this.#shownCursor = cursor;
+    this.#row = UNKNOWN;
+    const placed = cursor ? `${CSI}${cursor.row};${cursor.column}H${show()}` : "";
+    return beginSynchronizedUpdate() + (shown ? hide() : "") + bytes + placed + endSynchronizedUpdate();
   }
 
   /** Deletes or inserts lines, which more terminals can do than scroll, and which adds nothing to the scrollback. */
@@ -90,50 +99,47 @@ export class Painter {
     this.#row = UNKNOWN;
     const count = Math.abs(up);
     const blanks = this.#rows.splice(up > 0 ? top : bottom + 1 - count, count);
-    for (const row of blanks) row.clear();
+    for (const row of blanks) row.read("", PLAIN, this.#readStyle);
     this.#rows.splice(up > 0 ? bottom + 1 - count : top, 0, ...blanks);
   }
 
   #paintRow(row: number, old: Row, next: Row): void {
     // With a disputed cluster, we do not know which cells the terminal has used.
-    const startsAfresh = old.disputed.size > 0 || next.disputed.size > 0;
+    const startsAfresh = old.hasDisputed || next.hasDisputed;
     if (startsAfresh && old.length > 0) this.#eraseFrom(row, 0);
     const oldLength = startsAfresh ? 0 : old.length;
-    const { codes, styles, length } = next;
-    for (let column = 0; column < length; column++) {
-      const isSame = column < oldLength
-        ? codes[column] === old.codes[column] && isSameStyle(styles[column]!, old.styles[column]!)
-        : codes[column] === SPACE && isSameStyle(styles[column]!, PLAIN);
-      if (isSame || codes[column] === CONTINUED) continue;
+    for (let column = 0; column < next.length; column++) {
+      const cell = next.cells[column]!;
+      const before = old.cells[column]!;
+      const isSame = column < oldLength ? cell.code === before.code && cell.equals(before) : cell.isBlank;
+      if (isSame || cell.code === CONTINUED) continue;
       this.#approach(row, column, next);
-      column = this.#writeCell(column, next) - 1;
+      this.#writeCell(column, next);
     }
-    if (oldLength > length) this.#eraseFrom(row, length);
+    if (oldLength > next.length) this.#eraseFrom(row, next.length);
   }
 
   /** Brings the cursor to a cell, by writing the few cells before it again if that is shorter. */
-  #approach(row: number, column: number, { codes, styles }: Row): void {
-    if (row === this.#row && this.#column !== UNKNOWN && column - this.#column <= LONGEST_REWRITE) {
-      let gap = "";
-      let cell = this.#column;
-      for (; cell < column && codes[cell]! >= SPACE && codes[cell]! < 0x7f; cell++) {
-        if (!isSameStyle(styles[cell]!, this.#style)) break;
-        gap += String.fromCharCode(codes[cell]!);
-      }
-      if (cell === column) return void (this.#bytes += gap);
+  #approach(row: number, column: number, { cells }: Row): void {
+    if (row !== this.#row || this.#column === UNKNOWN || column - this.#column > LONGEST_REWRITE) {
+      return this.#moveTo(row, column);
     }
-    this.#moveTo(row, column);
+    let gap = "";
+    for (let at = this.#column; at < column; at++) {
+      const cell = cells[at]!;
+      if (cell.code < SPACE || cell.code > LAST_ASCII || !cell.equals(this.#style)) return this.#moveTo(row, column);
+      gap += cell.text;
+    }
+    this.#bytes += gap;
   }
 
-  /** Gives the column after what it has written. */
-  #writeCell(column: number, { codes, styles, disputed, length }: Row): number {
-    const isDisputed = codes[column] === DISPUTED;
-    this.#setStyle(styles[column]!);
-    this.#bytes += isDisputed ? disputed.get(column) : String.fromCharCode(codes[column]!);
-    while (++column < length && codes[column] === CONTINUED);
+  #writeCell(column: number, { cells, length }: Row): void {
+    const cell = cells[column]!;
+    this.#setStyle(cell);
+    this.#bytes += cell.text;
+    while (++column < length && cells[column]!.code === CONTINUED);
     // Disputed neighbours stay together, since the letters of some scripts join. What follows them goes to its column.
-    this.#column = isDisputed && codes[column] !== DISPUTED ? UNKNOWN : column;
-    return column;
+    this.#column = cell.code === DISPUTED && cells[column]?.code !== DISPUTED ? UNKNOWN : column;
   }
 
   #eraseFrom(row: number, column: number): void {
@@ -151,7 +157,8 @@ export class Painter {
   }
 
   #setStyle(style: CellStyle): void {
-    if (style !== this.#style) this.#bytes += changeStyle(this.#style, style);
-    this.#style = style;
+    if (style.equals(this.#style)) return;
+    this.#bytes += changeStyle(this.#style, style);
+    this.#style.copy(style);
   }
 }

@@ -2,8 +2,9 @@
 
 import { plainText } from "../ansi/sanitize.ts";
 import { findSequence, scanSequence, startsSequence } from "../ansi/scanner.ts";
+import { memoize } from "../internal/memoize.ts";
 import { cellsToTabStop, Clusters } from "../text/width.ts";
-import { type CellStyle, isSameStyle, PLAIN, type StyleReader } from "./cell_style.ts";
+import { CellStyle, PLAIN, type StyleReader } from "./cell_style.ts";
 
 export const SPACE = 0x20;
 /** In place of a character's code: the second cell of a wide character. */
@@ -13,8 +14,11 @@ export const DISPUTED = 1;
 
 const TAB = 0x09;
 
-/** Latin, Greek and Cyrillic letters, dashes and quotes, box and block drawing, braille, and the marks of a bar. */
+const safeCluster = /* @__PURE__ */ memoize(1000, plainText);
+
+/** ASCII, Latin, Greek and Cyrillic letters, dashes and quotes, box and block drawing, braille, and the marks of a bar. */
 function isAlwaysNarrow(code: number): boolean {
+  if (code < 0x7f) return code >= SPACE;
   if (code < 0x2010) return (code >= 0xa0 && code < 0x300 && code !== 0xad) || (code >= 0x391 && code < 0x483);
   return code <= 0x2027 || (code >= 0x2500 && code <= 0x25a0) || (code >= 0x2800 && code <= 0x28ff) ||
     code === 0x203a || code === 0x2713 || code === 0x2717;
@@ -26,83 +30,83 @@ function isAlwaysWide(code: number): boolean {
     (code >= 0xac00 && code <= 0xd7a3) || (code >= 0xff01 && code <= 0xff60);
 }
 
+export class Cell extends CellStyle {
+  code: number = SPACE;
+  /** The text of a disputed cell. */
+  cluster = "";
+
+  set(code: number, style: CellStyle): void {
+    this.code = code;
+    this.copy(style);
+  }
+
+  get text(): string {
+    return this.code === DISPUTED ? this.cluster : String.fromCharCode(this.code);
+  }
+
+  get isBlank(): boolean {
+    return this.code === SPACE && this.equals(PLAIN);
+  }
+}
+
 export class Row {
   /** The line that it was read from, and the styles at the line's two ends. */
   text = "";
-  startStyle: CellStyle = PLAIN;
-  endStyle: CellStyle = PLAIN;
-  /** The cells from here on are blank, whatever the arrays hold. */
+  readonly startStyle: CellStyle = new CellStyle();
+  readonly endStyle: CellStyle = new CellStyle();
+  readonly cells: readonly Cell[];
+  /** The cells from here on are blank, whatever they hold. */
   length = 0;
-  readonly codes: Uint16Array;
-  readonly styles: CellStyle[];
-  /** The text of each disputed cell, by its column. */
-  readonly disputed: Map<number, string> = new Map();
+  hasDisputed = false;
 
   constructor(columns: number) {
-    this.codes = new Uint16Array(columns);
-    this.styles = new Array(columns).fill(PLAIN);
-  }
-
-  clear(): void {
-    this.text = "";
-    this.startStyle = this.endStyle = PLAIN;
-    this.length = 0;
-    if (this.disputed.size > 0) this.disputed.clear();
+    this.cells = Array.from({ length: columns }, () => new Cell());
   }
 
   /** Takes the characters, styles and links of a line. All other controls and sequences are dropped. */
-  read(text: string, style: CellStyle, readStyle: StyleReader): void {
-    const { codes, styles } = this;
-    this.clear();
+  read(text: string, startStyle: CellStyle, readStyle: StyleReader): void {
+    const { cells, endStyle: style } = this;
     this.text = text;
-    this.startStyle = style;
+    this.hasDisputed = false;
+    this.startStyle.copy(startStyle);
+    style.copy(startStyle);
     let column = 0;
+    /** The index after the last character that the fast path took. */
+    let afterNarrow = -1;
     for (let index = 0; index < text.length;) {
       const code = text.charCodeAt(index);
-      if (column < codes.length && ((code >= SPACE && code < 0x7f) || isAlwaysNarrow(code))) {
-        codes[column] = code;
-        styles[column++] = style;
-        index++;
+      if (column < cells.length && isAlwaysNarrow(code)) {
+        cells[column++]!.set(code, style);
+        afterNarrow = ++index;
       } else if (startsSequence(code)) {
         const end = scanSequence(text, index);
-        if (end >= 0) style = readStyle(style, text, index, end);
+        if (end >= 0) readStyle(style, text, index, end);
         index = end < 0 ? ~end : end;
       } else {
         const next = findSequence(text, index);
         const end = next < 0 ? text.length : next;
         // The character before may be the start of a cluster, as the digit of a keycap is.
-        const rereads = column > 0 && codes[column - 1]! >= SPACE && codes[column - 1] === text.charCodeAt(index - 1) &&
-          styles[column - 1] === style;
-        const back = rereads ? 1 : 0;
+        const back = index === afterNarrow ? 1 : 0;
         column = this.#readClusters(text.slice(index - back, end), column - back, style);
         index = end;
       }
     }
-    this.endStyle = style;
-    column = Math.min(column, codes.length);
-    while (column > 0 && codes[column - 1] === SPACE && isSameStyle(styles[column - 1]!, PLAIN)) column--;
-    this.length = column;
+    this.length = Math.min(column, cells.length);
+    while (this.length > 0 && cells[this.length - 1]!.isBlank) this.length--;
   }
 
   /** Gives the column after the text, which is past the edge once something has been cut. */
   #readClusters(text: string, column: number, style: CellStyle): number {
-    const { codes, styles } = this;
-    for (const clusters = new Clusters(text); column <= codes.length && clusters.next();) {
-      const code = text.charCodeAt(clusters.start);
+    const { cells } = this;
+    for (const clusters = new Clusters(text); column <= cells.length && clusters.next();) {
+      const { start, end } = clusters;
+      const code = text.charCodeAt(start);
       const width = code === TAB ? cellsToTabStop(column) : clusters.width;
-      if (width === 0) {
-        this.#addMarks(column, text.slice(clusters.start, clusters.end));
-        continue;
-      }
-      const isBlank = code === TAB || column + width > codes.length;
-      for (let cell = column; cell < column + width && cell < codes.length; cell++) {
-        codes[cell] = isBlank ? SPACE : CONTINUED;
-        styles[cell] = style;
-      }
-      const isAgreed = clusters.end - clusters.start === 1 &&
-        (width === 1 ? code < 0x7f || isAlwaysNarrow(code) : isAlwaysWide(code));
-      if (!isBlank) codes[column] = isAgreed ? code : DISPUTED;
-      if (!isBlank && !isAgreed) this.disputed.set(column, plainText(text.slice(clusters.start, clusters.end)));
+      const isBlank = code === TAB || column + width > cells.length;
+      const isAgreed = end === start + 1 && (width === 1 ? isAlwaysNarrow(code) : isAlwaysWide(code));
+      for (let at = 0; at < width; at++) cells[column + at]?.set(isBlank ? SPACE : at > 0 ? CONTINUED : code, style);
+      if (width === 0) this.#addMarks(column, text.slice(start, end));
+      else if (!isBlank && !isAgreed) this.#dispute(cells[column]!, text.slice(start, end));
       column += width;
     }
     return column;
@@ -111,9 +115,13 @@ export class Row {
   /** An accent that a sequence has parted from its letter goes back to it. */
   #addMarks(column: number, marks: string): void {
     if (column === 0 || !/^\p{M}/u.test(marks)) return;
-    while (this.codes[--column] === CONTINUED);
-    const letter = this.disputed.get(column) ?? String.fromCharCode(this.codes[column]!);
-    this.codes[column] = DISPUTED;
-    this.disputed.set(column, letter + plainText(marks));
+    while (this.cells[--column]!.code === CONTINUED);
+    this.#dispute(this.cells[column]!, this.cells[column]!.text + marks);
+  }
+
+  #dispute(cell: Cell, cluster: string): void {
+    cell.code = DISPUTED;
+    cell.cluster = safeCluster(cluster);
+    this.hasDisputed = true;
   }
 }

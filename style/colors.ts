@@ -36,24 +36,23 @@ function unpack(packed: number): Rgb {
   return { r: packed >> 16, g: (packed >> 8) & 255, b: packed & 255 };
 }
 
-function nearest(color: Rgb, candidates: Iterable<number>): number {
-  let best = 0;
-  let least = Infinity;
-  for (const index of candidates) {
-    const { r, g, b } = color8ToRgb(index);
-    const distance = (r - color.r) ** 2 + (g - color.g) ** 2 + (b - color.b) ** 2;
-    if (distance < least) [best, least] = [index, distance];
-  }
-  return best;
+/** An entry of the palette as 0xRRGGBB. */
+function paletteEntry(index: number): number {
+  if (index < CUBE_START) return FIRST_16[index]!;
+  if (index >= GREYS_START) return (8 + 10 * (index - GREYS_START)) * 0x010101;
+  const level = (unit: number) => CUBE_LEVELS[Math.floor((index - CUBE_START) / unit) % 6]!;
+  return level(36) << 16 | level(6) << 8 | level(1);
+}
+
+/** The square of the distance from a colour to an entry of the palette. */
+function distance(color: Rgb, index: number): number {
+  const { r, g, b } = unpack(paletteEntry(index));
+  return (r - color.r) ** 2 + (g - color.g) ** 2 + (b - color.b) ** 2;
 }
 
 /** The colour of an entry in xterm's default palette. */
 export function color8ToRgb(index: number): Rgb {
-  checkInteger("convert color", "index", index, 0, 255);
-  if (index < CUBE_START) return unpack(FIRST_16[index]!);
-  if (index >= GREYS_START) return unpack((8 + 10 * (index - GREYS_START)) * 0x010101);
-  const level = (unit: number) => CUBE_LEVELS[Math.floor((index - CUBE_START) / unit) % 6]!;
-  return { r: level(36), g: level(6), b: level(1) };
+  return unpack(paletteEntry(checkInteger("convert color", "index", index, 0, 255)));
 }
 
 /**
@@ -67,13 +66,16 @@ export function color8ToRgb(index: number): Rgb {
 export function rgbTo256(color: Rgb): number {
   const { r, g, b } = checkRgb("convert color", color);
   const level = (value: number) => value < 48 ? 0 : value < 115 ? 1 : Math.floor((value - 35) / 40);
-  const grey = Math.max(0, Math.min(23, Math.round(((r + g + b) / 3 - 8) / 10)));
-  return nearest(color, [CUBE_START + 36 * level(r) + 6 * level(g) + level(b), GREYS_START + grey]);
+  const cube = CUBE_START + 36 * level(r) + 6 * level(g) + level(b);
+  const grey = GREYS_START + Math.max(0, Math.min(23, Math.round(((r + g + b) / 3 - 8) / 10)));
+  return distance(color, grey) < distance(color, cube) ? grey : cube;
 }
 
 /** The nearest of the 16 named colours, as a palette index from 0 to 15. */
 export function rgbTo16(color: Rgb): number {
-  return nearest(checkRgb("convert color", color), FIRST_16.keys());
+  checkRgb("convert color", color);
+  const distances = FIRST_16.map((_, index) => distance(color, index));
+  return distances.indexOf(Math.min(...distances));
 }
 
 /** Reads `#rgb` or `#rrggbb`. The `#` may be left out. */
@@ -122,7 +124,8 @@ function namedColorParameters(target: number, index: number, level: ColorLevel):
   return [target - 8 + (index < 8 ? index : 60 + index - 8)];
 }
 
-function colorParameters(target: number, color: Color, level: ColorLevel): number[] {
+/** The numbers of the attribute that sets a colour, for a level above 0. */
+export function colorParameters(target: number, color: Color, level: ColorLevel): number[] {
   if (typeof color === "string" && !color.startsWith("#")) {
     return namedColorParameters(
       target,

@@ -83,11 +83,18 @@ test("colours are fitted to the output's level", async () => {
   const expected = ["a", "a fg9 bg4", "a fg196 bg4", `a fg${0xff0000} bg4`];
   for (const [colorLevel, cell] of expected.entries()) {
     await withScreen({ colorLevel }, async ({ terminal, draw }) => {
-      await draw("\x1b[38;2;255;0;0m\x1b[44ma");
-      assert.equal(cellsOf(terminal)[0][0], cell);
+      const forms = ["\x1b[38;2;255;0;0m\x1b[44m", "\x1b[44;38:2::255:0:0m", "\x9b38;2;255;0;0;44m"];
+      await draw(forms.map((form) => `${form}a\x1b[m`).join(""));
+      assert.deepEqual(cellsOf(terminal)[0].slice(0, 3), [cell, cell, cell]);
     });
   }
 });
+
+test("an underline keeps its kind and its colour, and a colour that is cut short changes nothing", () =>
+  withScreen({}, async ({ terminal, draw }) => {
+    assert.match(await draw("\x1b[4:3;58;5;1ma\x1b[0;32m\x1b[38;2;1mb"), /\x1b\[4:3m\x1b\[58:5:1ma/);
+    assert.deepEqual(cellsOf(terminal)[0].slice(0, 2), ["a Underline line3", "b fg2"]);
+  }));
 
 test("the cursor shows where a frame puts it, and a frame without one hides it even after a resize", () =>
   withScreen({}, async ({ terminal, draw }) => {
