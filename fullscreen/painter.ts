@@ -106,7 +106,7 @@ export class Painter {
   #paintRow(row: number, old: Row, next: Row): void {
     // With a disputed cluster, we do not know which cells the terminal has used.
     const startsAfresh = old.hasDisputed || next.hasDisputed;
-    if (startsAfresh && old.length > 0) this.#eraseFrom(row, 0);
+    if (startsAfresh) this.#eraseFrom(row, 0);
     const oldLength = startsAfresh ? 0 : old.length;
     for (let column = 0; column < next.length; column++) {
       const cell = next.cells[column]!;

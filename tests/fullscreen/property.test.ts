@@ -10,11 +10,11 @@ import { test } from "../rig/runtime.ts";
 import { TestTerminal } from "../rig/terminal.ts";
 import { cellsOf, cursorOf, withScreen } from "./drawing_rig.ts";
 
-const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 10);
+const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 12);
 const FRAMES = 25;
 
-const LETTERS = ["a", "m", "bc", "defgh", "0123456789", " ", "    ", "é", "─", "→", "日", "本語", "한", "\t"];
-const CLUSTERS = ["e\u0301", "✅", "😀", "👍🏽", "👨‍👩‍👧", "🇯🇵", "❤️", "1️⃣"];
+const LETTERS = ["a", "m", "bc", "defgh", "0123456789", " ", "    ", "é", "─", "日", "本語", "한", "\t"];
+const CLUSTERS = ["→", "e\u0301", "✅", "😀", "👍🏽", "👨‍👩‍👧", "🇯🇵", "❤️", "1️⃣"];
 const EFFECTS = ["0", "", "1", "2", "22", "3", "4", "4:3", "24", "7", "27", "9", "53", "1;;3"];
 const COLORS = ["31", "92", "39", "44", "49", "38;5;208", "48;2;1;2;3", "1;38;2;200;100;0;45", "48;5;0", "38:5:3;7"];
 const STYLES = [...EFFECTS, ...COLORS].map((attribute) => `\x1b[${attribute}m`);
@@ -24,7 +24,7 @@ const MODES = ["\x1b[?1049l", "\x1b[?7h", "\x1b[?25h", "\x1b[4h", "\x1b(0", "\x1
 const OTHERS = ["\x1b[6n", "\x1b]0;title\x07", "\x1bP$qm\x1b\\", "\x07", "\0", "\x7f"];
 /** A frame looks as it would without these. */
 const HOSTILE = new Set([...MOVES, ...MODES, ...OTHERS]);
-const PIECES = [...LETTERS, ...LETTERS, ...LETTERS, ...CLUSTERS, ...STYLES, ...LINKS, ...HOSTILE];
+const PIECES = [...LETTERS, ...LETTERS, ...LETTERS, ...STYLES, ...LINKS, ...HOSTILE];
 /** Parts of sequences and of clusters, whose effect depends on what they meet. */
 const FRAGMENTS = [
   "\x1b",
@@ -44,9 +44,11 @@ const FRAGMENTS = [
 /** Frames that each come from the one before. A line is a list of pieces. */
 function* framesOf(random, pieces) {
   const randomSize = () => ({ columns: 2 + random.below(30), rows: 1 + random.below(10) });
-  // Most lines close their styles, or a scroll would change the style of every row.
   const randomLine = () => [
+    // Lines that have cells in common show whether the right rows are compared.
+    random.pick(["", "log", "log"]),
     ...Array.from({ length: random.below(14) }, () => random.pick(pieces)),
+    // Most lines close their styles, or a scroll would change the style of every row.
     ...random.below(4) > 0 ? ["\x1b[0m", LINKS.at(-1)] : [],
   ];
   let size = randomSize();
@@ -75,11 +77,13 @@ function* framesOf(random, pieces) {
 }
 
 /** Draws each frame, and compares the cells with those that `expected` gives for it. */
-async function checkFrames(pieces, optionsOf, expected) {
+async function checkFrames(clusters, optionsOf, expected) {
   let scrolls = 0;
   for (let seed = 0; seed < ROUNDS; seed++) {
     const random = seeded(seed);
     const options = optionsOf(seed);
+    // A row with such a cluster is written whole, which would hide a fault in the comparing of cells.
+    const pieces = seed % 2 === 0 ? [...PIECES, ...clusters] : PIECES;
     await withScreen(options, async ({ terminal, draw }) => {
       const modes = { ...terminal.xterm.modes };
       const reference = new TestTerminal(options);
@@ -111,15 +115,15 @@ function harmlessText(line) {
 }
 
 test("each frame looks as its lines do when they are simply printed on a wider terminal", () =>
-  checkFrames(PIECES, () => ({}), async (reference, { columns, rows }, lines) => {
+  checkFrames(CLUSTERS, () => ({}), async (reference, { columns, rows }, lines) => {
     await showOn(reference, { columns: 250, rows }, lines.map(harmlessText).join("\r\n"));
     return cellsOf(reference, columns);
   }));
 
 test("each frame looks as it does when drawn afresh, at any colour level and whatever emoji measure", () =>
   checkFrames(
-    [...PIECES, ...FRAGMENTS, ...CLUSTERS],
-    (seed) => ({ knowsEmoji: seed % 3 === 0, colorLevel: seed % 4 }),
+    [...FRAGMENTS, ...CLUSTERS, ...CLUSTERS],
+    (seed) => ({ knowsEmoji: seed % 3 === 0, colorLevel: (seed >> 1) % 4 }),
     async (reference, size, lines) => {
       const painter = new Painter(size, createStyleReader(reference.colorLevel, {}));
       const texts = Array.from({ length: size.rows }, (_, row) => lines[row]?.join("") ?? "");
