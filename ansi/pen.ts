@@ -161,14 +161,10 @@ export class Pen {
 
   #applyParsed(sequence: string): boolean {
     const attributes = attributesOf(sequence);
-    if (attributes) {
-      for (const attribute of attributes) this.set(attribute);
-      return true;
-    }
+    for (const attribute of attributes ?? []) this.set(attribute);
     const link = readLink(sequence);
-    if (link === undefined) return false;
-    this.#link = link === END_OF_LINK ? "" : link;
-    return true;
+    if (link !== undefined) this.#link = link === END_OF_LINK ? "" : link;
+    return attributes !== undefined || link !== undefined;
   }
 
   /** Gives `#count` for a key that is not set. */

@@ -23,8 +23,8 @@ function withoutBrokenSequences(text: string): string {
 }
 
 /**
- * A text, split into its visible characters and its sequences. Callers decide where to cut by looking at {@linkcode plain} alone, so styles can
- * never change a break.
+ * A text, split into its visible characters and its sequences. Callers decide where to cut by looking at
+ * {@linkcode plain} alone, so styles can never change a break.
  */
 export class StyledText {
   /** The text without its sequences. */

@@ -120,16 +120,12 @@ export class Clusters {
     return true;
   }
 
-  #cells(properties: number): number {
-    return cellsOf(properties, this.#ambiguousIsWide);
-  }
-
   #read(text: string, start: number): void {
     const table = propertyTable();
     let last = text.codePointAt(start)!;
     let end = start + (last > 0xffff ? 2 : 1);
     let before = table[last]! & MASK;
-    let width = this.#cells(table[last]!);
+    let width = cellsOf(table[last]!, this.#ambiguousIsWide);
     // The class of the last character that is not a mark. It becomes OTHER once that character can join no other.
     let base = before;
     let linked = false;
@@ -139,10 +135,11 @@ export class Clusters {
       const code = text.codePointAt(end)!;
       const properties = table[code]!;
       const kind = properties & MASK;
+      const cells = cellsOf(properties, this.#ambiguousIsWide);
       if (kind >= EXTEND) {
         const isPicture = code === EMOJI_STYLE || isSkinTone(code) ? base === PICTOGRAPH : code === KEYCAP;
         if (isPicture && (table[last]! & EMOJI || table[text.charCodeAt(start)]! & EMOJI)) width = Math.max(width, 2);
-        else width += this.#cells(properties);
+        else width += cells;
         if (kind === LINKER) linked = true;
         const endsJoining = base === CONSONANT ? kind === NON_JOINER : before === JOINER;
         if (endsJoining || kind === SPACING_MARK) base = OTHER;
@@ -150,9 +147,9 @@ export class Clusters {
         if (kind === PICTOGRAPH && before === JOINER && base === PICTOGRAPH) width = Math.max(width, 2);
         else if (kind === REGIONAL && before === REGIONAL && base === REGIONAL) width++;
         else if (kind === CONSONANT && base === CONSONANT && linked) width = Math.max(width, 1);
-        else if (before === PREPEND && kind !== CONTROL) width += this.#cells(properties);
+        else if (before === PREPEND && kind !== CONTROL) width += cells;
         else if (!continuesHangul(before, last, kind)) break;
-        else if (kind === LEADING_JAMO || kind === SYLLABLE) width += this.#cells(properties);
+        else if (kind === LEADING_JAMO || kind === SYLLABLE) width += cells;
         base = kind === REGIONAL && before === REGIONAL ? OTHER : kind;
         linked = false;
       }
