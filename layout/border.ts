@@ -1,9 +1,10 @@
 // The characters and the style of a border, which boxes and tables share.
 
-import { checkChoice, checkString, reject } from "../internal/check.ts";
+import { checkBoolean, checkChoice, type Checks, checkString, reject } from "../internal/check.ts";
 import { sanitize } from "../ansi/sanitize.ts";
 import { parseStyle, type Styler, stylerOf } from "../style/styler.ts";
 import { visibleLength } from "../text/width.ts";
+import { checkSize } from "./lines.ts";
 
 /** The kind of line around a box, or around and between the columns of a table. */
 export type Border = "rounded" | "single" | "double" | "heavy" | "ascii" | "none";
@@ -33,13 +34,13 @@ const GLYPHS: Readonly<Record<Border, Glyphs>> = {
   none: { horizontal: "─", vertical: "", top: "", middle: "", bottom: "" },
 };
 
-export function checkBorder(action: string, name: string, value: unknown): void {
-  checkChoice(action, name, value, Object.keys(GLYPHS));
-}
-
-export function checkBorderStyle(action: string, name: string, value: unknown): void {
-  if (typeof value !== "string" && typeof value !== "function") reject(action, name, "a string or a function", value);
-}
+export const FRAME_CHECKS: Checks<FrameOptions> = {
+  width: checkSize,
+  border: (action, name, value) => checkChoice(action, name, value, Object.keys(GLYPHS)),
+  borderStyle: (action, name, value) =>
+    typeof value === "string" || typeof value === "function" || reject(action, name, "a string or a function", value),
+  ambiguousIsWide: checkBoolean,
+};
 
 /** Lines of two cells could not fill an odd width, and terminals disagree on whether they take two. */
 export function glyphsOf(border: Border, ambiguousIsWide: boolean): Glyphs {

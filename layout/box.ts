@@ -1,11 +1,11 @@
 // Puts text in a box.
 
-import { checkBoolean, checkInteger, checkOptions, type Checks, checkString } from "../internal/check.ts";
+import { checkInteger, checkOptions, type Checks, checkString } from "../internal/check.ts";
 import { sanitize } from "../ansi/sanitize.ts";
 import type { Styler } from "../style/styler.ts";
 import { type Alignment, checkAlignment } from "../text/slice.ts";
 import { WIDE } from "../text/width.ts";
-import { borderStyler, checkBorder, checkBorderStyle, type FrameOptions, type Glyphs, glyphsOf } from "./border.ts";
+import { borderStyler, FRAME_CHECKS, type FrameOptions, type Glyphs, glyphsOf } from "./border.ts";
 import {
   alignLine,
   checkOverflow,
@@ -40,19 +40,15 @@ function checkSpace(action: string, name: string, value: unknown): void {
   checkInteger(action, name, value, 0);
 }
 
-const CHECKS: Checks<BoxOptions> = {
+const CHECKS: Checks<Omit<BoxOptions, keyof FrameOptions>> = {
   title: checkString,
-  width: checkSize,
   height: checkSize,
   padding: (action, name, value) =>
     typeof value === "object"
       ? checkOptions(action, value, { x: checkSpace, y: checkSpace }, name)
       : checkSpace(action, name, value),
   align: checkAlignment,
-  border: checkBorder,
-  borderStyle: checkBorderStyle,
   overflow: checkOverflow,
-  ambiguousIsWide: checkBoolean,
 };
 
 /** A space and a piece of the border, at each side of a title. */
@@ -83,7 +79,7 @@ function topBorder(title: Line, inside: number, glyphs: Glyphs, paint: Styler, a
  */
 export function box(content: string, options: BoxOptions = {}): string {
   checkString(ACTION, "content", content);
-  checkOptions(ACTION, options, CHECKS);
+  checkOptions(ACTION, options, { ...FRAME_CHECKS, ...CHECKS });
   const { padding = {}, align = "left", border = "rounded", overflow = "wrap", ambiguousIsWide = false } = options;
   const { x = 1, y = 0 } = typeof padding === "number" ? { x: padding, y: padding } : padding;
   const paint = borderStyler(ACTION, options.borderStyle);

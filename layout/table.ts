@@ -1,8 +1,8 @@
 // Draws a table.
 
-import { checkBoolean, checkOptions, type Checks, reject } from "../internal/check.ts";
+import { checkOptions, type Checks, reject } from "../internal/check.ts";
 import { checkAlignment, trimEnd } from "../text/slice.ts";
-import { borderStyler, checkBorder, checkBorderStyle, type FrameOptions, glyphsOf } from "./border.ts";
+import { borderStyler, FRAME_CHECKS, type FrameOptions, glyphsOf } from "./border.ts";
 import { Column, losslessWidth, shareWidth, sum, type TableColumn } from "./columns.ts";
 import { alignLine, checkOverflow, checkSize, EMPTY_LINE, toCells, truncateLine } from "./lines.ts";
 import { valuesByColumn } from "./values.ts";
@@ -33,14 +33,10 @@ function checkColumns(action: string, name: string, columns: unknown): void {
   );
 }
 
-const CHECKS: Checks<TableOptions> = {
+const CHECKS: Checks<Omit<TableOptions, keyof FrameOptions>> = {
   header: (action, name, value) =>
     typeof value === "boolean" || Array.isArray(value) || reject(action, name, "an array or a boolean", value),
-  width: checkSize,
-  border: checkBorder,
-  borderStyle: checkBorderStyle,
   columns: checkColumns,
-  ambiguousIsWide: checkBoolean,
 };
 
 /** Rows are joined early, so that the garbage collector need not keep the pieces of every line until the end. */
@@ -78,7 +74,7 @@ function rowLines(columns: readonly Column[], row: number, separator: string): s
  * ```
  */
 export function table(rows: readonly object[], options: TableOptions = {}): string {
-  checkOptions(ACTION, options, CHECKS);
+  checkOptions(ACTION, options, { ...FRAME_CHECKS, ...CHECKS });
   const { header = true, border = "none", ambiguousIsWide = false } = options;
   const paint = borderStyler(ACTION, options.borderStyle);
   const width = toCells(options.width);

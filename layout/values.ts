@@ -19,7 +19,7 @@ export function valuesByColumn(action: string, rows: readonly object[], header: 
   const keys = header.some((heading) => found.has(heading as string)) ? Array.from(header, textOf) : [...found];
   return Array.from({ length: Math.max(longest, keys.length) }, (_, index) => {
     const key = keys[index];
-    const values = rows.map((row) => Array.isArray(row) ? row[index] : ownValue(row, key));
+    const values = rows.map((row) => Array.isArray(row) ? row[index] : valueAt(row, key));
     values.unshift(index < header.length ? header[index] : key);
     return values;
   });
@@ -30,8 +30,10 @@ function isRecord(row: unknown): row is object {
   return Object.prototype.toString.call(row) === "[object Object]";
 }
 
-function ownValue(row: object, key: string | undefined): unknown {
-  return key !== undefined && Object.hasOwn(row, key) ? Reflect.get(row, key) : undefined;
+/** It reads the getters of a class too, but not what every object inherits, such as `constructor`. */
+function valueAt(row: object, key: string | undefined): unknown {
+  if (key === undefined || (key in Object.prototype && !Object.hasOwn(row, key))) return undefined;
+  return Reflect.get(row, key);
 }
 
 /** Objects that lie deeper than this in a cell are not spelled out. */

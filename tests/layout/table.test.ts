@@ -59,6 +59,13 @@ test("a header names the columns, picks keys, or is left out", () => {
   assert.equal(table(rows, { header: ["c", "d", "a"] }), lines("c  d  a", "─  ─  ─", "z     x"));
   assert.equal(table(rows, { header: true }), lines("a  b  c", "─  ─  ─", "x  y  z"));
   assert.equal(table(rows, { header: false }), "x  y  z");
+  class File {
+    name = "x.ts";
+    get type() {
+      return "ts";
+    }
+  }
+  assert.equal(table([new File()], { header: ["name", "type"] }), lines("name  type", "────  ────", "x.ts  ts"));
 });
 
 test("a table with no rows is its header, or nothing", () => {
