@@ -1,113 +1,75 @@
-// Makes the pictures in docs/, each from an emulated screen. For Bun.
+// Makes the pictures in docs/pictures/. Each is the screen of a terminal emulator on which a real program runs. Arguments
+// name the pictures to make; by default it makes all. For Bun.
 
 import { readFileSync, writeFileSync } from "node:fs";
-import xterm, { type IBufferCell, type Terminal } from "@xterm/headless";
-import { Bar, type BarOptions, pad, Progress, spinners, type ThemeName, themes } from "../mod.ts";
-import { binaries, command } from "./binaries.ts";
+import process from "node:process";
+import { setTimeout as sleep } from "node:timers/promises";
+import xterm from "@xterm/headless";
+import { Bar, type BarOptions, pad, spinners, type ThemeName, themes } from "../mod.ts";
+import { binaries } from "./binaries.ts";
+import { movingPicture, type Shot, shotOf, stillPicture } from "./svg.ts";
 
-declare const Bun: { spawn(command: string[], options: object): { kill(): void } };
-
-const [CELL_WIDTH, CELL_HEIGHT, MARGIN] = [9, 24, 16];
-const TEXT = "#d8dee9";
-const PALETTE: Record<number, string> = {
-  1: "#f07178",
-  2: "#8fd17a",
-  3: "#ffcb6b",
-  4: "#6c9ef8",
-  6: "#5ccfe6",
-  8: "#66718a",
+declare const Bun: {
+  spawn(command: string[], options: object): { kill(): void; terminal: { write(keys: string): void; close(): void } };
 };
-/** Milliseconds into the run, at which examples/fetch.ts has one file done and three to go. */
-const MOMENT = 2200;
 
-/** The top, the share of the cell's width, and the height of a character that is drawn as a shape. */
-function shapeOf(character: string): [number, number, number] | undefined {
-  const eighths = " ▏▎▍▌▋▊▉█".indexOf(character);
-  if (eighths > 0) return [4, eighths / 8, CELL_HEIGHT - 8];
-  if (character === "━" || character === "╸") return [CELL_HEIGHT / 2 - 1, character === "━" ? 1 : 0.5, 3];
-  if (character === "─") return [CELL_HEIGHT / 2, 1, 1];
+/** Milliseconds between two shots of a moving picture, and for which its last one stays. */
+const [INTERVAL, PAUSE] = [125, 2000];
+/** Milliseconds within which a program has to show what its picture waits for. */
+const PATIENCE = 30_000;
+
+/** A program on an emulated terminal. */
+class Session {
+  hasEnded = false;
+  readonly #terminal: xterm.Terminal;
+  readonly #child: ReturnType<typeof Bun.spawn>;
+
+  constructor(command: string[], cols: number, rows: number, prompt = "") {
+    const terminal = this.#terminal = new xterm.Terminal({ cols, rows, allowProposedApi: true });
+    if (prompt) terminal.write(`\x1b[2m$\x1b[22m ${prompt}\r\n`);
+    this.#child = Bun.spawn(command, {
+      env: { TERM: "xterm-256color", LANG: "C.UTF-8", PATH: process.env.PATH },
+      terminal: {
+        cols,
+        rows,
+        data: (_: unknown, bytes: Uint8Array) => terminal.write(bytes),
+        exit: () => terminal.write("", () => this.hasEnded = true),
+      },
+    });
+  }
+
+  type(keys: string): void {
+    this.#child.terminal.write(keys);
+  }
+
+  /** The screen, as soon as it matches the pattern and no frame is half drawn. With no pattern, the screen at the end. */
+  async shot(pattern?: RegExp): Promise<Shot> {
+    const terminal = this.#terminal;
+    for (const start = Date.now();; await sleep(5)) {
+      const lineAt = (row: number) => terminal.buffer.active.getLine(row)!.translateToString(true);
+      const text = Array.from({ length: terminal.rows }, (_, row) => lineAt(row)).join("\n");
+      if ((pattern?.test(text) ?? this.hasEnded) && !terminal.modes.synchronizedOutputMode) return shotOf(terminal);
+      if (Date.now() - start > PATIENCE) {
+        throw new Error(`Cannot wait for ${pattern ?? "the end"} any longer:\n${text}`);
+      }
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#child.kill();
+    this.#child.terminal.close();
+  }
 }
 
-/** The path of a border's character through a cell whose top left corner is at 0, 0. */
-function pathOf(character: string): string | undefined {
-  const [x, y] = [CELL_WIDTH / 2, CELL_HEIGHT / 2 + 0.5];
-  const [across, down] = [`M0 ${y}H${CELL_WIDTH}`, `M${x} 0V${CELL_HEIGHT}`];
-  const corner = (endX: number, endY: number) => `M${endX} ${y}Q${x} ${y} ${x} ${(y + endY) / 2}V${endY}`;
-  const paths: Record<string, string> = {
-    "│": down,
-    "┼": across + down,
-    "├": `${down}M${x} ${y}H${CELL_WIDTH}`,
-    "┤": `${down}M${x} ${y}H0`,
-    "┬": `${across}M${x} ${y}V${CELL_HEIGHT}`,
-    "┴": `${across}M${x} ${y}V0`,
-    "╭": corner(CELL_WIDTH, CELL_HEIGHT),
-    "╮": corner(0, CELL_HEIGHT),
-    "╰": corner(CELL_WIDTH, 0),
-    "╯": corner(0, 0),
-  };
-  return paths[character];
+function example(file: string, columns: number, rows: number, prompt?: string): Session {
+  return new Session([binaries.bun, `examples/${file}`], columns, rows, prompt);
 }
 
-/** Blocks and rules are drawn as shapes, as terminals do, since a viewer's font may leave gaps between them. */
-function draw(cell: IBufferCell, x: number, y: number): string {
-  const character = cell.getChars().trim();
-  if (character === "") return "";
-  const color = `"${PALETTE[cell.getFgColor()] ?? TEXT}"${cell.isDim() ? ' opacity=".6"' : ""}`;
-  const path = pathOf(character);
-  if (path) return `<path transform="translate(${x} ${y})" d="${path}" fill="none" stroke=${color}/>`;
-  const paint = `fill=${color}`;
-  const shape = shapeOf(character);
-  if (!shape) return `<text x="${x}" y="${y + 17}" ${paint}>&#${character.codePointAt(0)};</text>`;
-  return `<rect x="${x}" y="${y + shape[0]}" width="${CELL_WIDTH * shape[1]}" height="${shape[2]}" ${paint}/>`;
+async function pictureOf(lines: string[], cols: number): Promise<string> {
+  const terminal = new xterm.Terminal({ cols, rows: lines.length, allowProposedApi: true });
+  await new Promise<void>((resolve) => terminal.write(lines.join("\r\n"), resolve));
+  return stillPicture(shotOf(terminal));
 }
-
-/** Saves all the rows but the last, where the cursor is. */
-async function save(name: string, terminal: Terminal): Promise<void> {
-  await new Promise<void>((resolve) => terminal.write("", resolve));
-  const rows = Array.from(
-    { length: terminal.rows - 1 },
-    (_, row) =>
-      Array.from({ length: terminal.cols }, (_, column) => {
-        const cell = terminal.buffer.active.getLine(row)!.getCell(column)!;
-        return draw(cell, MARGIN + column * CELL_WIDTH, MARGIN + row * CELL_HEIGHT);
-      }).join(""),
-  );
-  const size = `width="${terminal.cols * CELL_WIDTH + 2 * MARGIN}" height="${rows.length * CELL_HEIGHT + 2 * MARGIN}"`;
-  const font = `font-family="ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace" font-size="15"`;
-  writeFileSync(
-    `docs/pictures/${name}.svg`,
-    `<svg xmlns="http://www.w3.org/2000/svg" ${size} ${font}>\n<rect ${size} rx="8" fill="#1b1f27"/>\n` +
-      `<g shape-rendering="crispEdges">\n${rows.join("\n")}\n</g>\n</svg>\n`,
-  );
-}
-
-function screenOf(lines: string[], cols: number, rows = lines.length): Terminal {
-  const terminal = new xterm.Terminal({ cols, rows: rows + 1, allowProposedApi: true });
-  terminal.write(`${lines.join("\r\n")}\r\n`);
-  return terminal;
-}
-
-/** Runs a program on the terminal, and saves its screen at {@linkcode MOMENT}. */
-async function saveRun(name: string, terminal: Terminal, program: string[]): Promise<void> {
-  const child = Bun.spawn(program, {
-    env: { TERM: "xterm-256color", LANG: "C.UTF-8" },
-    terminal: {
-      cols: terminal.cols,
-      rows: terminal.rows,
-      data: (_: unknown, bytes: Uint8Array) => terminal.write(bytes),
-    },
-  });
-  await new Promise((resolve) => setTimeout(resolve, MOMENT));
-  await save(name, terminal);
-  child.kill();
-}
-
-function firstExampleOf(page: string): string {
-  return /```ts\n([^]*?)```/.exec(readFileSync(page, "utf8"))![1]!;
-}
-
-await saveRun("fetch", screenOf(["$ bun examples/fetch.ts"], 92, 5), command("examples/fetch.ts"));
-await saveRun("layout", screenOf(["$ bun copy.ts"], 64, 14), [binaries.bun, "-e", firstExampleOf("docs/layout.md")]);
 
 function themed(label: string, options: BarOptions): string {
   const bar = new Bar({ label: pad(label, 8), total: 1000, template: "{label} {bar} {percent}", ...options });
@@ -115,28 +77,82 @@ function themed(label: string, options: BarOptions): string {
   return bar.render(56);
 }
 
-const names = Object.keys(themes) as ThemeName[];
-await save("themes", screenOf([themed("default", {}), ...names.map((theme) => themed(theme, { theme }))], 56));
-
-const frames = Object.entries(spinners).map(([name, { frames }]) =>
-  `${pad(name, 9)}\x1b[36m${frames.join("  ")}\x1b[39m`
-);
-await save("spinners", screenOf(frames, 56));
-
-const steps = screenOf(["$ node build.mjs"], 56, 7);
-const output = {
-  write: (text: string) => steps.write(text),
-  size: () => ({ columns: steps.cols, rows: steps.rows }),
-  isTerminal: true,
-  colorLevel: 1,
-} as const;
-function fail(bar: Bar): never {
-  bar.log("ok 41 parses a header\nnot ok 42 resumes a file\nmake: *** [tests] Error 1");
+const FAILING_STEPS = `
+import { Progress } from "@konsoru/core";
+async function test(bar) {
+  bar.log("ok 41 parses a header\\nnot ok 42 resumes a file\\nmake: *** [tests] Error 1");
+  await Bun.sleep(2400);
   throw new Error("make failed");
 }
-await new Progress({ output }).steps([
-  { label: "core", run: () => new Promise((resolve) => setTimeout(resolve, 1200)) },
-  { label: "tests", tail: 3, run: (bar) => new Promise((resolve) => setTimeout(resolve, 2400)).then(() => fail(bar)) },
+await Progress.default.steps([
+  { label: "core", run: () => Bun.sleep(1200) },
+  { label: "tests", tail: 3, run: test },
   { label: "docs", run() {} },
-]).catch(() => {});
-await save("steps", steps);
+]).catch(() => {});`;
+
+const PICTURES: Record<string, () => Promise<string>> = {
+  async fetch() {
+    using session = example("fetch.ts", 92, 8, "bun examples/fetch.ts");
+    const shots = [await session.shot(/(.*B\/s.*\n){4}/)];
+    for (const start = Date.now(); !session.hasEnded;) {
+      await sleep(Math.max(0, start + shots.length * INTERVAL - Date.now()));
+      shots.push(await session.shot(/^/));
+    }
+    const pause = Array(PAUSE / INTERVAL).fill(await session.shot());
+    return movingPicture([...shots, ...pause], INTERVAL, shots.length >> 1);
+  },
+  async steps() {
+    using session = example("readme/steps.ts", 72, 8);
+    return stillPicture(await session.shot(/\b[34]\d\/48/));
+  },
+  async failed_step() {
+    using session = new Session([binaries.bun, "-e", FAILING_STEPS], 56, 10);
+    return stillPicture(await session.shot());
+  },
+  async table() {
+    using session = example("readme/table.ts", 36, 10);
+    return stillPicture(await session.shot());
+  },
+  async counter() {
+    using session = example("readme/fullscreen.ts", 44, 7);
+    await session.shot(/Count: 0/);
+    session.type("\x1b[A".repeat(3));
+    return stillPicture(await session.shot(/Count: 3/));
+  },
+  async fullscreen() {
+    using session = example("dashboard.ts", 104, 13);
+    await session.shot(/saved events/);
+    session.type("jjj kk");
+    await session.shot(/>photos[^]*paused/);
+    return stillPicture(await session.shot(/>photos.* [6-9]\d\.\d%/));
+  },
+  async pick() {
+    const pipeline = `find bar terminal -name '*.ts' | sort | "$0" examples/pick.ts`;
+    using session = new Session(["sh", "-c", pipeline, binaries.bun], 44, 8);
+    await session.shot(/> bar/);
+    session.type("region\x1b[B\x1b[B");
+    return stillPicture(await session.shot(/\? region\n(.*\n){3}> /));
+  },
+  async layout() {
+    const code = /```ts\n([^]*?)```/.exec(readFileSync("docs/layout.md", "utf8"))![1]!;
+    using session = new Session([binaries.bun, "-e", code], 64, 16);
+    return stillPicture(await session.shot());
+  },
+  themes() {
+    const names = Object.keys(themes) as ThemeName[];
+    return pictureOf([themed("default", {}), ...names.map((theme) => themed(theme, { theme }))], 56);
+  },
+  spinners() {
+    const lines = Object.entries(spinners).map(([name, { frames }]) =>
+      `${pad(name, 9)}\x1b[36m${frames.join("  ")}\x1b[m`
+    );
+    return pictureOf(lines, 56);
+  },
+};
+
+const given = process.argv.slice(2);
+for (const name of given.length > 0 ? given : Object.keys(PICTURES)) {
+  const make = PICTURES[name];
+  if (!make) throw new RangeError(`Cannot make ${name}: the choices are ${Object.keys(PICTURES).join(", ")}`);
+  writeFileSync(`docs/pictures/${name}.svg`, await make());
+}
