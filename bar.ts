@@ -11,7 +11,6 @@
  */
 
 export { Bar, type BarOptions } from "./bar/bar.ts";
-export type { ProgressOptions } from "./bar/progress.ts";
 export type { ProgressMode } from "./bar/render/mode.ts";
 export type { RenderOptions } from "./bar/render/preview.ts";
 export type { Column, ColumnLike, ColumnOptions } from "./bar/format/column.ts";
@@ -30,13 +29,12 @@ export {
 export type { Template } from "./bar/format/template.ts";
 export type { Unit } from "./bar/format/units.ts";
 export type { Ending } from "./bar/format/options.ts";
-export { Progress, type TrackOptions } from "./bar/progress.ts";
+export { Progress, type ProgressOptions, type TrackOptions } from "./bar/progress.ts";
 export type { BarState, Outcome, Snapshot } from "./bar/model/types.ts";
 export type { Estimator } from "./bar/model/estimators.ts";
 export type { AttachedBar, BarHandle } from "./bar/model/threads.ts";
-export { ProgressStream, type ProgressStreamOptions } from "./bar/stream.ts";
+export { ProgressStream, type ProgressStreamOptions, trackResponse } from "./bar/stream.ts";
 export { track } from "./bar/track.ts";
 export type { Step, StepsOptions } from "./bar/steps.ts";
 export type { LiveText } from "./bar/live_text.ts";
 export type { MapContext, MapOptions } from "./bar/map.ts";
-export { trackResponse } from "./bar/stream.ts";

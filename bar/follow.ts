@@ -9,9 +9,8 @@ import { type BarLine, LINE_START, LONGEST_LINE, parseBarLine } from "./render/j
 
 interface LineListener {
   onBar(line: BarLine): void;
-  onOutput(line: string): void;
-  /** A line is too long to hold, and goes to `onOutput` in parts. */
-  onLongLine(): void;
+  /** A line that is too long to hold comes in parts. */
+  onOutput(line: string, isPart: boolean): void;
 }
 
 /** More characters than `LINE_START` matches. */
@@ -68,7 +67,7 @@ class LineReader {
     this.#unfinished += text.slice(0, start);
     if (line.log !== undefined) this.#output(line.log);
     else {
-      if (this.#unfinished.length > LONGEST_LINE) this.#outputPart("");
+      if (this.#unfinished.length > LONGEST_LINE) this.#output("", true);
       this.#listener.onBar(line);
     }
     return true;
@@ -81,18 +80,13 @@ class LineReader {
     let cut = last > LONGEST_LINE / 2 ? last : text.length - START_LENGTH;
     if (text.codePointAt(cut - 1)! > 0xffff) cut--;
     this.#buffer = text.slice(cut);
-    this.#outputPart(text.slice(0, cut));
+    this.#output(text.slice(0, cut), true);
   }
 
-  #outputPart(text: string): void {
-    this.#listener.onLongLine();
-    this.#output(text);
-  }
-
-  #output(rest: string): void {
+  #output(rest: string, isPart = false): void {
     const line = this.#unfinished + rest;
     this.#unfinished = "";
-    this.#listener.onOutput(line);
+    this.#listener.onOutput(line, isPart);
   }
 }
 
@@ -298,7 +292,8 @@ export async function follow(chunks: AsyncIterable<Chunk>, group: Group, options
     length = 0;
   }
 
-  function print(line: string): void {
+  function print(line: string, isPart = false): void {
+    if (isPart) warn(`a line has more than ${LONGEST_LINE} characters; such lines are shown in parts`);
     lines.push(sanitizeKeepingTabs(line));
     if ((length += line.length + 1) > BATCH) flush();
   }
@@ -310,16 +305,11 @@ export async function follow(chunks: AsyncIterable<Chunk>, group: Group, options
   }
 
   const bars = new FollowedBars(group, options, warn);
-  const reader = new LineReader({
-    onBar: (line) => (flush(), bars.apply(line)),
-    onOutput: print,
-    onLongLine: () => warn(`a line has more than ${LONGEST_LINE} characters; such lines are shown in parts`),
-  });
+  const reader = new LineReader({ onBar: (line) => (flush(), bars.apply(line)), onOutput: print });
   const decoder = new TextDecoder();
   // A summing parent would otherwise end with the first bar of a sender that runs one at a time.
   const release = options.parent && modelOf(options.parent).holdOpen();
-  let reason: unknown = "ended early";
-  let hasFailed = false;
+  let failure: { reason: unknown } | undefined;
   try {
     for await (const chunk of chunks) {
       if (typeof chunk !== "string" && !ArrayBuffer.isView(chunk)) {
@@ -329,16 +319,16 @@ export async function follow(chunks: AsyncIterable<Chunk>, group: Group, options
       flush();
     }
   } catch (error) {
-    hasFailed = true;
-    throw reason = error;
+    failure = { reason: error };
+    throw error;
   } finally {
     reader.feed(decoder.decode());
     reader.end();
     flush();
-    bars.abortAll(reason);
+    bars.abortAll(failure ? failure.reason : "ended early");
     if (release?.()) {
       // A sender with no bar may have crashed as well as had nothing to do, so that is no success.
-      if (hasFailed) options.parent!.abort(reason);
+      if (failure) options.parent!.abort(failure.reason);
       else modelOf(options.parent!).end("complete", { outcome: "skipped" });
     }
   }

@@ -43,10 +43,6 @@ class TextRow extends GroupRow {
     return this.lastInput = this.preview(columns, isExiting ? Infinity : rows);
   }
 
-  override copy(): (columns: number) => LineInput {
-    return (columns) => this.preview(columns);
-  }
-
   override preview(columns = Infinity, rows = Infinity): LineInput {
     const { content } = this;
     const most = this.model.hasEnded ? Infinity : rows;

@@ -43,106 +43,91 @@ interface Job {
   controller?: AbortController;
 }
 
-export class MapRun<Item, Result> {
-  readonly #bar: Bar;
-  readonly #run: (item: Item, context: MapContext) => Result | PromiseLike<Result>;
-  readonly #results: Result[] = [];
-  readonly #running = new Set<Job>();
-  #failure: { error: unknown } | undefined;
+export async function mapItems<Item, Result>(
+  bar: Bar,
+  items: Iterable<Item> | AsyncIterable<Item>,
+  run: (item: Item, context: MapContext) => Result | PromiseLike<Result>,
+  { concurrency = Infinity, after, total }: MapOptions,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  const running = new Set<Job>();
+  let failure: { error: unknown } | undefined;
   /** Called when a job ends or something fails. */
-  #wake: (() => void) | undefined;
+  let wake: (() => void) | undefined;
+  const nextEvent = () => new Promise<void>((resolve) => wake = resolve);
 
-  constructor(bar: Bar, run: (item: Item, context: MapContext) => Result | PromiseLike<Result>) {
-    this.#bar = bar;
-    this.#run = run;
-    modelOf(bar).countsItself = modelOf(bar).dropsDoneChildren = true;
+  /** The bar goes on counting the jobs that still end well. */
+  function fail(error: unknown): void {
+    if (failure) return;
+    failure = { error };
+    // First, or a child that listens to its job's signal would show the error as its own.
+    modelOf(bar).stopChildren(error);
+    for (const job of running) job.controller?.abort(error);
+    wake?.();
   }
 
-  async over(items: Iterable<Item> | AsyncIterable<Item>, concurrency: number, options: BarOptions): Promise<Result[]> {
-    const bar = this.#bar;
-    if (bar.signal.aborted) this.#fail(bar.signal.reason);
-    bar.signal.addEventListener("abort", () => this.#fail(bar.signal.reason));
-    if (options.after) await waitForPredecessors(bar, options.after);
-    const followsSize = options.total === undefined && bar.total !== undefined;
+  function unlessFailed<T>(next: T | Promise<T>): Promise<T | undefined> {
+    return new Promise((resolve, reject) => {
+      wake = () => failure && resolve(undefined);
+      Promise.resolve(next).then(resolve, reject);
+    });
+  }
+
+  /** A function that is not async is through before this returns. */
+  async function start(item: Item): Promise<void> {
+    const index = results.length++;
+    const job: Job = {};
+    running.add(job);
     try {
-      if (!this.#failure) await this.#feed(items, concurrency, followsSize);
+      const result = run(item, {
+        index,
+        bar,
+        get signal() {
+          job.controller ??= new AbortController();
+          if (failure) job.controller.abort(failure.error);
+          return job.controller.signal;
+        },
+      });
+      results[index] = isThenable(result) ? await result as Result : result;
+      bar.advance();
     } catch (error) {
-      this.#fail(error);
+      fail(error);
     }
-    while (this.#running.size > 0) await this.#nextEvent();
-    if (this.#failure) {
-      bar.abort(this.#failure.error);
-      throw this.#failure.error;
-    }
-    if (followsSize && bar.total !== bar.current) bar.update({ total: bar.current });
-    endByItself(bar);
-    return this.#results;
+    running.delete(job);
+    wake?.();
   }
 
-  async #feed(items: Iterable<Item> | AsyncIterable<Item>, concurrency: number, followsSize: boolean): Promise<void> {
+  async function startAll(): Promise<void> {
     const isSync = isSyncIterable("map items", items);
     const iterator = isSync ? items[Symbol.iterator]() : items[Symbol.asyncIterator]();
-    while (!this.#failure) {
-      if (this.#running.size >= concurrency) {
-        await this.#nextEvent();
+    while (!failure) {
+      if (running.size >= concurrency) {
+        await nextEvent();
         continue;
       }
-      const next = isSync ? iterator.next() as IteratorResult<Item> : await this.#unlessFailed(iterator.next());
+      const next = isSync ? iterator.next() as IteratorResult<Item> : await unlessFailed(iterator.next());
       if (next?.done) return;
-      if (!next || this.#failure) break;
-      const count = this.#results.length + 1;
-      if (followsSize && count > this.#bar.total!) this.#bar.update({ total: Math.max(count, sizeOf(items) ?? 0) });
-      this.#start(next.value);
+      if (!next || failure) break;
+      const count = results.length + 1;
+      if (followsSize && count > bar.total!) bar.update({ total: Math.max(count, sizeOf(items) ?? 0) });
+      start(next.value);
     }
     // Not awaited: an async source may be in the middle of a read that never ends.
     Promise.resolve(iterator.return?.()).catch(() => {});
   }
 
-  /** A function that is not async is through before this returns. */
-  async #start(item: Item): Promise<void> {
-    const index = this.#results.length++;
-    const job: Job = {};
-    const signalOf = () => {
-      job.controller ??= new AbortController();
-      if (this.#failure) job.controller.abort(this.#failure.error);
-      return job.controller.signal;
-    };
-    this.#running.add(job);
-    try {
-      const result = this.#run(item, {
-        index,
-        bar: this.#bar,
-        get signal() {
-          return signalOf();
-        },
-      });
-      this.#results[index] = isThenable(result) ? await result as Result : result;
-      this.#bar.advance();
-    } catch (error) {
-      this.#fail(error);
-    }
-    this.#running.delete(job);
-    this.#wake?.();
+  modelOf(bar).countsItself = modelOf(bar).dropsDoneChildren = true;
+  if (bar.signal.aborted) fail(bar.signal.reason);
+  bar.signal.addEventListener("abort", () => fail(bar.signal.reason));
+  if (after) await waitForPredecessors(bar, after);
+  const followsSize = total === undefined && bar.total !== undefined;
+  if (!failure) await startAll().catch(fail);
+  while (running.size > 0) await nextEvent();
+  if (failure) {
+    bar.abort(failure.error);
+    throw failure.error;
   }
-
-  /** The bar goes on counting the jobs that still end well. */
-  #fail(error: unknown): void {
-    if (this.#failure) return;
-    this.#failure = { error };
-    // First, or a child that listens to its job's signal would show the error as its own.
-    modelOf(this.#bar).stopChildren(error);
-    for (const job of this.#running) job.controller?.abort(error);
-    this.#wake?.();
-  }
-
-  #nextEvent(): Promise<void> {
-    return new Promise((resolve) => this.#wake = resolve);
-  }
-
-  #unlessFailed<T>(step: T | Promise<T>): Promise<T | undefined> {
-    return new Promise((resolve, reject) => {
-      this.#wake = () => this.#failure && resolve(undefined);
-      Promise.resolve(step).then(resolve, reject);
-    });
-  }
+  if (followsSize && bar.total !== bar.current) bar.update({ total: bar.current });
+  endByItself(bar);
+  return results;
 }

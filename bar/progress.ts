@@ -10,7 +10,7 @@ import { chunksOf, FOLLOW, follow } from "./follow.ts";
 import { parseOptions } from "./format/line_format.ts";
 import type { Unit } from "./format/units.ts";
 import { type LiveText, showText } from "./live_text.ts";
-import { isSyncIterable, isThenable, type MapContext, type MapOptions, MapRun, sizeOf } from "./map.ts";
+import { isSyncIterable, isThenable, type MapContext, mapItems, type MapOptions, sizeOf } from "./map.ts";
 import { Sum } from "./model/sum.ts";
 import { mergeOptions } from "./model/types.ts";
 import { defaultGroup, setDefaultGroup } from "./render/default_group.ts";
@@ -238,7 +238,7 @@ export class Progress {
     const { concurrency = this.#group.options.concurrency ?? Infinity, ...own } = options;
     const total = own.total === undefined ? size ?? null : own.total;
     const bar = this.add(mergedIntoStep({ ...own, autoFinish: false, total }));
-    return new MapRun(bar, run).over(items, concurrency, own);
+    return mapItems(bar, items, run, { ...own, concurrency });
   }
 
   /**

@@ -106,10 +106,6 @@ function percent(snapshot: Snapshot): string {
   return hasRatio(snapshot) ? percentText(snapshot.ratio).padStart("100.0%".length) : "";
 }
 
-function mark(snapshot: Snapshot): string {
-  return snapshot.total === undefined ? FIELDS.spinner.render(snapshot) : drawMark(snapshot);
-}
-
 function dataPairs({ data }: Snapshot): string {
   return Object.entries(data).filter(([, value]) => value !== undefined && value !== null)
     .map(([key, value]) => `${key}=${dataText(value)}`).join(" ");
@@ -122,13 +118,10 @@ type Part = keyof Show | "mark" | "spinner" | "label" | "bar" | "left" | "elapse
 /** The columns that the default lines are made of, without those that `show` leaves out. */
 export function defaultColumns(show: Show): Record<Part, OptionalColumn> {
   const markTraits = { isSpinner: true, drawnWidth: (each: Snapshot) => contextOf(each).theme.spinnerWidth || 1 };
+  const mark = (each: Snapshot) => each.total === undefined ? FIELDS.spinner.render(each) : drawMark(each);
   const hasTime = show.time !== false;
   return {
-    mark: {
-      ...FIELDS.spinner,
-      render: keyed((each) => each.total === undefined ? each.elapsed : 0, mark),
-      [TRAITS]: markTraits,
-    },
+    mark: { ...FIELDS.spinner, render: keyed((each) => each.total ?? -each.elapsed, mark), [TRAITS]: markTraits },
     spinner: { ...FIELDS.spinner, [TRAITS]: markTraits },
     label: { ...FIELDS.label, [TRAITS]: { text: "label", shrinksTo: SHORT_TEXT, isCutInMiddle: true } },
     bar: {

@@ -187,7 +187,10 @@ function measure(input: LineInput, width: number, omitsMessage = false): LineCac
     const field = fields[at]!;
     const cell = bar.cells[at] ??= new Cell();
     if (isNew) cell.fitted = undefined;
-    if (at === last && input.hasReason && !showsMessage(input, shownTexts(bar))) bar.messageAt = last;
+    if (at === last && input.hasReason) {
+      const texts = bar.cells.slice(0, last).map(({ text }, each) => fields[each]!.kind === "flexible" ? "" : text);
+      if (!showsMessage(input, texts)) bar.messageAt = last;
+    }
     if (at === bar.messageAt ? omitsMessage : at === last) {
       setText(bar, at, "");
       cell.key = NaN;
@@ -203,10 +206,6 @@ function measure(input: LineInput, width: number, omitsMessage = false): LineCac
     bar.wanted[at] = wanted;
   }
   return bar;
-}
-
-function shownTexts({ cells, input: { template: { fields } } }: LineCache): string[] {
-  return cells.slice(0, fields.length - 1).map(({ text }, at) => fields[at]!.kind === "flexible" ? "" : text);
 }
 
 /** Whether cutting at the end would make two labels the same. */

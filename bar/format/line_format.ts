@@ -10,7 +10,7 @@ import { LineCache, type LineInput, PLACEHOLDER } from "./layout.ts";
 import type { LogGroups } from "./log_groups.ts";
 import type { FormatOptions } from "./options.ts";
 import { inAscii, type ResolvedTheme, resolveTheme, stylerFor } from "./themes.ts";
-import { checkFieldNames, isMisspeltField, type ParsedTemplate, parseTemplate } from "./template.ts";
+import { checkFieldNames, type ParsedTemplate, parseTemplate } from "./template.ts";
 import { type Units, unitsOf } from "./units.ts";
 
 const INDENT = 2;
@@ -54,11 +54,6 @@ export function parseOptions(
   };
 }
 
-/** A field that is not known in a group's defaults may be in each bar's `data`, so only a misspelt one throws. */
-export function parseDefaults(options: FormatOptions): ParsedOptions {
-  return parseOptions(options, undefined, isMisspeltField);
-}
-
 /** What a bar's format needs of its group. */
 export interface FormatOwner {
   readonly parsedDefaults?: ParsedOptions;
@@ -78,6 +73,8 @@ export interface ListStyle {
   nameOf(model: BarModel<FormatOptions>): string;
   restyle(input: LineInput, model: BarModel<FormatOptions>, hasDefaultTemplate: boolean): void;
 }
+
+type Setting = "unicode" | "isPlain" | "isExiting";
 
 const NO_OWNER: FormatOwner = { report() {} };
 const NO_LINES: readonly string[] = [];
@@ -119,11 +116,7 @@ export class LineFormat {
    * With `isPlain` the line is for a log, where the default one has no bar. With `isExiting` the process is ending, and
    * work that has not ended is shown as aborted.
    */
-  input(
-    { unicode = true, isPlain = false, isExiting = false }: Partial<
-      Record<"unicode" | "isPlain" | "isExiting", boolean>
-    >,
-  ): LineInput {
+  input({ unicode = true, isPlain = false, isExiting = false }: Partial<Record<Setting, boolean>>): LineInput {
     const model = this.model;
     // First, since a parent's unit follows from its sum.
     const snapshot = model.snapshot(isExiting);
@@ -156,7 +149,7 @@ export class LineFormat {
       isPlain,
       hasRun: model.hasRun,
       wrapsMessage: isSpinner && template.hasSpinner && !template.hasAmount,
-      hasReason: snapshot.outcome === "failure" && model.hasEndingMessage,
+      hasReason: model.hasReason,
       cache: this.#cache!,
       report: this.#report,
     };

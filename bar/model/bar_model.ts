@@ -205,9 +205,9 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     return this.hasEndedByItself && this.outcome === "success";
   }
 
-  /** Whether its message came with its ending, as the reason for an abort does. */
-  get hasEndingMessage(): boolean {
-    return this.#ending?.message !== undefined;
+  /** Whether its message is the reason for a failure. */
+  get hasReason(): boolean {
+    return this.outcome === "failure" && this.#ending!.message !== undefined;
   }
 
   /** The count that the next step starts from. */

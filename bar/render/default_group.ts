@@ -18,15 +18,10 @@ const defaultGroups = new WeakMap<object, Group>();
 
 export function defaultGroup(): Group {
   const { options, stream } = assigned();
-  let group = defaultGroups.get(options ?? NOT_ASSIGNED);
-  if (!group) {
-    group = new Group({
-      ...options,
-      output: options && !stream ? options.output : stream === "stdout" ? stdout : stderr,
-    });
-    defaultGroups.set(options ?? NOT_ASSIGNED, group);
-  }
-  return group;
+  const key = options ?? NOT_ASSIGNED;
+  const output = options && !stream ? options.output : stream === "stdout" ? stdout : stderr;
+  if (!defaultGroups.has(key)) defaultGroups.set(key, new Group({ ...options, output }));
+  return defaultGroups.get(key)!;
 }
 
 export function setDefaultGroup(group: Group): void {

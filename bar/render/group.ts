@@ -20,8 +20,9 @@ import type { Output } from "../../terminal/output.ts";
 import { assignedLevelOf } from "../../terminal/standard.ts";
 import { logLines } from "../format/bar_log.ts";
 import { type LineInput, linesOf } from "../format/layout.ts";
-import { type LineFormat, parseDefaults, type ParsedOptions } from "../format/line_format.ts";
+import { type LineFormat, type ParsedOptions, parseOptions } from "../format/line_format.ts";
 import type { Ending, FormatOptions } from "../format/options.ts";
+import { isMisspeltField } from "../format/template.ts";
 import { type BarModel, inEndingOrder, messageOf, type Observer } from "../model/bar_model.ts";
 import { steadyClock } from "../model/clock.ts";
 import type { Outcome, Snapshot } from "../model/types.ts";
@@ -93,6 +94,10 @@ function endingOf({ isRemoved, options, meter, outcome, parent }: Model): Ending
   return options[meter.state === "done" ? "whenDone" : "whenAborted"] ?? (isDropped ? "remove" : "keep");
 }
 
+function leavesNoRow(model: Model): boolean {
+  return model.options.hidden || endingOf(model) === "remove";
+}
+
 /** A row, with what only its own group needs to know. It lasts as long as its bar, which may run again. */
 export class GroupRow implements Row, Observer {
   readonly group: Group;
@@ -104,6 +109,7 @@ export class GroupRow implements Row, Observer {
   readonly parent: GroupRow | undefined;
   readonly addedAt: number;
   readonly id: number;
+  readonly report: Observer["report"];
   rank: Rank;
   sorted: SortedRows | undefined;
   isLeaving = false;
@@ -114,10 +120,8 @@ export class GroupRow implements Row, Observer {
   isQueued: boolean;
   /** Whether its ending sent it into scrollback ahead of the others. */
   isPopped = false;
-  /** Whether another bar has taken its row. */
-  isReplaced = false;
-  /** Whether `delay` has held it back so far. */
-  isDelayed = false;
+  /** Whether its ending left no row, since `delay` still held it back or another bar took its place. */
+  isGone = false;
   /** Its label and message, as the renderer last heard of them. */
   text: string;
   /** The renderer that was given its ending to show, and the outcome that it was given. */
@@ -133,6 +137,7 @@ export class GroupRow implements Row, Observer {
   constructor(group: Group, format: LineFormat, bar?: object) {
     const model = this.model = format.model;
     this.group = group;
+    this.report = group.report;
     this.format = format;
     this.bar = bar;
     this.isText = !bar;
@@ -157,11 +162,6 @@ export class GroupRow implements Row, Observer {
     return this.format.input({ unicode: this.group.unicode });
   }
 
-  /** Gives its present input from now on, and does not refer to the bar. */
-  copy(): (columns: number) => LineInput {
-    return always(this.preview());
-  }
-
   release(): void {
     this.sorted?.delete(this);
     this.group.rows.delete(this);
@@ -174,14 +174,6 @@ export class GroupRow implements Row, Observer {
   changed(): void {
     this.group.changed(this);
   }
-
-  report(error: unknown, origin: object): void {
-    this.group.report(error, origin);
-  }
-}
-
-function always<T>(value: T): () => T {
-  return () => value;
 }
 
 function textOf({ options }: Model): string {
@@ -226,7 +218,8 @@ export class Group implements RowGroup {
     this.output = options.output;
     this.now = options.now ?? steadyClock;
     this.defaults = { ...options.now && { now: options.now }, ...options.defaults };
-    this.parsedDefaults = parseDefaults(this.defaults);
+    // A field that is not known here may be in each bar's `data`, so only a misspelt one throws.
+    this.parsedDefaults = parseOptions(this.defaults, undefined, isMisspeltField);
     this.interval = options.interval ?? DEFAULT_INTERVAL;
   }
 
@@ -301,9 +294,8 @@ export class Group implements RowGroup {
       // The error that it was given matters more than its own.
     }
     if (origin === this) return;
-    this.log(sanitize(`A bar's column or callback threw: ${messageOf(error) ?? describe(error)}`), {
-      isUntrusted: true,
-    });
+    const message = sanitize(messageOf(error) ?? describe(error));
+    this.log(`A bar's column or callback threw: ${message}`, { isUntrusted: true });
   };
 
   refresh(): void {
@@ -339,8 +331,7 @@ export class Group implements RowGroup {
 
   lines(sections: readonly (readonly LineInput[])[], width: number, height?: number): string[][] {
     const level = (this.output && assignedLevelOf(this.output)) ?? this.#colorLevel;
-    const lower = (line: string) => lowerColors(line, level);
-    return linesOf(sections, width, height).map((lines) => lines.map(lower));
+    return linesOf(sections, width, height).map((lines) => lines.map((line) => lowerColors(line, level)));
   }
 
   #open(): void {
@@ -421,14 +412,13 @@ export class Group implements RowGroup {
     const renderer = this.renderer;
     const ending = endingOf(model);
     const { showsLog } = row.format;
-    row.isDelayed = this.#delayed.delete(row) && !showsLog;
-    const isUnseen = row.isDelayed || model.options.hidden;
+    const isDelayed = this.#delayed.delete(row) && !showsLog;
     const hasHeir = this.#handOver(row);
     // A failure or a log is not lost to the bar that takes its row.
-    row.isReplaced = hasHeir && model.meter.state === "done" && !showsLog && ending !== "pop";
-    const isReplaced = row.isReplaced && this.mode !== "plain";
+    const isReplaced = hasHeir && model.meter.state === "done" && !showsLog && ending !== "pop";
+    row.isGone = isDelayed || isReplaced;
     if (model.isRemoved && row.isParent && !row.parent?.model.isRemoved) this.#removeRowsUnder(row);
-    row.endedOn = isUnseen || ending === "remove" || isReplaced ? undefined : renderer;
+    row.endedOn = isDelayed || leavesNoRow(model) || (isReplaced && this.mode !== "plain") ? undefined : renderer;
     row.endedAs = model.outcome;
     row.isPopped = ending === "pop" || hasHeir;
     if (!row.endedOn) this.#drop(row);
@@ -440,7 +430,7 @@ export class Group implements RowGroup {
       this.#place(row);
     }
 
-    this.#updatePreview(row);
+    this.onRowState?.(row, !row.isGone && !leavesNoRow(model));
     if (!row.isText) this.#openBars--;
     if (--this.#openRows === 0) {
       this.renderer = undefined;
@@ -452,11 +442,6 @@ export class Group implements RowGroup {
       else renderer?.noteEnding(row);
     }
     if (this.#openBars === 0) this.#waiters.splice(0).forEach((resolve) => resolve());
-  }
-
-  #updatePreview(row: GroupRow): void {
-    const isGone = row.isDelayed || row.isReplaced || row.model.options.hidden || endingOf(row.model) === "remove";
-    this.onRowState?.(row, !isGone);
   }
 
   #drop(row: GroupRow): void {
@@ -474,8 +459,8 @@ export class Group implements RowGroup {
   /** Shows a change to a bar that has ended: in its row if that is in reach, and otherwise on a new line. */
   #amend(row: GroupRow): void {
     const { model, endedOn: renderer, lastInput: before } = row;
-    this.#updatePreview(row);
-    if (endingOf(model) === "remove" || model.options.hidden) {
+    this.onRowState?.(row, !row.isGone && !leavesNoRow(model));
+    if (leavesNoRow(model)) {
       if (renderer || (model.isRemoved && row.isParent)) this.#endAgain(row);
       return;
     }

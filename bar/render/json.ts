@@ -138,9 +138,7 @@ export class JsonRenderer extends Renderer {
   override noteChange(row: Row): void {
     if (this.tick()) return;
     const isShown = row.sorted !== undefined;
-    const sent = this.#sent.get(row.model);
-    const isKnown = sent !== undefined && !hasEnded(sent.fields.state);
-    if (row.group.interval < Infinity && isShown !== isKnown && !row.model.hasEnded) this.#sendNow(row);
+    if (row.group.interval < Infinity && !row.model.hasEnded && isShown !== this.#isCurrent(row)) this.#sendNow(row);
   }
 
   override pop(row: Row): void {

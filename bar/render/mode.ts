@@ -43,17 +43,16 @@ function print(output: Output, mode: ProgressMode, text: string): void {
   else output.write(text);
 }
 
-const plainRenderers = new WeakMap<Output, Renderer>();
-const jsonRenderers = new WeakMap<Output, Renderer>();
+const renderers = new WeakMap<Output, Partial<Record<ProgressMode, Renderer>>>();
 
 /** Where bars go in a resolved mode, if anywhere. */
 export function rendererFor(output: Output, mode: ProgressMode): Renderer | undefined {
   if (mode === "silent") return undefined;
   if (isRedrawn(mode)) return liveRendererOf(output);
-  const [renderers, Kind] = mode === "json" ? [jsonRenderers, JsonRenderer] : [plainRenderers, PlainRenderer];
   const destination = destinationOf(output);
-  if (!renderers.has(destination)) renderers.set(destination, new Kind(output, (text) => print(output, mode, text)));
-  return renderers.get(destination);
+  if (!renderers.has(destination)) renderers.set(destination, {});
+  const Kind = mode === "json" ? JsonRenderer : PlainRenderer;
+  return renderers.get(destination)![mode] ??= new Kind(output, (text) => print(output, mode, text));
 }
 
 function lowered(text: string, output: Output): string {

@@ -20,7 +20,8 @@ export interface RenderOptions {
 interface EndedRow {
   readonly rank: Rank;
   readonly isPopped: boolean;
-  input(columns: number): LineInput;
+  /** Free text keeps its row, since it has to be wrapped for each width. */
+  readonly source: LineInput | GroupRow;
 }
 
 const MOST_ENDED_ROWS = 1000;
@@ -42,7 +43,7 @@ export class Preview {
 
   #update(row: GroupRow, isKept: boolean): void {
     const ended = this.#ended;
-    if (isKept) ended.set(row.id, { rank: row.rank, isPopped: row.isPopped, input: row.copy() });
+    if (isKept) ended.set(row.id, { rank: row.rank, isPopped: row.isPopped, source: row.isText ? row : row.preview() });
     else ended.delete(row.id);
     if (ended.size > MOST_ENDED_ROWS) ended.delete(ended.keys().next().value!);
     if (!row.isParent || !row.model.isRemoved) return;
@@ -59,7 +60,8 @@ export class Preview {
     const read = (row: Row) => ({ row, input: (row as GroupRow).preview(columns, rows) });
     const live = chooseLive(list, rows, read).map(({ row, input }) => ({ rank: row.rank, input }));
     const summary = list.summary(live.length);
-    const ended = summary ? [] : [...this.#ended.values()].map((row) => ({ ...row, input: row.input(columns) }));
+    const inputOf = ({ source }: EndedRow) => "preview" in source ? source.preview(columns) : source;
+    const ended = summary ? [] : Array.from(this.#ended.values(), (row) => ({ ...row, input: inputOf(row) }));
     const scrolled = ended.filter(({ isPopped }) => isPopped);
     const staying = ended.filter(({ isPopped }) => !isPopped).sort(byRank);
 
@@ -70,9 +72,8 @@ export class Preview {
       height -= heightOf(scrolled.at(-1)!.input);
     }
     // Only the last rows are in the window, and the long log of a failure is costly to lay out.
-    const sections = [scrolled.slice(Math.max(0, scrolled.length - rows)), [...staying, ...live].sort(byRank)].map((
-      section,
-    ) => section.map(({ input }) => input));
+    scrolled.splice(0, scrolled.length - rows);
+    const sections = [scrolled, [...staying, ...live].sort(byRank)].map((section) => section.map(({ input }) => input));
     const lines = withSummary(linesOf(sections, columns, summary ? rows - 1 : rows).flat(), summary, columns, rows);
     return lowerColors(lines.slice(Math.max(0, lines.length - rows)).join("\n"), colorLevel);
   }
