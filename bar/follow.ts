@@ -152,14 +152,14 @@ class FollowedBars {
     const model = modelOf(bar);
     const state = stateOf(line);
     // Other lines for a bar that has ended may just be late.
-    const isOverturned = replaced || (followed.isImplied && (state === "aborted" || line.total! > bar.total!));
-    if (isOverturned) this.#overturn(followed, key, line, state);
-    if (!model.hasEnded || isOverturned || (state === "done" && !line.removed)) this.#update(followed, line, state);
+    const replacesEnding = replaced || (followed.isImplied && (state === "aborted" || line.total! > bar.total!));
+    if (replacesEnding) this.#replaceEnding(followed, key, line, state);
+    if (!model.hasEnded || replacesEnding || (state === "done" && !line.removed)) this.#update(followed, line, state);
     if (line.removed && model.hasEnded) bar.remove();
   }
 
   /** Takes up a bar under its new key, and runs it again unless the line only changes how it has ended. */
-  #overturn(followed: Followed, key: Key, line: BarLine, state: BarLine["state"]): void {
+  #replaceEnding(followed: Followed, key: Key, line: BarLine, state: BarLine["state"]): void {
     const { bar } = followed;
     const model = modelOf(bar);
     const { current = bar.current } = line;
@@ -208,13 +208,13 @@ class FollowedBars {
     model.meter.resumed = Math.min(line.resumed ?? 0, model.meter.current);
     const followed = { bar, depth: (parent?.depth ?? 0) + 1, key, resumed: line.resumed ?? 0, isImplied: false };
     this.#unended.set(key, followed);
-    model.isMirror = true;
-    model.onEnding = () => this.#retire(followed);
-    if (model.hasEnded) this.#retire(followed);
+    model.isRemote = true;
+    model.onEnding = () => this.#markEnded(followed);
+    if (model.hasEnded) this.#markEnded(followed);
     return followed;
   }
 
-  #retire(followed: Followed): void {
+  #markEnded(followed: Followed): void {
     this.#unended.delete(followed.key);
     this.#ended.set(followed.key, followed);
     if (this.#ended.size > MOST_ENDED) this.#ended.delete(this.#ended.keys().next().value!);

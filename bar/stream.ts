@@ -83,14 +83,14 @@ export class StreamBar {
   count(chunk: unknown): void {
     const bytes = this.#bytesOf(chunk);
     if (bytes === undefined) return;
-    if (bytes > this.#expected) this.#doubtTotal();
+    if (bytes > this.#expected) this.#dropHeaderTotal();
     this.#expected -= bytes;
     this.bar.advance(bytes);
   }
 
   end(): void {
     const { bar } = this;
-    if (this.#mayBeDecoded && this.#expected > 0) this.#doubtTotal();
+    if (this.#mayBeDecoded && this.#expected > 0) this.#dropHeaderTotal();
     this.#isOver = true;
     if (bar.current < (bar.total ?? 0)) bar.abort("ended early");
     else endByItself(bar);
@@ -105,7 +105,7 @@ export class StreamBar {
     else this.bar.abort(reason);
   }
 
-  #doubtTotal(): void {
+  #dropHeaderTotal(): void {
     const { bar } = this;
     const isFromHeader = bar.total === bar.current + this.#expected;
     if (isFromHeader && !modelOf(bar)?.options.overflow) bar.update({ total: null });
@@ -131,7 +131,7 @@ function probeCancel(): boolean {
 }
 
 /** The same chunks, through a stream that hears of a cancel from its reader and of an error from its source. */
-function watched<Chunk>(readable: ReadableStream<Chunk>, bar: StreamBar): ReadableStream<Chunk> {
+function withCancelHook<Chunk>(readable: ReadableStream<Chunk>, bar: StreamBar): ReadableStream<Chunk> {
   const reader = readable.getReader();
   return new ReadableStream<Chunk>({
     start(controller) {
@@ -185,7 +185,7 @@ export class ProgressStream<Chunk = Uint8Array> extends TransformStream<Chunk, C
     super(transformer);
     this.bar = bar.bar;
     if (!(callsCancel ??= probeCancel())) {
-      Object.defineProperty(this, "readable", { value: watched(this.readable, bar) });
+      Object.defineProperty(this, "readable", { value: withCancelHook(this.readable, bar) });
     }
   }
 }
@@ -193,10 +193,18 @@ export class ProgressStream<Chunk = Uint8Array> extends TransformStream<Chunk, C
 const ACTION = "track response";
 
 /** Gives a new response what its constructor cannot, and its clones too. */
-function resemble(copy: Response, original: Response): Response {
+function copyResponseFields(copy: Response, original: Response): Response {
   const { url, redirected, type, status, statusText, ok } = original;
   const { clone } = copy;
-  const members = { url, redirected, type, status, statusText, ok, clone: () => resemble(clone.call(copy), original) };
+  const members = {
+    url,
+    redirected,
+    type,
+    status,
+    statusText,
+    ok,
+    clone: () => copyResponseFields(clone.call(copy), original),
+  };
   for (const [name, value] of Object.entries(members)) Object.defineProperty(copy, name, { value, configurable: true });
   return copy;
 }
@@ -226,5 +234,5 @@ export function trackResponse(response: Response, options: ProgressStreamOptions
     ? response.status
     : 200;
   const tracked = body.pipeThrough(new ProgressStream({ response, ...options }));
-  return resemble(new Response(tracked, { status, headers: response.headers }), response);
+  return copyResponseFields(new Response(tracked, { status, headers: response.headers }), response);
 }

@@ -49,7 +49,7 @@ function whenAborted(bar: Bar): Promise<void> {
 }
 
 /** Lets a rejection pass through the promises of a task's callers. A timer would hang a test that fakes its timers. */
-async function letRejectionSpread(): Promise<void> {
+async function waitForRejection(): Promise<void> {
   for (let turn = 0; turn < 200; turn++) await undefined;
 }
 
@@ -87,7 +87,7 @@ export class TaskRunner {
     const lent = new Semaphore(1);
     this.#slotsForChildren.set(modelOf(bar), lent);
     try {
-      return await runWith(bar, options, run, () => this.#lastFailure = letRejectionSpread());
+      return await runWith(bar, options, run, () => this.#lastFailure = waitForRejection());
     } finally {
       this.#slotsForChildren.delete(modelOf(bar));
       // Children that outlast it still use its slot.

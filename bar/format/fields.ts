@@ -117,7 +117,7 @@ export function messageText(snapshot: Snapshot): string {
 }
 
 /** Builds a bar from its start, one part after another. */
-class Track {
+class BarBuilder {
   text = "";
   cells = 0;
   readonly #snapshot: Snapshot;
@@ -152,7 +152,7 @@ function positionOf(share: number, cells: number): number {
   return share >= 1 ? cells : Math.max(0, Math.min(share * cells + 1e-9, cells - 1e-9));
 }
 
-function drawProgress(track: Track, cells: number, ratio: number, snapshot: Snapshot): void {
+function drawProgress(builder: BarBuilder, cells: number, ratio: number, snapshot: Snapshot): void {
   const { theme, resumed, reached } = contextOf(snapshot);
   const total = snapshot.total || Infinity;
   const position = positionOf(ratio, cells);
@@ -161,31 +161,33 @@ function drawProgress(track: Track, cells: number, ratio: number, snapshot: Snap
   const hasTip = tip !== "" && visibleLength(tip) <= full;
   const body = hasTip ? full - visibleLength(tip) : full;
 
-  if (snapshot.state !== "done") track.extend("refill", Math.min(body, Math.floor(positionOf(resumed / total, cells))));
-  track.extend("filled", body);
-  if (hasTip) track.put(tip, "filled");
+  if (snapshot.state !== "done") {
+    builder.extend("refill", Math.min(body, Math.floor(positionOf(resumed / total, cells))));
+  }
+  builder.extend("filled", body);
+  if (hasTip) builder.put(tip, "filled");
   const step = Math.floor((position - full) * (theme.steps.length + 1));
-  if (step > 0 && visibleLength(theme.steps[step - 1]!) <= cells - full) track.put(theme.steps[step - 1]!, "filled");
-  track.extend("refill", Math.floor(positionOf(reached / total, cells)));
+  if (step > 0 && visibleLength(theme.steps[step - 1]!) <= cells - full) builder.put(theme.steps[step - 1]!, "filled");
+  builder.extend("refill", Math.floor(positionOf(reached / total, cells)));
 }
 
-function drawPulse(track: Track, cells: number, { state, elapsed }: Snapshot): void {
+function drawPulse(builder: BarBuilder, cells: number, { state, elapsed }: Snapshot): void {
   if (state === "waiting" || hasEnded(state)) return;
   const length = Math.ceil(cells / 5);
   const start = Math.round((cells - length) * (1 - Math.abs(1 - (elapsed / SWEEP) % 2)));
-  track.extend("empty", start);
-  track.extend("filled", start + length);
+  builder.extend("empty", start);
+  builder.extend("filled", start + length);
 }
 
 function drawCells(snapshot: Snapshot, cells: number, theme: ResolvedTheme): string {
   const { ratio } = snapshot;
-  const track = new Track(snapshot, theme);
-  if (ratio === undefined) drawPulse(track, cells, snapshot);
-  else drawProgress(track, cells, ratio, snapshot);
-  if (ratio === undefined || ratio < 1) track.extend("empty", cells);
-  if (track.cells < cells) track.put(" ".repeat(cells - track.cells));
+  const builder = new BarBuilder(snapshot, theme);
+  if (ratio === undefined) drawPulse(builder, cells, snapshot);
+  else drawProgress(builder, cells, ratio, snapshot);
+  if (ratio === undefined || ratio < 1) builder.extend("empty", cells);
+  if (builder.cells < cells) builder.put(" ".repeat(cells - builder.cells));
   // Joined, since an engine keeps a concatenation as a tree, and would walk that again for each line.
-  return [theme.left, track.text, theme.right].join("");
+  return [theme.left, builder.text, theme.right].join("");
 }
 
 function drawBar(snapshot: Snapshot, width: number): string {
@@ -211,7 +213,7 @@ export function fixedBarWidth(snapshot: Snapshot): number | undefined {
 // Numbers and times
 
 /** The percentage in units of its last decimal. It is rounded down, so that 100 means complete. */
-function percentSteps(ratio: number, decimals = 1): number {
+function percentUnits(ratio: number, decimals = 1): number {
   const whole = 100 * 10 ** decimals;
   // The epsilon undoes the floating-point error in ratios such as 0.29.
   return Math.min(Math.floor(ratio * whole * (1 + 4 * Number.EPSILON)), ratio < 1 ? whole - 1 : Infinity);
@@ -219,7 +221,7 @@ function percentSteps(ratio: number, decimals = 1): number {
 
 export function percentText(ratio: number | undefined, decimals = 1): string {
   if (ratio === undefined) return `${UNKNOWN}${decimals > 0 ? "." : ""}${"-".repeat(decimals)}%`;
-  const digits = String(percentSteps(ratio, decimals)).padStart(decimals + 1, "0");
+  const digits = String(percentUnits(ratio, decimals)).padStart(decimals + 1, "0");
   return decimals > 0 ? `${digits.slice(0, -decimals)}.${digits.slice(-decimals)}%` : `${digits}%`;
 }
 
@@ -312,7 +314,7 @@ export function dataText(value: unknown): string {
 }
 
 export const countOf = ({ current }: Snapshot): number => current;
-export const percentKey = ({ ratio = -1 }: Snapshot): number => percentSteps(ratio);
+export const percentKey = ({ ratio = -1 }: Snapshot): number => percentUnits(ratio);
 const remainKey = (each: Snapshot): number => secondsLeft(each) ?? -1;
 const currentText = (each: Snapshot): string => amountText(shownCount(each), each);
 

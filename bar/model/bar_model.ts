@@ -6,7 +6,7 @@ import { startTicker, type Ticker } from "../../runtime/timers.ts";
 import { runningClock } from "./clock.ts";
 import { Meter } from "./meter.ts";
 import { Sum } from "./sum.ts";
-import { type BarHandle, createHandle, takeSteps } from "./threads.ts";
+import { type BarHandle, createHandle, takeCount } from "./threads.ts";
 import { isByteUnit, knownTotal, type ModelOptions, type Outcome, type Snapshot } from "./types.ts";
 
 /**
@@ -62,18 +62,18 @@ export interface Observer {
 }
 
 /**
- * What is left to do of a change that spreads to other bars, if anything. It yields each further step where it would
+ * What is left to do of a change that spreads to other bars, if anything. It yields each further effect where it would
  * call it, so that no tree is too deep.
  */
-type Steps = StepGenerator | undefined;
+type Effects = EffectGenerator | undefined;
 
-interface StepGenerator extends Generator<Steps, void, void> {}
+interface EffectGenerator extends Generator<Effects, void, void> {}
 
-/** Runs every step, and then throws the first error, if there was one. */
-function run(steps: Steps): void {
-  if (!steps) return;
+/** Runs every effect, and then throws the first error, if there was one. */
+function run(effects: Effects): void {
+  if (!effects) return;
   const errors: unknown[] = [];
-  for (const stack = [steps]; stack.length > 0;) {
+  for (const stack = [effects]; stack.length > 0;) {
     try {
       const { done, value } = stack.at(-1)!.next();
       if (done) stack.pop();
@@ -132,7 +132,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   /** Whether it keeps its own count even with no total, where it would otherwise sum its children. */
   countsItself = false;
   /** Whether it stands for a bar of another process, which alone says when it runs again. */
-  isMirror = false;
+  isRemote = false;
   /** Whether the bars under it go from the display when they are done, unless they say otherwise. */
   dropsDoneChildren: boolean;
   /** Whether its function still runs, and so may still fail it. */
@@ -274,11 +274,11 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     const { parent, predecessor } = this;
     if (predecessor) (predecessor.successors ??= new Set()).add(this);
     else if (!this.options.waiting) this.#enter("resume");
-    if (!parent) return run(this.#join(true));
+    if (!parent) return run(this.#startRun(true));
     // A child that is empty from the start says nothing of the siblings that are about to be added.
     parent.#holds++;
     try {
-      run(this.#join(true));
+      run(this.#startRun(true));
     } finally {
       if (this.hasEnded) Promise.resolve().then(() => parent.#release());
       else parent.#holds--;
@@ -299,7 +299,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     if (value < meter.current) this.#outcomeAfterChildren = undefined;
     const wantsFrame = meter.step(value);
     this.#markStale();
-    if (value >= this.#setLimit()) run(this.#settle());
+    if (value >= this.#setLimit()) run(this.#updatePhase());
     if (!this.hasEnded && this.observer?.moved(wantsFrame) !== false) meter.noteShown();
   }
 
@@ -326,10 +326,10 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
       if (!this.sum && typeof changes.total === "number") this.#late.total = changes.total;
       this.#ended = undefined;
     }
-    this.#derive();
+    this.#applySum();
     this.#markStale();
     if (changes.signal) this.#listen();
-    run(this.#settle());
+    run(this.#updatePhase());
     this.observer?.changed();
   }
 
@@ -346,7 +346,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
 
   reset(): void {
     const startOver = () => {
-      if (this.#handle) takeSteps(this.#handle);
+      if (this.#handle) takeCount(this.#handle);
       this.#outcomeAfterChildren = undefined;
       this.meter.reset();
     };
@@ -356,7 +356,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     startOver();
     this.#markStale();
     this.observer?.changed();
-    run(this.#settle());
+    run(this.#updatePhase());
   }
 
   change(event: "pause" | "resume"): void {
@@ -409,7 +409,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
 
   #release(): void {
     this.#holds--;
-    run(this.#settle());
+    run(this.#updatePhase());
   }
 
   share(): BarHandle {
@@ -436,7 +436,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     this.sync();
     if (!this.#poller) return;
     if (this.meter.state === "waiting" && this.meter.current !== this.meter.resumed) this.change("resume");
-    else run(this.#settle());
+    else run(this.#updatePhase());
   }
 
   // The changes of phase.
@@ -459,13 +459,13 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     return true;
   }
 
-  #change(event: "resume" | "pause" | "idle" | "wake"): Steps {
+  #change(event: "resume" | "pause" | "idle" | "wake"): Effects {
     if (!this.#enter(event)) return;
     this.observer?.changed();
-    return this.#proceed();
+    return this.#propagatePhase();
   }
 
-  #reopen(event: "extend" | "restart", change: () => void): Steps {
+  #reopen(event: "extend" | "restart", change: () => void): Effects {
     if (!this.#next(event)) return;
     if (!this.hasEndedByItself || isAbort(this.outcome)) this.#controller = undefined;
     this.#enter(event);
@@ -481,8 +481,8 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     change();
     // A signal that has ended one run does not end the next.
     if (event === "restart" && this.options.signal?.aborted) delete this.options.signal;
-    this.#derive();
-    return this.#join(false);
+    this.#applySum();
+    return this.#startRun(false);
   }
 
   #forgetEndedChildren(): void {
@@ -492,10 +492,10 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
       this.options = { ...this.options, unit: this.#ownUnit };
     }
     this.#children = undefined;
-    for (const child of unended) this.#adopt(child);
+    for (const child of unended) this.#addChild(child);
   }
 
-  #adopt(child: BarModel<Options>): void {
+  #addChild(child: BarModel<Options>): void {
     const children = this.#children ??= { sum: new Sum(), unended: new Set(), stale: new Set() };
     children.unended.add(child);
     children.sum.set(child);
@@ -504,16 +504,16 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   }
 
   /** Starts a run. Its parent runs again first, so that the row of the parent is there to go under. */
-  *#join(isNew: boolean): StepGenerator {
+  *#startRun(isNew: boolean): EffectGenerator {
     const { parent } = this;
     if (parent) {
       const { outcome } = parent;
-      parent.#adopt(this);
+      parent.#addChild(this);
       // Only a parent that has been removed cannot start again.
       if (isNew && outcome && !parent.#next("restart")) yield this.#end("remove", { outcome: "stopped" });
       else if (isNew && outcome === "stopped" && !parent.hasEndedByItself) {
         yield parent.#stopChildren([this], parent.#ending!.reason);
-      } else if (outcome && !parent.isMirror && (isNew || parent.sum)) {
+      } else if (outcome && !parent.isRemote && (isNew || parent.sum)) {
         yield parent.#reopen("extend", () => parent.#outcomeAfterChildren = parent.sum ? undefined : outcome);
       }
     }
@@ -521,23 +521,23 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     this.#watchThreads();
     this.observer?.changed();
     this.#listen();
-    yield this.#proceed();
+    yield this.#propagatePhase();
   }
 
   /** Does what follows from a new phase that is no ending. */
-  *#proceed(): StepGenerator {
+  *#propagatePhase(): EffectGenerator {
     const { parent } = this;
     if (this.#phase === "running" && parent?.meter.state === "waiting") yield parent.#change("resume");
     if (this.#phase === "running" && !this.#hasStarted) {
       this.#hasStarted = true;
       if (this.options.onStart) yield this.#call(this.options.onStart, this.snapshot());
     }
-    yield this.#settle();
-    if (parent) yield parent.#settle();
+    yield this.#updatePhase();
+    if (parent) yield parent.#updatePhase();
   }
 
   /** Takes the event that its count or its children call for, if any. */
-  #settle(): Steps {
+  #updatePhase(): Effects {
     this.sync();
     const { sum, meter } = this;
     const goal = this.#setLimit();
@@ -552,7 +552,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     if (this.#children) return this.#change(sum?.get("paused") && !sum.get("running") ? "idle" : "wake");
   }
 
-  #end(event: EndEvent, ending: End): Steps {
+  #end(event: EndEvent, ending: End): Effects {
     // Other threads may have finished it first.
     if (isAbort(ending.outcome) && event !== "remove") this.poll();
     if (event === "stop" && ending.outcome === "stopped" && this.isFull) return this.#end("complete", FILLED);
@@ -560,7 +560,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     if (!phase) return;
     const isFirst = !this.hasEnded;
     this.#takeEnding(phase, event === "remove" ? this.#ending ?? ending : ending);
-    return this.#spreadEnding(isFirst);
+    return this.#propagateEnding(isFirst);
   }
 
   /** Ends the bar, or changes how it has ended. No callback runs. */
@@ -589,7 +589,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   }
 
   /** Any callback may start the bar's next run, so all that belongs to this run is read first. */
-  *#spreadEnding(isFirst: boolean): StepGenerator {
+  *#propagateEnding(isFirst: boolean): EffectGenerator {
     const { parent, isRemoved } = this;
     const { outcome, reason } = this.#ending!;
     const resolve = this.#resolveEnded;
@@ -602,7 +602,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     if (!isAbort(outcome) && !isRemoved && this.sum && children.length > 0) {
       yield this.#endAll(children, "finish", outcome === "skipped" ? { outcome } : FILLED);
       // Its last numbers are those that its children end with.
-      this.#derive(true);
+      this.#applySum(true);
       this.#markStale();
       if (last && this.hasEnded) last = this.snapshot();
     }
@@ -612,19 +612,19 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     this.observer?.changed();
     if (this.hasEnded && this.successors) yield this.#startSuccessors();
     if (isAbort(outcome)) controller?.abort(reason);
-    if (parent) yield parent.#settle();
+    if (parent) yield parent.#updatePhase();
   }
 
   /** A child's signal has the reason, but its line does not: the error is not its own. */
-  #stopChildren(children: BarModel<Options>[], reason: unknown): Steps {
+  #stopChildren(children: BarModel<Options>[], reason: unknown): Effects {
     return this.#endAll(children, this.isRemoved ? "remove" : "stop", { outcome: "stopped", reason });
   }
 
-  *#endAll(bars: BarModel<Options>[], event: EndEvent, ending: End): StepGenerator {
+  *#endAll(bars: BarModel<Options>[], event: EndEvent, ending: End): EffectGenerator {
     for (const bar of inEndingOrder(bars)) if (!bar.hasEnded) yield bar.#end(event, ending);
   }
 
-  *#startSuccessors(): StepGenerator {
+  *#startSuccessors(): EffectGenerator {
     const { successors = [], predecessor } = this;
     this.successors = undefined;
     for (const next of successors) next.#after = predecessor;
@@ -636,7 +636,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
 
   /** With no observer to report to, an error goes to the caller. */
   // deno-lint-ignore require-yield
-  *#call(callback: (snapshot: Snapshot) => void, snapshot: Snapshot): StepGenerator {
+  *#call(callback: (snapshot: Snapshot) => void, snapshot: Snapshot): EffectGenerator {
     try {
       callback(snapshot);
     } catch (error) {
@@ -695,9 +695,9 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     for (const bar of bars) for (const child of bar.#children?.stale ?? []) bars.push(child);
     for (const bar of bars.reverse()) {
       const { meter } = bar;
-      bar.#derive();
+      bar.#applySum();
       if (bar.#poller && !bar.sum) {
-        meter.moveTo(Math.max(0, meter.current + takeSteps(bar.#handle!)), true);
+        meter.moveTo(Math.max(0, meter.current + takeCount(bar.#handle!)), true);
         meter.sample();
       }
       if (bar === this) return;
@@ -710,7 +710,7 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
   }
 
   /** Takes its numbers and its unit from its sum. An ending that was not automatic keeps those that it had. */
-  #derive(isForced = false): void {
+  #applySum(isForced = false): void {
     const { sum } = this;
     if (!sum || (this.hasEnded && !this.hasEndedByItself && !isForced)) return;
     const unit = sum.applyTo(this.meter, this.#ownUnit);

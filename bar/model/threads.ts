@@ -19,7 +19,7 @@ export function createHandle(): BarHandle {
 }
 
 /** The steps that other threads have added since the last call. */
-export function takeSteps({ buffer }: BarHandle): number {
+export function takeCount({ buffer }: BarHandle): number {
   return Number(Atomics.exchange(new BigInt64Array(buffer), 0, 0n));
 }
 

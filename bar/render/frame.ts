@@ -84,9 +84,11 @@ function isSettled(row: Row): boolean {
 }
 
 /** No frame follows an exit, so free text that has no room in the window is left for good, all of it. */
-function dismissCutText(list: RowList, rows: number, read: (row: Row) => RowInput): void {
+function makeCutTextFinal(list: RowList, rows: number, read: (row: Row) => RowInput): void {
   const shown = new Map(chooseLive(list, rows, read).map(({ row, input }) => [row, heightOf(input)]));
-  for (const row of [...list.live()]) if (row.isText && shown.get(row) !== heightOf(read(row).input)) list.dismiss(row);
+  for (const row of [...list.live()]) {
+    if (row.isText && shown.get(row) !== heightOf(read(row).input)) list.makeFinal(row);
+  }
 }
 
 export function withSummary(lines: string[], summary: string, columns: number, rows: number): string[] {
@@ -100,7 +102,7 @@ export function composeFrame(
   isExiting: boolean,
 ): Frame {
   const read = (row: Row) => ({ row, input: row.input(isExiting, columns, rows) });
-  if (isExiting) dismissCutText(list, rows, read);
+  if (isExiting) makeCutTextFinal(list, rows, read);
   const live = chooseLive(list, rows, read);
   const summary = list.summary(live.length);
   const ended = list.ended.rows.map(read);

@@ -83,8 +83,8 @@ type Options = GroupOptions & { output: Output | null; defaults?: FormatOptions 
 type Model = BarModel<FormatOptions>;
 
 const DEFAULT_INTERVAL = 80;
-/** Milliseconds for which a bar that has often run again is expected to do so once more. */
-const LINGER_TIME = 1000;
+/** Milliseconds for which a row stays open after its bar has ended, if that ending may not be its last. */
+const CLOSE_DELAY = 1000;
 /** Of the tokens for changes to a bar that has ended, a new line in the log takes this many, and a redraw one. */
 const NEW_LINE_COST = 40;
 
@@ -130,7 +130,7 @@ export class GroupRow implements Row, Observer {
   /** What was last read to show it. */
   lastInput: LineInput | undefined;
   /** Limits the changes that are shown after its ending. */
-  amendments: RateLimiter | undefined;
+  lateChanges: RateLimiter | undefined;
   /** Limits the endings that are shown at once, from its second run on. */
   endings: RateLimiter | undefined;
 
@@ -196,7 +196,7 @@ export class Group implements RowGroup {
   /** The rows that `delay` still holds back. */
   readonly #delayed = new Set<GroupRow>();
   /** The rows that are kept open after their bars have ended, and since when. */
-  readonly #lingering = new Map<GroupRow, number>();
+  readonly #keptOpen = new Map<GroupRow, number>();
   #stopTicker: Undo | undefined;
   readonly #reported = new WeakSet<object>();
   /** Frames that come before they are due, because a quick loop is 1% ahead of the screen. */
@@ -247,11 +247,11 @@ export class Group implements RowGroup {
   changed(row: GroupRow): void {
     const { model } = row;
     const { signal } = this.options;
-    if (row.isOpen === false && model.hasEnded) return this.#amend(row);
+    if (row.isOpen === false && model.hasEnded) return this.#showLateChange(row);
     if (row.isOpen === false) row.endings ??= new RateLimiter(16, 0.1);
     if (!row.isOpen) this.#openRow(row);
-    this.#lingering.delete(row);
-    if (model.hasEnded) return this.#mayLinger(row) ? this.#linger(row) : this.#closeRow(row);
+    this.#keptOpen.delete(row);
+    if (model.hasEnded) return this.#mayDelayClose(row) ? this.#delayClose(row) : this.#closeRow(row);
     if (signal?.aborted && !this.#isStopping) return model.stop(signal.reason);
     this.#move(row, model.options.priority ?? row.rank.priority, row.rank.place);
     this.renderer?.noteChange(row, row.text !== (row.text = textOf(model)));
@@ -311,7 +311,7 @@ export class Group implements RowGroup {
   }
 
   wait(): Promise<void> {
-    this.#closeLingering(0);
+    this.#closeKeptOpen(0);
     for (const { model } of this.rows) model.keepAlive();
     return new Promise((resolve) => this.#openBars === 0 ? resolve() : this.#waiters.push(resolve));
   }
@@ -323,7 +323,7 @@ export class Group implements RowGroup {
     for (const model of inEndingOrder([...models.filter(({ isFull }) => isFull), ...models])) model.stop(reason);
     // Callbacks may have added more.
     for (const { model } of [...this.rows]) model.stop(reason);
-    this.#closeLingering(0);
+    this.#closeKeptOpen(0);
     this.#isStopping = false;
   }
 
@@ -349,8 +349,8 @@ export class Group implements RowGroup {
    * Keeps an ended row from being left for good, if its line can still be replaced. If the group has closed, the rows
    * that closed with it come back too. Returns them all.
    */
-  #takeBack(row: GroupRow): GroupRow[] {
-    if (!row.endedOn?.reclaim(row)) return [];
+  #reopenRows(row: GroupRow): GroupRow[] {
+    if (!row.endedOn?.reopenLine(row)) return [];
     const leaving = row.endedOn.list.leaving as GroupRow[];
     const returning: GroupRow[] = [];
     for (const each of leaving.splice(0)) {
@@ -363,7 +363,7 @@ export class Group implements RowGroup {
   /** Starts to show a bar: a new one, or one that had ended. */
   #openRow(row: GroupRow): void {
     const { delay = 0 } = this.options;
-    const returning = this.#takeBack(row);
+    const returning = this.#reopenRows(row);
     if (this.#openRows++ === 0) this.#open();
     for (const each of returning) {
       this.rows.add(each);
@@ -384,22 +384,22 @@ export class Group implements RowGroup {
    * A step that is done must not leave a line that says so while it may still throw. And a bar that fills and gets more
    * work again and again, as a crawler's does, must not leave a line each time.
    */
-  #mayLinger({ model, endings }: GroupRow): boolean {
+  #mayDelayClose({ model, endings }: GroupRow): boolean {
     if (model.successors || model.isRemoved || this.#waiters.length > 0) return false;
     if (model.mayStillThrow) return model.meter.state === "done";
     return model.mayGetMoreWork && endings?.tryTake(this.now()) === false;
   }
 
   /** The row stays among the running ones, and shows its ending there. */
-  #linger(row: GroupRow): void {
-    this.#lingering.set(row, this.now());
+  #delayClose(row: GroupRow): void {
+    this.#keptOpen.set(row, this.now());
     this.#updateTicker();
     this.renderer?.noteChange(row, false);
   }
 
-  #closeLingering(leastAge: number): void {
-    for (const [row, since] of this.#lingering) {
-      if (this.now() - since >= leastAge && this.#lingering.delete(row)) this.#closeRow(row);
+  #closeKeptOpen(leastAge: number): void {
+    for (const [row, since] of this.#keptOpen) {
+      if (this.now() - since >= leastAge && this.#keptOpen.delete(row)) this.#closeRow(row);
     }
     this.#updateTicker();
   }
@@ -413,14 +413,14 @@ export class Group implements RowGroup {
     const ending = endingOf(model);
     const { showsLog } = row.format;
     const isDelayed = this.#delayed.delete(row) && !showsLog;
-    const hasHeir = this.#handOver(row);
+    const hasReplacement = this.#giveRowToSuccessors(row);
     // A failure or a log is not lost to the bar that takes its row.
-    const isReplaced = hasHeir && model.meter.state === "done" && !showsLog && ending !== "pop";
+    const isReplaced = hasReplacement && model.meter.state === "done" && !showsLog && ending !== "pop";
     row.isGone = isDelayed || isReplaced;
     if (model.isRemoved && row.isParent && !row.parent?.model.isRemoved) this.#removeRowsUnder(row);
     row.endedOn = isDelayed || leavesNoRow(model) || (isReplaced && this.mode !== "plain") ? undefined : renderer;
     row.endedAs = model.outcome;
-    row.isPopped = ending === "pop" || hasHeir;
+    row.isPopped = ending === "pop" || hasReplacement;
     if (!row.endedOn) this.#drop(row);
     else if (!row.endedOn.keepsEndedRows || row.isPopped) row.endedOn.pop(row);
     else {
@@ -457,7 +457,7 @@ export class Group implements RowGroup {
   }
 
   /** Shows a change to a bar that has ended: in its row if that is in reach, and otherwise on a new line. */
-  #amend(row: GroupRow): void {
+  #showLateChange(row: GroupRow): void {
     const { model, endedOn: renderer, lastInput: before } = row;
     this.onRowState?.(row, !row.isGone && !leavesNoRow(model));
     if (leavesNoRow(model)) {
@@ -470,7 +470,7 @@ export class Group implements RowGroup {
     if (row.sorted) return renderer.noteChange(row, true);
 
     // A program may go on updating a bar for long after its total, and that must not flood the log.
-    const limiter = row.amendments ??= new RateLimiter(128, 4);
+    const limiter = row.lateChanges ??= new RateLimiter(128, 4);
     const mayShow = (cost: number) => hasNewOutcome || !model.hasEndedByItself || limiter.tryTake(this.now(), cost);
     if (!mayShow(1)) return;
     // JSON has no lines to compare, and drops repeats itself.
@@ -478,7 +478,7 @@ export class Group implements RowGroup {
     const after = row.input(false);
     const [oldText, newText] = [before, after].map((input) => this.lines([[input]], Infinity).join());
     if (oldText === newText && !hasNewOutcome) return;
-    if (renderer.reclaim(row)) return renderer.draw();
+    if (renderer.reopenLine(row)) return renderer.draw();
     if (!mayShow(NEW_LINE_COST)) return;
     const [old, { label, data, message }] = [before.snapshot, after.snapshot];
     const isOnlyMessage = !hasNewOutcome && label === old.label && data === old.data && message !== old.message;
@@ -503,9 +503,9 @@ export class Group implements RowGroup {
 
   /** Keeps a timer while any row waits to be shown or to be closed. */
   #updateTicker(): void {
-    const tick = () => (this.#showDelayed(), this.#closeLingering(LINGER_TIME));
+    const tick = () => (this.#showDelayed(), this.#closeKeptOpen(CLOSE_DELAY));
     const interval = Math.min(this.options.delay || Infinity, DEFAULT_INTERVAL);
-    const isNeeded = this.#delayed.size + this.#lingering.size > 0;
+    const isNeeded = this.#delayed.size + this.#keptOpen.size > 0;
     this.#stopTicker = hold(this.#stopTicker, isNeeded, () => startTicker(interval, tick).stop);
   }
 
@@ -530,16 +530,16 @@ export class Group implements RowGroup {
   }
 
   /** Gives a bar's place to those that wait for it, and says whether any took its row. */
-  #handOver({ model, rank: { place, priority }, isParent }: GroupRow): boolean {
-    let hasHeir = false;
+  #giveRowToSuccessors({ model, rank: { place, priority }, isParent }: GroupRow): boolean {
+    let hasReplacement = false;
     for (const next of (!model.predecessor && model.successors) || []) {
-      const heir = this.rowOf(next);
-      if (!heir?.isOpen || next.hasEnded) continue;
-      heir.isQueued = false;
+      const replacement = this.rowOf(next);
+      if (!replacement?.isOpen || next.hasEnded) continue;
+      replacement.isQueued = false;
       // A parent's row stays over its children, so what follows it goes between them and the next place.
-      this.#move(heir, priority, isParent ? (place + Math.floor(place) + 1) / 2 : place);
-      hasHeir = !isParent;
+      this.#move(replacement, priority, isParent ? (place + Math.floor(place) + 1) / 2 : place);
+      hasReplacement = !isParent;
     }
-    return hasHeir;
+    return hasReplacement;
   }
 }

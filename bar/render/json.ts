@@ -197,14 +197,14 @@ export class JsonRenderer extends Renderer {
     const sent = this.#sent.get(model);
     const differs = (name: string) => Reflect.get(fields, name) !== Reflect.get(sent!.fields, name);
     if (sent && !Object.keys(fields).some(differs)) return;
-    // A reader may take the first ending of an id for its last, so a line that overturns an ending gets a new id.
-    const isOverturned = sent && hasEnded(sent.fields.state) && !removed &&
+    // A reader may take the first ending of an id for its last, so a line that changes an ending gets a new id.
+    const replacesEnding = sent && hasEnded(sent.fields.state) && !removed &&
       (state === "aborted" || ["state", "current", "total", "removed"].some(differs));
-    const id = sent && !isOverturned ? sent.id : ++this.#lastId;
+    const id = sent && !replacesEnding ? sent.id : ++this.#lastId;
     this.#sent.set(model, { id, row, fields });
     let above = model.parent;
     while (above && !this.#sent.has(above)) above = above.parent;
-    const [replaces, parent] = [isOverturned ? sent.id : undefined, above && this.#sent.get(above)!.id];
+    const [replaces, parent] = [replacesEnding ? sent.id : undefined, above && this.#sent.get(above)!.id];
     const tail = showsLog ? log!.last(TAIL_LINES).lines : fields.tail;
     const text = `${stringify(cutToLimits({ konsoru: 1, id, replaces, parent, ...fields, tail }))}\n`;
     if (this.#pending.length + text.length > BATCH) this.#flush();

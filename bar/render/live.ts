@@ -42,8 +42,8 @@ export class LiveRenderer extends Renderer implements Painter {
     this.#area.updateHooks();
   }
 
-  override reclaim(row: Row): boolean {
-    if (super.reclaim(row)) return true;
+  override reopenLine(row: Row): boolean {
+    if (super.reopenLine(row)) return true;
     if (!this.#lastRows.includes(row) || !this.#area.reopen()) return false;
     this.list.leaving.push(...this.#lastRows.splice(0));
     return true;

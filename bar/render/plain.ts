@@ -26,7 +26,7 @@ export class PlainRenderer extends Renderer {
   readonly #unannounced = new Set<Row>();
   readonly #announcements = new RateLimiter(20, 1);
   #groups: LogGroups | undefined;
-  #hasSaidLast = false;
+  #hasReportedExit = false;
 
   override pop(row: Row): void {
     this.#announced.delete(row);
@@ -64,10 +64,10 @@ export class PlainRenderer extends Renderer {
   protected paint(isExiting: boolean): void {
     const { list } = this;
     const ended = list.leaving.splice(0);
-    const reports = isExiting ? !this.#hasSaidLast : this.now() - this.wholeFrameAt >= REPORT_INTERVAL;
+    const reports = isExiting ? !this.#hasReportedExit : this.now() - this.wholeFrameAt >= REPORT_INTERVAL;
     const running = reports ? list.running.rows.slice(0, isExiting ? Infinity : LINES_IN_A_REPORT) : [];
     if (reports) this.wholeFrameAt = this.now();
-    this.#hasSaidLast = isExiting;
+    this.#hasReportedExit = isExiting;
     for (const row of [...ended, ...running]) this.#unannounced.delete(row);
 
     const groups = this.#groups;
@@ -85,7 +85,7 @@ export class PlainRenderer extends Renderer {
   /** A tail is left out where its lines have been printed and are in sight. Another process has sent only its tail. */
   #linesOf(row: Row, isExiting = false): string {
     let input = row.input(isExiting);
-    const isInSight = !this.#groups?.folded.has(row.model) && !row.model.isMirror;
+    const isInSight = !this.#groups?.folded.has(row.model) && !row.model.isRemote;
     if (isInSight) input = { ...input, below: input.below.slice(input.tailRows) };
     return linesOfSections([[{ row, input }]], Infinity).flat().map(plainLine).join("");
   }

@@ -69,7 +69,7 @@ export abstract class Renderer {
   /** All of a group's bars have ended. They are written out at once. */
   leave(group: RowGroup): void {
     const { list } = this;
-    for (const row of list.ended.take((each) => each.group === group)) list.dismiss(row);
+    for (const row of list.ended.take((each) => each.group === group)) list.makeFinal(row);
     list.groups.delete(group);
     this.#setInterval([...list.groups].reduce((least, { interval }) => Math.min(least, interval), Infinity));
     this.configure();
@@ -78,7 +78,7 @@ export abstract class Renderer {
 
   /** Has the next frame write an ended bar for good. */
   pop(row: Row): void {
-    this.list.dismiss(row);
+    this.list.makeFinal(row);
   }
 
   /** A bar has come, or more than its count has changed. */
@@ -107,7 +107,7 @@ export abstract class Renderer {
    * Says whether the line of an ended row can still be replaced. If the line was in the closing frame, the rows of that
    * frame are back in `list.leaving`, and the caller has to draw.
    */
-  reclaim(row: Row): boolean {
+  reopenLine(row: Row): boolean {
     return row.sorted !== undefined || this.list.leaving.includes(row);
   }
 

@@ -129,7 +129,7 @@ export class RowList {
     return this.lastScrolled?.group === row.group && byRank(row, this.lastScrolled) < 0;
   }
 
-  dismiss(row: Row): void {
+  makeFinal(row: Row): void {
     row.sorted?.delete(row);
     row.isLeaving = true;
     this.leaving.push(row);
