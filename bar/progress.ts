@@ -14,7 +14,8 @@ import { isSyncIterable, isThenable, type MapContext, mapItems, type MapOptions,
 import { Sum } from "./model/sum.ts";
 import { mergeOptions } from "./model/types.ts";
 import { defaultGroup, setDefaultGroup } from "./render/default_group.ts";
-import { Group, GROUP_CHECKS, type GroupOptions, type GroupRow } from "./render/group.ts";
+import { Group, type GroupRow } from "./render/group.ts";
+import { GROUP_CHECKS, type GroupOptions } from "./render/group_options.ts";
 import { Preview, type RenderOptions } from "./render/preview.ts";
 import { runSteps, type Step, type StepsOptions } from "./steps.ts";
 import { TaskRunner } from "./task.ts";

@@ -4,7 +4,8 @@ import { sanitize } from "../../ansi/sanitize.ts";
 import { REOPEN_TIME, type Space } from "../../terminal/region/live_area.ts";
 import type { Frame } from "../../terminal/region/region.ts";
 import { sliceAnsi } from "../../text/slice.ts";
-import { heightOf, type LineInput } from "../format/layout.ts";
+import type { LineInput } from "../format/layout.ts";
+import { heightOf } from "../format/row_layout.ts";
 import { byRank, isWithin, linesOfSections, type Row, type RowInput, type RowList } from "./rows.ts";
 
 /** Inline bars take no row of their own, so this bounds how many are looked at. */

@@ -1,7 +1,8 @@
 // Gives the rows of a group as text, whatever its mode and its output. It is for `progress.render`.
 
 import { type ColorLevel, lowerColors } from "../../style/colors.ts";
-import { heightOf, type LineInput, linesOf } from "../format/layout.ts";
+import type { LineInput } from "../format/layout.ts";
+import { heightOf, linesOf } from "../format/row_layout.ts";
 import { chooseLive, withSummary } from "./frame.ts";
 import type { Group, GroupRow } from "./group.ts";
 import { byRank, type Rank, type Row, RowList } from "./rows.ts";
