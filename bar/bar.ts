@@ -117,7 +117,7 @@ export class Bar {
     const { parent, after, ...options } = mergeOptions<BarOptions>(group?.defaults ?? {}, given);
     this.#model = new BarModel(options, parent && parent.#model, after && after.#model);
     this.#meter = this.#model.meter;
-    this.#format = new LineFormat(this.#model, group);
+    this.#format = new LineFormat(this.#model, group?.parsedDefaults, group?.report);
     this.#format.list = parent && parent.#format.list;
     this.#row = group && new GroupRow(group, this.#format, this);
     this.#model.begin();
@@ -170,7 +170,7 @@ export class Bar {
   advance(n = 1): void {
     const meter = this.#meter;
     if (typeof n === "number" && n > 0 && meter.isQuick(meter.current + n)) meter.current += n;
-    else this.#model.moveTo(this.#model.latestCount + checkFinite("advance bar", "n", n));
+    else this.#model.advance(checkFinite("advance bar", "n", n));
   }
 
   /** Sets the work done. */

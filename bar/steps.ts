@@ -63,11 +63,8 @@ async function runInOrder(
 
   function stopAll(reason: unknown): void {
     for (const model of inEndingOrder(plan.map(({ bar }) => modelOf(bar)))) {
-      model.end("stop", {
-        outcome: "stopped",
-        reason,
-        message: model.meter.state === "waiting" ? "not run" : undefined,
-      });
+      const message = model.meter.state === "waiting" ? "not run" : undefined;
+      model.end("stop", { outcome: "stopped", reason, message });
     }
   }
 

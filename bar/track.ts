@@ -80,12 +80,7 @@ class Loop {
 }
 
 function range(length: number): Iterable<number> & { length: number } {
-  return {
-    length,
-    *[Symbol.iterator]() {
-      for (let index = 0; index < length; index++) yield index;
-    },
-  };
+  return { length, [Symbol.iterator]: () => Array.prototype.keys.call({ length }) };
 }
 
 function* trackSync<T>(items: Iterable<T>, options: TrackOptions): Generator<T, void, undefined> {

@@ -129,19 +129,13 @@ export function when(
   checkFunction(ACTION, "test", test);
   const columnOf = (given: ColumnLike | string) => toColumn(ACTION, typeof given === "string" ? () => given : given);
   const [first, second] = [columnOf(shown), columnOf(otherwise)];
-  function styled(column: Column): Column["render"] {
+  function render(snapshot: Snapshot, width: number): string {
+    const column = test(snapshot) ? first : second;
     const paint = column.style ? stylerFor(column.style) : undefined;
-    return (snapshot, width) => {
-      const text = renderColumn(column, paint, snapshot, width);
-      return paint ? paint(text) : text;
-    };
+    const text = renderColumn(column, paint, snapshot, width);
+    return paint ? paint(text) : text;
   }
-  const [renderFirst, renderSecond] = [styled(first), styled(second)];
-  return {
-    ...first,
-    style: "",
-    render: (snapshot, width) => (test(snapshot) ? renderFirst : renderSecond)(snapshot, width),
-  };
+  return { ...first, style: "", render };
 }
 
 /** `column`, until the bar is done; then `replacement`. */

@@ -121,17 +121,16 @@ class BarBuilder {
   text = "";
   cells = 0;
   readonly #snapshot: Snapshot;
-  readonly #theme: ResolvedTheme;
 
-  constructor(snapshot: Snapshot, theme: ResolvedTheme) {
+  constructor(snapshot: Snapshot) {
     this.#snapshot = snapshot;
-    this.#theme = theme;
   }
 
   /** The colour `"filled"` stands for that of the bar's state. */
   put(text: string, color?: "filled" | "empty" | "refill", cells: number = visibleLength(text)): void {
-    if (color) text = color === "filled" ? highlight(text, this.#snapshot) : this.#theme.paint(color, text);
-    this.text = this.#theme.reverse ? text + this.text : this.text + text;
+    const { theme } = contextOf(this.#snapshot);
+    if (color) text = color === "filled" ? highlight(text, this.#snapshot) : theme.paint(color, text);
+    this.text = theme.reverse ? text + this.text : this.text + text;
     this.cells += cells;
   }
 
@@ -139,7 +138,7 @@ class BarBuilder {
   extend(name: "filled" | "empty" | "refill", toCell: number): void {
     const cells = toCell - this.cells;
     if (cells <= 0) return;
-    const part = this.#theme[name];
+    const part = contextOf(this.#snapshot).theme[name];
     const width = visibleLength(part);
     if (width <= 1) this.put((width === 0 ? " " : part).repeat(cells), name, cells);
     else this.put(part.repeat(Math.floor(cells / width)) + sliceAnsi(part, 0, cells % width), name);
@@ -181,7 +180,7 @@ function drawPulse(builder: BarBuilder, cells: number, { state, elapsed }: Snaps
 
 function drawCells(snapshot: Snapshot, cells: number, theme: ResolvedTheme): string {
   const { ratio } = snapshot;
-  const builder = new BarBuilder(snapshot, theme);
+  const builder = new BarBuilder(snapshot);
   if (ratio === undefined) drawPulse(builder, cells, snapshot);
   else drawProgress(builder, cells, ratio, snapshot);
   if (ratio === undefined || ratio < 1) builder.extend("empty", cells);

@@ -54,13 +54,6 @@ export function parseOptions(
   };
 }
 
-/** What a bar's format needs of its group. */
-export interface FormatOwner {
-  readonly parsedDefaults?: ParsedOptions;
-  /** Takes an error from the user's code at `origin`. It does not refer to the bar, which a kept input lets go. */
-  readonly report: LineInput["report"];
-}
-
 /** What a list of steps does for its steps and for the bars under them. A program without steps does not load it. */
 export interface ListStyle {
   /** Where a log folds the lines of each top-level step into a group. */
@@ -76,7 +69,6 @@ export interface ListStyle {
 
 type Setting = "unicode" | "isPlain" | "isExiting";
 
-const NO_OWNER: FormatOwner = { report() {} };
 const NO_LINES: readonly string[] = [];
 
 export class LineFormat {
@@ -89,10 +81,11 @@ export class LineFormat {
   /** The list of steps that the bar is in. */
   list: ListStyle | undefined;
 
-  constructor(model: BarModel<FormatOptions>, { parsedDefaults, report }: FormatOwner = NO_OWNER) {
+  /** `report` does not refer to the bar, so that an input which is kept lets the bar be freed. */
+  constructor(model: BarModel<FormatOptions>, defaults?: ParsedOptions, report: LineInput["report"] = () => {}) {
     this.model = model;
     this.#report = report;
-    this.#parsed = parseOptions(model.options, parsedDefaults);
+    this.#parsed = parseOptions(model.options, defaults);
   }
 
   /** Whether the line has no amount to show, so that it tells only that the work goes on. */

@@ -210,11 +210,6 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
     return this.outcome === "failure" && this.#ending!.message !== undefined;
   }
 
-  /** The count that the next step starts from. */
-  get latestCount(): number {
-    return this.#late.count ?? this.meter.current;
-  }
-
   get isRemoved(): boolean {
     return this.#phase === "removed";
   }
@@ -283,6 +278,10 @@ export class BarModel<Options extends ModelOptions = ModelOptions> {
       if (this.hasEnded) Promise.resolve().then(() => parent.#release());
       else parent.#holds--;
     }
+  }
+
+  advance(amount: number): void {
+    this.moveTo((this.#late.count ?? this.meter.current) + amount);
   }
 
   /** A step that may do more than add: start the clock, finish, run again, or draw. */

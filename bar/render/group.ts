@@ -389,7 +389,7 @@ export class Group implements RowGroup {
 
   #drop(row: GroupRow): void {
     row.release();
-    this.renderer?.noteRemoval(row.model);
+    this.renderer?.noteRemoval(row);
   }
 
   /** The model has removed the children that it holds. This finds those that had ended, and the bars under them. */

@@ -119,7 +119,6 @@ type Fields = Omit<BarLine, "konsoru" | "id"> & { readonly state: BarState };
 /** What is known of a bar that has had a line. */
 interface Sent {
   readonly id: number;
-  readonly row: Row;
   /** What its last line was made from. */
   readonly fields: Fields;
 }
@@ -146,9 +145,8 @@ export class JsonRenderer extends Renderer {
     this.#sendNow(row);
   }
 
-  override noteRemoval(model: Row["model"]): void {
-    const sent = this.#sent.get(model);
-    if (sent) this.#sendNow(sent.row, true);
+  override noteRemoval(row: Row): void {
+    if (this.#sent.has(row.model)) this.#sendNow(row, true);
   }
 
   protected paint(isExiting: boolean): void {
@@ -201,7 +199,7 @@ export class JsonRenderer extends Renderer {
     const replacesEnding = sent && hasEnded(sent.fields.state) && !removed &&
       (state === "aborted" || ["state", "current", "total", "removed"].some(differs));
     const id = sent && !replacesEnding ? sent.id : ++this.#lastId;
-    this.#sent.set(model, { id, row, fields });
+    this.#sent.set(model, { id, fields });
     let above = model.parent;
     while (above && !this.#sent.has(above)) above = above.parent;
     const [replaces, parent] = [replacesEnding ? sent.id : undefined, above && this.#sent.get(above)!.id];

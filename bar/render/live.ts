@@ -18,14 +18,9 @@ const IDLE_TICKS = 25;
 
 export class LiveRenderer extends Renderer implements Painter {
   override readonly keepsEndedRows = true;
-  readonly #area: LiveArea;
+  readonly #area: LiveArea = new LiveArea(this.output, this);
   /** The rows of the closing frame, while one of them may still change. */
   #lastRows: Row[] = [];
-
-  constructor(output: Output) {
-    super(output);
-    this.#area = new LiveArea(output, this);
-  }
 
   hasFinalLines(): boolean {
     return this.list.leaving.length > 0;

@@ -57,7 +57,7 @@ export class PlainRenderer extends Renderer {
     this.send(this.#groups?.beforeLog(row.model, topStepOf(row)));
   }
 
-  override noteRemoval(model: Row["model"]): void {
+  override noteRemoval({ model }: Row): void {
     if (model === this.#groups?.open) this.send(this.#groups.close());
   }
 

@@ -17,6 +17,7 @@ export abstract class Renderer {
   readonly list: RowList = new RowList();
   /** Whether an ended bar can keep its row. Otherwise it is written for good at once. */
   readonly keepsEndedRows: boolean = false;
+  protected readonly output: Output;
   /** Whether the output is stdout or stderr. */
   protected readonly isStandard: boolean;
   /** Whether a bar has come, gone or changed since the last frame. */
@@ -44,6 +45,7 @@ export abstract class Renderer {
   #unhookExit: Undo | undefined;
 
   constructor(output: Output, write: (text: string) => void = (text) => output.write(text)) {
+    this.output = output;
     this.#write = write;
     this.isStandard = streamNameOf(destinationOf(output)) !== undefined;
   }
@@ -101,7 +103,7 @@ export abstract class Renderer {
   noteLog(_row: Row): void {}
 
   /** The row of a bar that has ended has gone. */
-  noteRemoval(_model: Row["model"]): void {}
+  noteRemoval(_row: Row): void {}
 
   /**
    * Says whether the line of an ended row can still be replaced. If the line was in the closing frame, the rows of that

@@ -82,10 +82,8 @@ export class SortedRows {
   }
 
   delete(row: Row): void {
-    const { rows } = this;
-    if (rows[0] === row) rows.shift();
-    else if (rows.at(-1) === row) rows.pop();
-    else rows.splice(this.#search(row), 1);
+    if (this.rows[0] === row) this.rows.shift();
+    else this.rows.splice(this.#search(row), 1);
     row.sorted = undefined;
   }
 
