@@ -3,13 +3,15 @@
 
 import { stripAnsi } from "../../ansi/sanitize.ts";
 
-// A runner may compare text by the rules of a language, which pass over the characters that have no width.
-const COMMAND = /^[\s\p{DI}]*(?=:\p{DI}*:.*:\p{DI}*:)|#\p{DI}*#[a-z\p{DI}]*(?=\[)/gimu;
+const COMMAND = /^\s*(?=::.*::)|##[a-z]*(?=\[)/gi;
+/** A runner may compare text by the rules of a language, which pass over the characters that have no width. */
+const INVISIBLE = /[\xad\u180e\u200b-\u200f\u2060-\u206f\ufeff]|\u034f|[\ufe00-\ufe0f]/g;
 
-/** The text, with a backslash in each would-be command. A text that has one loses its colours, which could hide it. */
+/** The text, with a backslash in each would-be command. A line that has one loses its colours, which could hide it. */
 export function withoutCommands(text: string): string {
-  if (!/#|:.*:/.test(text)) return text;
-  const plain = stripAnsi(text);
-  const safe = plain.replace(COMMAND, "$&\\");
-  return safe === plain ? text : safe;
+  return text.split("\n").map((line) => {
+    const plain = stripAnsi(line).replace(INVISIBLE, "");
+    const safe = plain.replace(COMMAND, "$&\\");
+    return safe === plain ? line : safe;
+  }).join("\n");
 }
