@@ -36,6 +36,9 @@ interface Window {
   readonly stallsAt: number;
 }
 
+/** The sample that is farthest from the straight line between two others, and how far: as work, and as seconds. */
+type Bend = Readonly<Record<"index" | "work" | "span", number>>;
+
 /** Seconds below which a speed is mostly noise. */
 export const SHORTEST_SPAN = 0.05;
 /** A window has at least this many seconds and samples, unless the speed has changed since. */
@@ -125,11 +128,11 @@ export class History {
     let start = this.#startOf(Math.max(RECENT_SECONDS, samples[last]!.seconds / 3, 20 * this.#usualWait));
     // The speed has changed at a bend that is far sharper than any bend on either side of it.
     for (let bend = this.#bend(start, last); last - bend.index >= CHANGE_SAMPLES;) {
-      const before = this.#bend(start, bend.index);
+      const isFarSharperThan = ({ work, span }: Bend) =>
+        work * CHANGE_FACTOR < bend.work && span * CHANGE_FACTOR < bend.span;
+      if (bend.span < ROUNDING || !isFarSharperThan(this.#bend(start, bend.index))) break;
       const after = this.#bend(bend.index, last);
-      const standsOut = Math.max(before.work, after.work) * CHANGE_FACTOR < bend.work &&
-        Math.max(before.span, after.span) * CHANGE_FACTOR < bend.span;
-      if (!standsOut || bend.span < ROUNDING) break;
+      if (!isFarSharperThan(after)) break;
       start = bend.index;
       bend = after;
     }
@@ -149,8 +152,7 @@ export class History {
     return index;
   }
 
-  /** The sample that is farthest from the straight line between two others, and how far: as work, and as seconds. */
-  #bend(from: number, to: number): { index: number; work: number; span: number } {
+  #bend(from: number, to: number): Bend {
     const samples = this.#samples;
     const first = samples[from]!;
     const speed = (samples[to]!.work - first.work) / (samples[to]!.seconds - first.seconds);
