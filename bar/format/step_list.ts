@@ -15,7 +15,7 @@ import type { FormatOptions } from "./options.ts";
 
 type Model = BarModel<FormatOptions>;
 
-/** A spinner under a step moves the times of the list only if its indent and its label take at most this many cells. */
+/** A bar under a step lines up with the list only if its indent and its label take at most this many cells. */
 const WIDEST_CHILD = 32;
 
 function columnsOf(form: "spinner" | "bar" | "log", show: Show): OptionalColumn[] {
@@ -92,13 +92,14 @@ export class StepList implements ListStyle {
     const isStep = this.isStep(model);
     const isSpinner = input.template.standsAlone || this.isHeading(model) ||
       (isStep && !input.hasRun);
-    if (!isDefault || !(isStep || isSpinner)) return;
+    const width = input.indent + labelWidthOf(model);
+    const linesUp = isStep || width <= WIDEST_CHILD;
+    if (!isDefault || !(linesUp || isSpinner)) return;
     const form = isSpinner ? "spinner" : isPlain ? "log" : "bar";
     const { show } = model.options;
     input.template = templateOf(`step ${form}`, show, isSpinner, (parts) => columnsOf(form, parts));
     input.wrapsMessage = isSpinner;
-    const width = input.indent + labelWidthOf(model);
-    if (isStep || width <= WIDEST_CHILD) this.#width = Math.max(this.#width, width);
+    if (linesUp) this.#width = Math.max(this.#width, width);
     input.labelWidth = () => isPlain ? this.#topWidth : this.#width;
   }
 }

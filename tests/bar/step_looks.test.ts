@@ -23,20 +23,23 @@ async function rowsOf(run) {
 
 test("times line up in a list of steps, a reason is red and moves nothing, and a step that never ran has no time", async () => {
   const { progress, screen, clock, terminal } = window();
+  const show = { speed: false };
+  const pass = () => clock.pass(2);
   await progress.steps([
     { label: "Install", run: (bar) => (clock.pass(75), bar.finish("cached")) },
-    { label: "Up", total: 2, show: { speed: false }, run: () => clock.pass(2) },
+    { label: "Up", total: 2, show, run: (parent) => progress.task({ label: "a", total: 1, show, parent }, pass) },
     { label: "Test", run: (bar) => (clock.pass(0.2), bar.abort("2 tests failed")) },
     { label: "Publish", total: 5, run() {} },
   ]).catch(() => {});
   assert.deepEqual(await screen(), [
     "✓ Install  1m15s · cached",
     `✓ Up          2s ${"━".repeat(40)} 100.0% 2/2`,
+    `  ✓ a         2s ${"━".repeat(40)} 100.0% 1/1`,
     "✗ Test      0.2s · 2 tests failed",
     "■ Publish        · not run",
   ]);
-  const [first, third] = [await terminal.cells(1), await terminal.cells(3)];
-  assert.deepEqual([first[2], first.at(-1), third[2], third.at(-1)], ["I", "d dim", "T", "d fg1"]);
+  const [first, failed] = [await terminal.cells(1), await terminal.cells(4)];
+  assert.deepEqual([first[2], first.at(-1), failed[2], failed.at(-1)], ["I", "d dim", "T", "d fg1"]);
 });
 
 test("a reason is in the theme's colour and moves no other row, under any template and when it is wrapped", async () => {
@@ -104,7 +107,7 @@ test("map or track with no label under a step gives one row, and otherwise has t
     progress.add({ label: "other", parent });
     return progress.map([0], look, { parent });
   });
-  assert.match(rows.join("\n"), /^\* Build 0s\n {2}\* other 0s\n {2}› Build = 0\.0% 0\/1/);
+  assert.match(rows.join("\n"), /^\* Build 0s\n {2}\* other 0s\n {2}› Build 0s = 0\.0% 0\/1/);
 });
 
 test("a step or a task that finishes and then throws shows the error, and a step is never marked as done", async () => {
