@@ -229,7 +229,7 @@ export class Bar {
     const tail = this.#model.hasEnded ? 0 : this.#model.options.tail;
     const lines = tail ? (this.#format.log ??= new BarLog()).add(String(text), tail) : logLines(String(text));
     if (!tail || row?.group.mode === "plain") row?.group.logFor(row, lines);
-    else row?.group.textChanged(row);
+    else row?.group.renderer?.noteChange(row, true);
   }
 
   /** Stops the clock. */

@@ -246,9 +246,8 @@ class FollowedBars {
     if (state === "paused") bar.pause();
     const message = line.message || undefined;
     if (state === "aborted" && line.removed && line.outcome !== "failure") bar.remove();
-    else if (state === "aborted") {
-      model.end("fail", { outcome: line.outcome ?? "failure", reason: message, message });
-    } else if (state === "done") {
+    else if (state === "aborted") model.end("fail", { outcome: line.outcome ?? "failure", reason: message, message });
+    else if (state === "done") {
       const { outcome = model.outcome ?? "success" } = line;
       model.end("complete", { outcome, message, fills: line.current === undefined && outcome !== "skipped" });
     }

@@ -95,7 +95,7 @@ export function showText(group: Group, first: string): LiveText {
     row.content = content;
     if (isPrinted) return;
     const hidden = content === "";
-    if (hidden === model.options.hidden) group.textChanged(row);
+    if (hidden === model.options.hidden) group.renderer?.noteChange(row, true);
     else model.update({ ...model.options, hidden }, { hidden });
   }
 

@@ -78,10 +78,6 @@ function speed(snapshot: Snapshot): string {
   return alignRight(isIdle ? "" : pace(snapshot.rate, units), Math.max(units.widest, "999.9K".length) + "/s".length);
 }
 
-function secondsShown(snapshot: Snapshot): number | undefined {
-  return isCountingDown(snapshot) ? secondsLeft(snapshot) : snapshot.elapsed;
-}
-
 /** A column for a number of seconds. A bar that has not run has none, and a log leaves out the 0s of a first line. */
 function timeRender(secondsOf: (snapshot: Snapshot) => number | undefined): Render {
   return keyed((each) => Math.floor((secondsOf(each) ?? -1) * 10 + 1e-6), (each) => {
@@ -119,6 +115,7 @@ type Part = keyof Show | "mark" | "spinner" | "label" | "bar" | "left" | "elapse
 export function defaultColumns(show: Show): Record<Part, OptionalColumn> {
   const markTraits = { isSpinner: true, drawnWidth: (each: Snapshot) => contextOf(each).theme.spinnerWidth || 1 };
   const mark = (each: Snapshot) => each.total === undefined ? FIELDS.spinner.render(each) : drawMark(each);
+  const secondsShown = (each: Snapshot) => isCountingDown(each) ? secondsLeft(each) : each.elapsed;
   const hasTime = show.time !== false;
   return {
     mark: { ...FIELDS.spinner, render: keyed((each) => each.total ?? -each.elapsed, mark), [TRAITS]: markTraits },

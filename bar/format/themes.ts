@@ -174,8 +174,6 @@ export interface ResolvedTheme extends Required<Omit<Theme, "tip" | "barWidth" |
   ascii?: ResolvedTheme;
 }
 
-const PARTS = ["filled", "empty", "refill", "spinner", "paused", "done", "aborted"] as const;
-
 function checkFrames(action: string, name: string, frames: unknown): void {
   if (!Array.isArray(frames) || frames.length === 0) reject(action, name, "an array of one string or more", frames);
   for (const frame of frames) checkString(action, `each of ${name}`, frame);
@@ -210,7 +208,12 @@ const THEME_CHECKS: Checks<Theme> = {
   barWidth: (action, name, width) => checkInteger(action, name, width, 0),
   spinner: checkSpinner,
   colors: (action, name, colors) =>
-    checkOptions(action, colors, Object.fromEntries(PARTS.map((part) => [part, checkStyle])), name),
+    checkOptions(
+      action,
+      colors,
+      Object.fromEntries(Object.keys(DEFAULT_THEME.colors!).map((part) => [part, checkStyle])),
+      name,
+    ),
 };
 
 export function checkTheme(action: string, name: string, theme: unknown): void {

@@ -153,7 +153,7 @@ export class Group implements RowGroup {
   #waiters: (() => void)[] = [];
   #unlisten: Undo | undefined;
   /** While the group is open, and has anywhere to be shown. */
-  protected renderer: Renderer | undefined;
+  renderer: Renderer | undefined;
   #colorLevel: ColorLevel = 0;
 
   constructor(options: Options) {
@@ -198,11 +198,6 @@ export class Group implements RowGroup {
     if (signal?.aborted && !this.#isStopping) return model.stop(signal.reason);
     this.#move(row, model.options.priority ?? row.rank.priority, row.rank.place);
     this.renderer?.noteChange(row, row.text !== (row.text = textOf(model)));
-  }
-
-  /** More than the label or the message has changed in the text of a row. */
-  textChanged(row: GroupRow): void {
-    this.renderer?.noteChange(row, true);
   }
 
   /** Prints lines above the bars, each after the bar's label. */
