@@ -108,38 +108,48 @@ export class Painter {
     const startsAfresh = old.hasDisputed || next.hasDisputed;
     if (startsAfresh) this.#eraseFrom(row, 0);
     const oldLength = startsAfresh ? 0 : old.length;
-    for (let column = 0; column < next.length; column++) {
-      const cell = next.cells[column]!;
-      const before = old.cells[column]!;
-      const isSame = column < oldLength ? cell.code === before.code && cell.equals(before) : cell.isBlank;
-      if (isSame || cell.code === CONTINUED) continue;
+    const { codes, styles, length } = next;
+    // Styles are compared only where one of the two rows changes its style.
+    let style = PLAIN;
+    let oldStyle = PLAIN;
+    let isSameStyle = true;
+    for (let column = 0; column < length; column++) {
+      const oldStyleHere = column < oldLength ? old.styles[column]! : PLAIN;
+      if (styles[column] !== style || oldStyleHere !== oldStyle) {
+        style = styles[column]!;
+        oldStyle = oldStyleHere;
+        isSameStyle = style.equals(oldStyle);
+      }
+      const code = codes[column];
+      if ((isSameStyle && code === (column < oldLength ? old.codes[column] : SPACE)) || code === CONTINUED) continue;
       this.#approach(row, column, next);
       this.#writeCell(column, next);
     }
-    if (oldLength > next.length) this.#eraseFrom(row, next.length);
+    if (oldLength > length) this.#eraseFrom(row, length);
   }
 
   /** Brings the cursor to a cell, by writing the few cells before it again if that is shorter. */
-  #approach(row: number, column: number, { cells }: Row): void {
+  #approach(row: number, column: number, { codes, styles }: Row): void {
     if (row !== this.#row || this.#column === UNKNOWN || column - this.#column > LONGEST_REWRITE) {
       return this.#moveTo(row, column);
     }
     let gap = "";
-    for (let at = this.#column; at < column; at++) {
-      const cell = cells[at]!;
-      if (cell.code < SPACE || cell.code > LAST_ASCII || !cell.equals(this.#style)) return this.#moveTo(row, column);
-      gap += cell.text;
+    for (let cell = this.#column; cell < column; cell++) {
+      const code = codes[cell]!;
+      if (code < SPACE || code > LAST_ASCII || !styles[cell]!.equals(this.#style)) return this.#moveTo(row, column);
+      gap += String.fromCharCode(code);
     }
     this.#bytes += gap;
   }
 
-  #writeCell(column: number, { cells, length }: Row): void {
-    const cell = cells[column]!;
-    this.#setStyle(cell);
-    this.#bytes += cell.text;
-    while (++column < length && cells[column]!.code === CONTINUED);
+  #writeCell(column: number, next: Row): void {
+    const { codes, styles, length } = next;
+    const isDisputed = codes[column] === DISPUTED;
+    this.#setStyle(styles[column]!);
+    this.#bytes += next.textAt(column);
+    while (++column < length && codes[column] === CONTINUED);
     // Disputed neighbours stay together, since the letters of some scripts join. What follows them goes to its column.
-    this.#column = cell.code === DISPUTED && cells[column]?.code !== DISPUTED ? UNKNOWN : column;
+    this.#column = isDisputed && codes[column] !== DISPUTED ? UNKNOWN : column;
   }
 
   #eraseFrom(row: number, column: number): void {

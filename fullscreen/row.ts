@@ -30,57 +30,53 @@ function isAlwaysWide(code: number): boolean {
     (code >= 0xac00 && code <= 0xd7a3) || (code >= 0xff01 && code <= 0xff60);
 }
 
-export class Cell extends CellStyle {
-  code: number = SPACE;
-  /** The text of a disputed cell. */
-  cluster = "";
-
-  set(code: number, style: CellStyle): void {
-    this.code = code;
-    this.copy(style);
-  }
-
-  get text(): string {
-    return this.code === DISPUTED ? this.cluster : String.fromCharCode(this.code);
-  }
-
-  get isBlank(): boolean {
-    return this.code === SPACE && this.equals(PLAIN);
-  }
-}
-
 export class Row {
   /** The line that it was read from, and the styles at the line's two ends. */
   text = "";
   readonly startStyle: CellStyle = new CellStyle();
   readonly endStyle: CellStyle = new CellStyle();
-  readonly cells: readonly Cell[];
-  /** The cells from here on are blank, whatever they hold. */
+  /** The cells from here on are blank, whatever the arrays hold. */
   length = 0;
+  readonly codes: Uint16Array;
+  readonly styles: CellStyle[];
   hasDisputed = false;
+  /** The text of each disputed cell. */
+  readonly #clusters: string[] = [];
+  /** Neighbours in one style share an object: the one that is kept here for the first of them. */
+  readonly #keptStyles: CellStyle[] = [];
 
   constructor(columns: number) {
-    this.cells = Array.from({ length: columns }, () => new Cell());
+    this.codes = new Uint16Array(columns);
+    this.styles = new Array(columns).fill(PLAIN);
+  }
+
+  textAt(column: number): string {
+    const code = this.codes[column]!;
+    return code === DISPUTED ? this.#clusters[column]! : String.fromCharCode(code);
   }
 
   /** Takes the characters, styles and links of a line. All other controls and sequences are dropped. */
   read(text: string, startStyle: CellStyle, readStyle: StyleReader): void {
-    const { cells, endStyle: style } = this;
+    const { codes, styles, endStyle } = this;
     this.text = text;
     this.hasDisputed = false;
     this.startStyle.copy(startStyle);
-    style.copy(startStyle);
+    endStyle.copy(startStyle);
+    let style = this.startStyle;
     let column = 0;
     /** The index after the last character that the fast path took. */
     let afterNarrow = -1;
     for (let index = 0; index < text.length;) {
       const code = text.charCodeAt(index);
-      if (column < cells.length && isAlwaysNarrow(code)) {
-        cells[column++]!.set(code, style);
+      if (column < codes.length && isAlwaysNarrow(code)) {
+        codes[column] = code;
+        styles[column++] = style;
         afterNarrow = ++index;
       } else if (startsSequence(code)) {
         const end = scanSequence(text, index);
-        if (end >= 0) readStyle(style, text, index, end);
+        if (end >= 0) readStyle(endStyle, text, index, end);
+        style = this.#keptStyles[column] ??= new CellStyle();
+        style.copy(endStyle);
         index = end < 0 ? ~end : end;
       } else {
         const next = findSequence(text, index);
@@ -91,22 +87,26 @@ export class Row {
         index = end;
       }
     }
-    this.length = Math.min(column, cells.length);
-    while (this.length > 0 && cells[this.length - 1]!.isBlank) this.length--;
+    column = Math.min(column, codes.length);
+    while (column > 0 && codes[column - 1] === SPACE && styles[column - 1]!.equals(PLAIN)) column--;
+    this.length = column;
   }
 
   /** Gives the column after the text, which is past the edge once something has been cut. */
   #readClusters(text: string, column: number, style: CellStyle): number {
-    const { cells } = this;
-    for (const clusters = new Clusters(text); column <= cells.length && clusters.next();) {
+    const { codes, styles } = this;
+    for (const clusters = new Clusters(text); column <= codes.length && clusters.next();) {
       const { start, end } = clusters;
       const code = text.charCodeAt(start);
       const width = code === TAB ? cellsToTabStop(column) : clusters.width;
-      const isBlank = code === TAB || column + width > cells.length;
+      const isBlank = code === TAB || column + width > codes.length;
+      for (let cell = column; cell < column + width && cell < codes.length; cell++) {
+        codes[cell] = isBlank ? SPACE : cell > column ? CONTINUED : code;
+        styles[cell] = style;
+      }
       const isAgreed = end === start + 1 && (width === 1 ? isAlwaysNarrow(code) : isAlwaysWide(code));
-      for (let at = 0; at < width; at++) cells[column + at]?.set(isBlank ? SPACE : at > 0 ? CONTINUED : code, style);
       if (width === 0) this.#addMarks(column, text.slice(start, end));
-      else if (!isBlank && !isAgreed) this.#dispute(cells[column]!, text.slice(start, end));
+      else if (!isBlank && !isAgreed) this.#setDisputed(column, text.slice(start, end));
       column += width;
     }
     return column;
@@ -115,13 +115,13 @@ export class Row {
   /** An accent that a sequence has parted from its letter goes back to it. */
   #addMarks(column: number, marks: string): void {
     if (column === 0 || !/^\p{M}/u.test(marks)) return;
-    while (this.cells[--column]!.code === CONTINUED);
-    this.#dispute(this.cells[column]!, this.cells[column]!.text + marks);
+    while (this.codes[--column] === CONTINUED);
+    this.#setDisputed(column, this.textAt(column) + marks);
   }
 
-  #dispute(cell: Cell, cluster: string): void {
-    cell.code = DISPUTED;
-    cell.cluster = safeCluster(cluster);
+  #setDisputed(column: number, cluster: string): void {
+    this.codes[column] = DISPUTED;
+    this.#clusters[column] = safeCluster(cluster);
     this.hasDisputed = true;
   }
 }
