@@ -2,7 +2,6 @@
 
 import { plainText } from "../ansi/sanitize.ts";
 import { withoutSession } from "../internal/address.ts";
-import { reject } from "../internal/check.ts";
 import { decodePercent, extentOf, offeredName, type ResponseInfo } from "../internal/headers.ts";
 import type { BarOptions } from "./bar.ts";
 import type { Loose } from "./model/types.ts";
@@ -35,10 +34,6 @@ export function isResponse(value: unknown): boolean {
   const { headers, status, statusCode, rawHeaders } = Object(value);
   return typeof headers?.get === "function" || (headers instanceof Object && (status ?? statusCode) !== undefined) ||
     rawHeaders !== undefined;
-}
-
-export function checkResponse(action: string, name: string, value: unknown): void {
-  if (!isResponse(value)) reject(action, name, "a Response or an IncomingMessage", value);
 }
 
 function infoOf(response: ResponseInfo | NodeResponse): ResponseInfo {

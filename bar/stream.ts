@@ -6,7 +6,7 @@ import { LazyTransformStream as TransformStream } from "../internal/transform_st
 import { type Bar, type BarOptions, checkBar, endByItself, modelOf } from "./bar.ts";
 import { hasEnded, type Loose, mergeOptions } from "./model/types.ts";
 import { byteUnitOf, startBar, TRACK_CHECKS, type TrackOptions } from "./progress.ts";
-import { checkResponse, isResponse, type NodeResponse, optionsFrom } from "./response.ts";
+import { isResponse, type NodeResponse, optionsFrom } from "./response.ts";
 
 /** Makes a function that gives the bytes of a chunk, a string as UTF-8, and `undefined` for anything else. */
 export function byteCounter(): (chunk: unknown) => number | undefined {
@@ -35,7 +35,8 @@ interface StreamBarOptions extends TrackOptions {
 export const STREAM_CHECKS: Checks<StreamBarOptions> = /* @__PURE__ */ (() => ({
   ...TRACK_CHECKS,
   bar: checkBar,
-  response: checkResponse,
+  response: (action, name, value) =>
+    isResponse(value) || reject(action, name, "a Response or an IncomingMessage", value),
 }))();
 
 /** Takes a response that was given without its braces as `{ response }`. */

@@ -86,12 +86,9 @@ export interface ModelOptions {
   onEnd?: (snapshot: Snapshot) => void;
 }
 
-function checkTotal(action: string, name: string, total: unknown): void {
-  if (total !== null && total !== Infinity && !Number.isNaN(total)) checkFinite(action, name, total, 0);
-}
-
 export const MODEL_CHECKS: Checks<Omit<ModelOptions, "unit">> = {
-  total: checkTotal,
+  total: (action, name, total) =>
+    total === null || total === Infinity || Number.isNaN(total) || checkFinite(action, name, total, 0),
   current: (action, name, value) => checkFinite(action, name, value, 0),
   autoFinish: checkBoolean,
   overflow: checkBoolean,

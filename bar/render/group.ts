@@ -179,7 +179,7 @@ export class Group implements RowGroup {
   /** See `Observer.moved`. */
   moved(wantsFrame: boolean): boolean {
     this.#showDelayed();
-    const renderer = this.renderer;
+    const { renderer } = this;
     if (!renderer || this.interval === Infinity || renderer.tick()) return true;
     if (!wantsFrame || !this.#earlyFrames.tryTake(this.now())) return false;
     renderer.draw();
