@@ -25,9 +25,16 @@ export async function runWith<T>(
 ): Promise<T> {
   if (bar.state === "aborted") throw bar.signal.reason;
   const model = modelOf(bar);
+  let isKeptOpen = false;
   try {
     if (!waiting) bar.resume();
-    const result = await run(bar);
+    let result: T;
+    try {
+      result = await run(bar);
+    } finally {
+      isKeptOpen = model.mayStillThrow && bar.state === "done";
+      model.mayStillThrow = false;
+    }
     bar.finish();
     return result;
   } catch (error) {
@@ -36,10 +43,8 @@ export async function runWith<T>(
     else bar.abort(error);
     throw error;
   } finally {
-    if (model.mayStillThrow) {
-      model.mayStillThrow = false;
-      model.observer?.changed();
-    }
+    // Its row has waited for the function, and can now be closed.
+    if (isKeptOpen) model.observer?.changed();
   }
 }
 

@@ -133,6 +133,14 @@ test("every step has a first and a last line in a log, and a nested one names it
   assert.deepEqual(many, numbered(50).flatMap((label) => [`› ${label}`, `✓ ${label} 0s`]));
 });
 
+test("the last step has its line before a parent that ends with it", async () => {
+  const lines = await logOf((progress) => {
+    const parent = progress.add({ label: "all", template: "{label}", waiting: true });
+    return progress.steps([{ label: "a", run() {} }], { parent });
+  });
+  assert.deepEqual(lines.slice(-2), ["✓ a 0s", "all"]);
+});
+
 test("on GitHub Actions a step's lines are in a group, and a failure comes after it", async () => {
   const lines = await onGitHub((progress) => {
     const fail = (bar) => (bar.log("the cause\nat main"), bar.abort("bad"));
