@@ -6,8 +6,8 @@ import { later } from "../runtime/timers.ts";
 /** A frame that took more milliseconds than this is followed by as long a rest, so that the program gets its turn. */
 const SLOW_FRAME = 20;
 const LONGEST_REST = 100;
-/** Milliseconds between two looks at whether a frame that has to wait may go. */
-const LOOK_INTERVAL = 10;
+/** Milliseconds between two checks of whether a frame that has to wait may go. */
+const CHECK_INTERVAL = 10;
 /** Milliseconds after which a rest ends even in a program that awaits only promises, and so runs no timer. */
 const OVERDUE = 50;
 
@@ -40,7 +40,7 @@ export class FrameScheduler {
     this.#endRest = undefined;
     if (!this.#isRequested) return;
     const start = performance.now();
-    if (this.#isBacklogged() || start < this.#restsUntil) return this.#rest(LOOK_INTERVAL);
+    if (this.#isBacklogged() || start < this.#restsUntil) return this.#rest(CHECK_INTERVAL);
     this.#isRequested = false;
     // The rest begins first, since a frame's function may ask for the next frame or close the screen.
     this.#rest(0);

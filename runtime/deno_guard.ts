@@ -27,7 +27,7 @@ const IS_WRITING = 2;
 /** Milliseconds between two reports of the program's listeners to the worker. */
 const REPORT_INTERVAL = 50;
 /** Milliseconds for which a stopped guard stays, since the next bar may need one and a start takes 60. */
-const LINGER_TIME = 1000;
+const KEEP_TIME = 1000;
 const START_TIMEOUT = 5000;
 
 // A report counts for 300 ms. That covers a `once` listener that has just gone. If reports have stopped, the main
@@ -140,7 +140,7 @@ export class WorkerGuard {
     worker.on("error", () => {});
     worker.unref();
     const timer = setInterval(() => {
-      if (Date.now() - this.#usedAt > LINGER_TIME) this.drop();
+      if (Date.now() - this.#usedAt > KEEP_TIME) this.drop();
       this.#report();
     }, REPORT_INTERVAL);
     this.#deno.unrefTimer(timer);

@@ -48,7 +48,7 @@ function hasOtherReader(stdin: NodeStdin): boolean {
     stdin.listenerCount("data") > before.listeners + readers.size;
 }
 
-function applyWishes(stdin: NodeStdin): void {
+function syncModes(stdin: NodeStdin): void {
   const isPassive = readers.size > 0 && ![...readers].some((reader) => reader.keepsAlive());
   if (isPassive !== isUnreferenced) stdin[isPassive ? "unref" : "ref"]?.();
   isUnreferenced = isPassive;
@@ -64,7 +64,7 @@ function applyWishes(stdin: NodeStdin): void {
 }
 
 /** Keeps a read that outlasts `pause()` from holding the process, until someone reads again. */
-function letGoOfRead(stdin: NodeStdin): void {
+function unrefPendingRead(stdin: NodeStdin): void {
   const { pendingRead } = runtime();
   if (!pendingRead) return;
   const undo = () => {
@@ -98,7 +98,7 @@ export function leaseStdin(reader: StdinReader): StdinLease {
 
   function setRaw(isRaw: boolean): void {
     wantRaw[isRaw ? "add" : "delete"](reader);
-    applyWishes(stdin);
+    syncModes(stdin);
   }
 
   if (readers.size === 0) {
@@ -123,9 +123,9 @@ export function leaseStdin(reader: StdinReader): StdinLease {
       stdin.off("data", receive);
       const isLast = readers.size === 0 && !hasOtherReader(stdin);
       // Older versions of Bun start to read again on `ref()`, so it comes before the pause.
-      applyWishes(stdin);
+      syncModes(stdin);
       // A terminal that is paused between two reads has none under way.
-      if (isLast && !(isReceiving && stdin.isTTY)) letGoOfRead(stdin);
+      if (isLast && !(isReceiving && stdin.isTTY)) unrefPendingRead(stdin);
       if (isLast) stdin.pause();
       setRaw(false);
       stdin.off("end", end);

@@ -1,4 +1,4 @@
-// Notices that the process was stopped, as by Ctrl-Z, from the gap that this leaves between two looks at the clock.
+// Notices that the process was stopped, as by Ctrl-Z, from the gap that this leaves between two checks of the clock.
 // SIGCONT would come too late: after the timers that are overdue, and never in a loop that does not yield.
 
 import type { Undo } from "../internal/hooks.ts";
@@ -6,8 +6,8 @@ import { isWindows, runtime } from "./current.ts";
 import { ancestry, readProc } from "./job.ts";
 import { startTicker } from "./timers.ts";
 
-/** Milliseconds between two looks while the event loop runs, and from which on a gap may have been a stop. */
-const [HEARTBEAT, GAP] = [100, 200];
+/** Milliseconds between two checks while the event loop runs, and from which on a gap may have been a stop. */
+const [CHECK_INTERVAL, GAP] = [100, 200];
 /** Milliseconds without any use of the CPU that may be a stop, and that are one, where there is no /proc to ask. */
 const [IDLE_TIME, LONG_IDLE_TIME] = [400, 2000];
 
@@ -29,29 +29,29 @@ function leastIdleTime(gap: number): number {
 }
 
 class SuspendDetector {
-  /** Whether the process has waited for a child or slept since the last look, which takes no CPU either. */
+  /** Whether the process has waited for a child or slept since the last check, which takes no CPU either. */
   hasWaited = false;
-  readonly #hearsWaits: () => boolean;
-  #lookedAt = performance.now();
+  readonly #capturesWaits: () => boolean;
+  #checkedAt = performance.now();
   #before = this.#read();
   /** Until the program yields, a gap is most likely its own loop, waiting for a disk or a pipe. */
   #isSameTurn = false;
 
-  constructor(hearsWaits: () => boolean) {
-    this.#hearsWaits = hearsWaits;
+  constructor(capturesWaits: () => boolean) {
+    this.#capturesWaits = capturesWaits;
   }
 
-  look(time: number): void {
-    const gap = time - this.#lookedAt;
-    this.#lookedAt = time;
-    if (time - this.#before.time >= GAP) this.#judge(gap);
+  check(time: number): void {
+    const gap = time - this.#checkedAt;
+    this.#checkedAt = time;
+    if (time - this.#before.time >= GAP) this.#classifyGap(gap);
     this.hasWaited = false;
     if (this.#isSameTurn || this.#before.wakeUps !== undefined) return;
     this.#isSameTurn = true;
     Promise.resolve().then(() => this.#isSameTurn = false);
   }
 
-  #judge(gap: number): void {
+  #classifyGap(gap: number): void {
     const before = this.#before;
     const { cpu, wakeUps } = this.#before = this.#read();
     const idleTime = this.hasWaited ? 0 : Math.max(0, gap - (cpu - before.cpu));
@@ -60,19 +60,19 @@ class SuspendDetector {
       : gap >= GAP && wakeUps !== before.wakeUps;
     if (!isStop) return;
     stops.count++;
-    if (wakeUps !== undefined || this.#hearsWaits()) stops.time += idleTime;
+    if (wakeUps !== undefined || this.#capturesWaits()) stops.time += idleTime;
   }
 
   #read(): { time: number; cpu: number; wakeUps: string | undefined } {
-    return { time: this.#lookedAt, cpu: runtime().cpuTime(), wakeUps: shellWakeUps() };
+    return { time: this.#checkedAt, cpu: runtime().cpuTime(), wakeUps: shellWakeUps() };
   }
 }
 
-/** `hearsWaits` says whether {@linkcode noteWait} is being called. */
-export function watchStops(hearsWaits: () => boolean): Undo {
+/** `capturesWaits` says whether {@linkcode noteWait} is being called. */
+export function watchStops(capturesWaits: () => boolean): Undo {
   if (isWindows()) return () => {};
-  detector = new SuspendDetector(hearsWaits);
-  const ticker = startTicker(HEARTBEAT, () => stopsUntil(performance.now()));
+  detector = new SuspendDetector(capturesWaits);
+  const ticker = startTicker(CHECK_INTERVAL, () => stopsUntil(performance.now()));
   return () => {
     ticker.stop();
     detector = undefined;
@@ -85,6 +85,6 @@ export function noteWait(): void {
 
 /** `time` is a fresh reading of `performance.now()`. */
 export function stopsUntil(time: number): Readonly<typeof stops> {
-  detector?.look(time);
+  detector?.check(time);
   return stops;
 }

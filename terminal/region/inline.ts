@@ -45,7 +45,7 @@ export class InlineRegion implements Region {
   #rows: readonly string[] = [];
   #size: Size | undefined;
   /** Rows that a shrinking window has pushed out of reach. They can be erased if it grows before more is written. */
-  #stranded: readonly string[] = [];
+  #offscreen: readonly string[] = [];
   /** Where the cursor is: under our rows, on our only row, or where other code left it. */
   #cursor: "below" | "onRow" | "away" = "away";
   #isInUpdate = false;
@@ -77,7 +77,7 @@ export class InlineRegion implements Region {
     const isResized = !isSameSize(size, this.#size);
     const start = isResized || (this.#cursor === "onRow" && all.length === 0) ? this.#erase(size) : "";
     // Rows that are out of reach have to be counted from below when the window grows again.
-    const staysOnRow = live.length === 1 && !this.restsBelow && !isClosing && this.#stranded.length === 0;
+    const staysOnRow = live.length === 1 && !this.restsBelow && !isClosing && this.#offscreen.length === 0;
     let bytes = modes;
     if (redrawsAll || this.#cursor !== "onRow" || !staysOnRow || all.length > 1 || all[0] !== this.#rows[0]) {
       // The cursor's row is written whole, since anyone may have written on it.
@@ -97,7 +97,7 @@ export class InlineRegion implements Region {
     this.#size = size;
     if (final.length > 0) {
       this.#line.close();
-      this.#stranded = [];
+      this.#offscreen = [];
     }
     if (bytes || this.#isInUpdate) this.#send(bytes, false);
   }
@@ -132,7 +132,7 @@ export class InlineRegion implements Region {
     const line = this.#line;
     const bytes = this.#erase(size) + line.pen.open() + (line.isKnownOpen ? up() + line.returnToEnd(size.columns) : "");
     this.#cursor = "away";
-    this.#stranded = [];
+    this.#offscreen = [];
     if (bytes) this.#send(bytes, staysInUpdate);
   }
 
@@ -142,7 +142,7 @@ export class InlineRegion implements Region {
 
   forget(): void {
     if (this.#cursor !== "away") this.#surface.write(this.#line.pen.open());
-    this.#rows = this.#stranded = [];
+    this.#rows = this.#offscreen = [];
     this.#line.forget();
     this.#cursor = "away";
     this.#isInUpdate = false;
@@ -170,21 +170,21 @@ export class InlineRegion implements Region {
   }
 
   #erase(size: Size): string {
-    const above = [...this.#stranded, ...this.#rows];
+    const above = [...this.#offscreen, ...this.#rows];
     if (above.length === 0) return "";
     const isResized = !isSameSize(size, this.#size);
     if (this.#cursor === "onRow") {
       this.#rows = [];
       return CR + (isResized ? eraseDown() : ERASE_ROW);
     }
-    const mayHaveWrapped = this.#surface.rewraps && (size.columns < this.#size!.columns || this.#stranded.length > 0);
+    const mayHaveWrapped = this.#surface.rewraps && (size.columns < this.#size!.columns || this.#offscreen.length > 0);
     let height = 0;
     while (above.length > 0 && height < size.rows - 1) {
       const row = above.pop()!;
       height += mayHaveWrapped ? rewrappedHeight(row, size.columns) : 1;
     }
     // The rest of a row that is partly out of reach would be in the way of those above it.
-    this.#stranded = height > size.rows - 1 ? [] : above;
+    this.#offscreen = height > size.rows - 1 ? [] : above;
     if (height >= size.rows - 1) this.#line.close();
     this.#rows = [];
     height = Math.min(height, size.rows - 1);

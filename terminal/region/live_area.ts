@@ -67,7 +67,7 @@ export class LiveArea implements LiveDisplay {
   /** The lines of the last frame, to put back after other output without laying them out again. */
   #latest: { live: readonly string[]; size: Size } | undefined;
   #seenColumns: number | undefined;
-  #heldUntil = 0;
+  #pausedUntil = 0;
   /** Set while nothing is known to have followed the closing frame, so that it can be replaced. */
   #stopWaitingForReopen: Undo | undefined;
   /** Whether a write is under way, ours or one that we have made room for. */
@@ -153,7 +153,7 @@ export class LiveArea implements LiveDisplay {
     this.#keepClosingFrame();
     this.#renewHooks();
     const size = this.#size();
-    if (!isClosing && (regions.isRestored || this.#mustHold(size))) return false;
+    if (!isClosing && (regions.isRestored || this.#mustWait(size))) return false;
 
     // This may start the guard, which is no other writer.
     const modes = this.#whileWriting(() => regions.prepare(request, isClosing));
@@ -196,7 +196,7 @@ export class LiveArea implements LiveDisplay {
   pauseDrawing(milliseconds: number): void {
     this.settle();
     this.#regions.current.forget();
-    this.#heldUntil = performance.now() + milliseconds;
+    this.#pausedUntil = performance.now() + milliseconds;
   }
 
   /** Where a guard would hide a top-level `await` that can never end, this does without one until the next frame. */
@@ -238,14 +238,14 @@ export class LiveArea implements LiveDisplay {
     if (state !== "intact" && this.#regions.kind === "inline") this.#regions.inline.forget();
   }
 
-  #mustHold({ columns }: Size): boolean {
+  #mustWait({ columns }: Size): boolean {
     if (this.#line.isIncomplete) return true;
     // Saving and restoring the cursor would cancel the wrap that is pending there.
     if (this.#regions.wantsPinned && this.#line.isKnown && this.#line.isAtEdge(columns)) return true;
     const isResizing = columns !== (this.#seenColumns ?? columns) && this.#listener && !this.#regions.wantsPinned;
-    if (isResizing) this.#heldUntil = performance.now() + RESIZE_TIME;
+    if (isResizing) this.#pausedUntil = performance.now() + RESIZE_TIME;
     this.#seenColumns = columns;
-    return performance.now() < this.#heldUntil;
+    return performance.now() < this.#pausedUntil;
   }
 
   #onWriter(isRunning: () => boolean, inherits: boolean): void {
@@ -321,7 +321,7 @@ export class LiveArea implements LiveDisplay {
     const fits = latest?.size.columns === size.columns && latest.live.length <= inline.room(size);
     const isCurrent = fits && !wantsPinned && !this.#painter.isDue() && !this.#painter.isStale;
     if (!isCurrent) this.#painter.draw();
-    else if (!this.#mustHold(size)) inline.paint({ final: [], live: latest.live }, size);
+    else if (!this.#mustWait(size)) inline.paint({ final: [], live: latest.live }, size);
     if (!this.#line.isIncomplete) inline.endUpdate();
   }
 

@@ -24,8 +24,8 @@ export interface FrameRequest {
   readonly isExiting: boolean;
 }
 
-/** Milliseconds between two looks at who has the window. */
-const LOOK_INTERVAL = 200;
+/** Milliseconds between two checks of who has the window. */
+const CHECK_INTERVAL = 200;
 /** Milliseconds between two copies of the live lines. */
 const REPORT_INTERVAL = 10_000;
 const LINES_IN_A_REPORT = 5;
@@ -101,7 +101,7 @@ export class RegionSwitch implements Restorable {
   #quietChildren: (() => boolean)[] = [];
   /** These three stay set until the last bar has ended. */
   #seen = { writer: false, severalRows: false, exit: false };
-  #window = { lookedAt: -Infinity, isOurs: true };
+  #window = { checkedAt: -Infinity, isOurs: true };
 
   /** `draw` asks for a frame. */
   constructor(surface: Surface, owner: TerminalOwner, draw: () => void) {
@@ -206,8 +206,8 @@ export class RegionSwitch implements Restorable {
   /** False while the job is in the background, or a later command of the pipeline is a pager. */
   hasWindow(): boolean {
     const time = performance.now();
-    if (this.#surface.isOwn && time - this.#window.lookedAt >= LOOK_INTERVAL) {
-      this.#window = { lookedAt: time, isOurs: !isInBackground() && !hasPager(this.#pipeline ?? []) };
+    if (this.#surface.isOwn && time - this.#window.checkedAt >= CHECK_INTERVAL) {
+      this.#window = { checkedAt: time, isOurs: !isInBackground() && !hasPager(this.#pipeline ?? []) };
     }
     return this.#window.isOurs;
   }

@@ -33,7 +33,12 @@ function testProgram(name, files, values, use, env = {}) {
           symlinkSync(join(root, "node_modules"), join(app, "node_modules"));
           const flags = runtime === "deno" ? ["run", "-q", env.EDITOR ? "-A" : "-NRW"] : [];
           const urls = values.map((file) => `${origin}/${file}`);
-          return withSession("xterm", quote([binary, ...flags, join(app, Object.keys(files)[0]), ...urls]), { env }, use);
+          return withSession(
+            "xterm",
+            quote([binary, ...flags, join(app, Object.keys(files)[0]), ...urls]),
+            { env },
+            use,
+          );
         })));
   }
 }
@@ -69,7 +74,11 @@ testProgram("the tutorial's whole program", whole, ["a.iso", "b.iso", "missing.i
   session.type("\x1b[B ");
   await session.sees(/^> \[ \] .*b\.iso$/m);
   session.type("\r");
-  await ends(session, /✗ missing\.iso[^]*404[^]*\nfile +size +result\n[─ ]+\na\.iso +500\.0KB +new\nmissing\.iso +failed$/, 1);
+  await ends(
+    session,
+    /✗ missing\.iso[^]*404[^]*\nfile +size +result\n[─ ]+\na\.iso +500\.0KB +new\nmissing\.iso +failed$/,
+    1,
+  );
 });
 
 const [pager, editor] = examplesIn("docs/fullscreen.md");
