@@ -1,8 +1,7 @@
 // Leaves a signal to the program's own listeners, with the screen still open.
 
-import { undoAll, wrapMethod } from "../internal/hooks.ts";
-import { nodeProcess, onProcess } from "../runtime/builtins.ts";
 import { runtime } from "../runtime/current.ts";
+import { beforeResend } from "../runtime/resent_signal.ts";
 import type { Signal } from "../runtime/runtime.ts";
 import { signals } from "../terminal/signals.ts";
 
@@ -22,11 +21,8 @@ export function passOn(signal: Signal, isTyped: boolean): boolean {
     // The rest of the job must not stop while we go on.
     if (isHandled) runtime().raise(signal, signal === "SIGTSTP" ? "process" : "job");
   } else if (runtime().showsSignalListeners) {
-    // Such a listener acts only if it finds itself alone. Bun's `process` does not tell when a listener goes.
-    const unwatch = undoAll([
-      onProcess("removeListener", () => runtime().hasSignalListener(signal) || listenAgain()),
-      wrapMethod(nodeProcess(), "kill", (call) => (listenAgain(), call())),
-    ]);
+    // Such a listener acts only if it finds itself alone.
+    const unwatch = beforeResend(signal, listenAgain);
     queueMicrotask(() => (unwatch(), listenAgain()));
   } else {
     passing = signal;
