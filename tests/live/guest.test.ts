@@ -7,6 +7,7 @@ import {
   binaries,
   command,
   eventually,
+  isQuickRun,
   permissionFlags,
   quote,
   root,
@@ -67,7 +68,9 @@ function testGuest(name, wordsFor, { only = [runtime], status = 0, places = Obje
   if (!only.includes(runtime)) return;
   for (const place of places) {
     test(`${name}, ${place}`, async () => {
-      const [alone, ...withBars] = await Promise.all([0, 1, 3].map((bars) => PLACES[place](wordsFor(bars), options)));
+      // One bar is drawn in another way than several only where it has the terminal to itself.
+      const counts = isQuickRun && place !== "on a terminal" ? [0, 3] : [0, 1, 3];
+      const [alone, ...withBars] = await Promise.all(counts.map((bars) => PLACES[place](wordsFor(bars), options)));
       assert.equal(Number(alone.status), status, JSON.stringify(alone));
       for (const result of withBars) assert.deepEqual(result, alone);
     });

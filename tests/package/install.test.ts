@@ -118,6 +118,10 @@ async function checkInstall(context, cwd, specifier) {
   for (const [name, start] of Object.entries(RUNTIMES)) {
     await context.test(`the main job runs on ${name}`, () => checkMainJob(start, cwd));
   }
+}
+
+/** What follows from the files alone, which are the same however they were installed. */
+async function checkConsumers(context, cwd) {
   for (const [name, start] of Object.entries(REQUIRERS)) {
     await context.test(`require() works on ${name}`, () => checkRequire(start, cwd));
     await context.test(`import and require() share one display on ${name}`, () => checkOneDisplay(start, cwd));
@@ -144,12 +148,17 @@ test("from a tarball", (context) =>
     assert.equal(readFileSync(join(copy, "package.json"), "utf8"), read("package.json"));
     const cwd = createApp(folder);
     await checkInstall(context, cwd, join(copy, stdout.trim()));
+    await checkConsumers(context, cwd);
     const resolved = await succeed([binaries.bun, "-p", 'import.meta.resolve("@konsoru/core")'], { cwd });
     assert.match(resolved.stdout, /dist\/mod\.js$/m);
   }));
 
 test("from a git URL", (context) =>
-  withFolder(async (folder) => checkInstall(context, createApp(folder), await gitUrl(folder))));
+  withFolder(async (folder) => {
+    const cwd = createApp(folder);
+    await checkInstall(context, cwd, await gitUrl(folder));
+    if (!isQuickRun) await checkConsumers(context, cwd);
+  }));
 
 test("from a git URL by Bun, which builds nothing", () =>
   withFolder(async (folder) => {
