@@ -227,6 +227,8 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
       isFetchOwn: () => fetch.name === "fetch",
       proxyFrom: "variables",
       prefersFetch: true,
+      // In older versions, node:http throws where nobody can catch it.
+      uploadsByFetch: isDenoBefore(deno, 2, 9),
       userAgent: () => navigator.userAgent,
       fetchStreamFault: "dropsLength",
       fetchSendsAfterAnswer: true,

@@ -64,9 +64,10 @@ export class UploadStream {
       this.#end();
       controller.close();
     };
-    // After the answer has come, Deno ignores the signal, and would wait for the rest of the body for ever.
-    const start = (controller: ReadableStreamDefaultController<Uint8Array>) =>
-      signal.addEventListener("abort", () => controller.error(signal.reason));
+    function start(controller: ReadableStreamDefaultController<Uint8Array>): void {
+      // After the answer has come, such a `fetch` ignores the signal, and would wait for the rest of the body for ever.
+      if (runtime().http.fetchSendsAfterAnswer) signal.addEventListener("abort", () => controller.error(signal.reason));
+    }
     this.#stream = new ReadableStream({ start, pull, cancel: this.#end }, { highWaterMark: 0 });
   }
 

@@ -34,8 +34,9 @@ export interface RawResponse extends Pick<Response, "status" | "statusText" | "h
 /** `ownFetch` is the caller's function, if any. */
 export function sendRequest(request: HttpRequest, ownFetch?: Fetch): Promise<RawResponse> {
   const { url, target, headers, body } = request;
-  const needsNodeHttp = body || target !== url.pathname + url.search;
-  const usesFetch = ownFetch || needsFetch(url, headers) || (runtime().http.prefersFetch && !needsNodeHttp);
+  const { prefersFetch, uploadsByFetch } = runtime().http;
+  const isFetchBetter = body ? uploadsByFetch : prefersFetch && target === url.pathname + url.search;
+  const usesFetch = ownFetch || isFetchBetter || needsFetch(url, headers);
   return usesFetch ? sendByFetch(ownFetch ?? fetch, request) : sendByNodeHttp(request);
 }
 
@@ -130,10 +131,12 @@ async function sendByNodeHttp(given: HttpRequest): Promise<RawResponse> {
     const sendingEnded = writeBody(request, body).catch(fail).finally(() => isSending = false);
     request.on("error", fail);
     request.on("response", (message) => {
-      // Else an early answer that says "close" would cut the body, though the server may read on.
-      if (body) request.shouldKeepAlive = true;
-      // An answer that nobody reads must not keep the program alive. A read does, by the timer of its timeout.
-      message.socket?.unref?.();
+      if (body) {
+        // Else an early answer that says "close" would cut the body, though the server may read on.
+        request.shouldKeepAlive = true;
+        // An answer that nobody reads must not keep the program alive. A read does, by the timer of its timeout.
+        message.socket?.unref?.();
+      }
       // A server that echoes the request stops reading unless we read too.
       queue = queueBody(message, () => isSending ? Infinity : READ_AHEAD);
       resolve(Object.assign(message, { sendingEnded }));
@@ -151,8 +154,6 @@ async function sendByNodeHttp(given: HttpRequest): Promise<RawResponse> {
 
 async function writeBody(request: ClientRequest, body: HttpRequest["body"]): Promise<void> {
   if (!body) return void request.end();
-  // Older versions of Deno, such as 2.6, keep a failed write here, and then throw it where nobody can catch it.
-  Object.defineProperty(request, "_requestSendError", { set() {} });
   request.on("socket", (socket) => {
     delayWriteErrors(socket);
     // No upload would use it again.

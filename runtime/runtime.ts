@@ -78,6 +78,8 @@ export interface HttpTraits {
   readonly fetchSendsHost?: boolean;
   /** Whether `fetch` is the first choice for a request that has no body. */
   readonly prefersFetch?: boolean;
+  /** Whether node:http is unfit to send a body. */
+  readonly uploadsByFetch?: boolean;
   /** What `fetch` would send. Some servers refuse a request that has none. */
   userAgent(): string;
   /** Options that turn off the decoding and the time limit of `fetch`. */
