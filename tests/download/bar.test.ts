@@ -5,7 +5,8 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { Progress } from "../../bar.ts";
 import { download } from "../../download.ts";
-import { eventually, test } from "../rig/runtime.ts";
+import { eventually } from "../rig/runtime.ts";
+import { test } from "./overlap.ts";
 import { BODY, RESUMED, withSite } from "./rig.ts";
 
 const etag = '"one"';

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { gzipSync } from "node:zlib";
-import { test } from "../rig/runtime.ts";
+import { test } from "./overlap.ts";
 import { answer, BODY, EDITED, NEW, OTHER, RESUMED, SKIPPED, withSite } from "./rig.ts";
 
 const etag = '"one"';

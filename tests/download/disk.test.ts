@@ -5,7 +5,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { command, eventually, sleep, test } from "../rig/runtime.ts";
+import { command, eventually, sleep } from "../rig/runtime.ts";
+import { test } from "./overlap.ts";
 import { BODY, NEW, OTHER, saveInChild, withSite } from "./rig.ts";
 
 const etag = '"one"';

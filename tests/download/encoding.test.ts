@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fs from "node:fs";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
-import { run, runtime, test } from "../rig/runtime.ts";
+import { run, runtime } from "../rig/runtime.ts";
+import { test } from "./overlap.ts";
 import { BODY, EDITED, NEW, serve, withSite } from "./rig.ts";
 
 const ZIPPED = gzipSync(BODY);

@@ -6,8 +6,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { environment, eventually, runtime, sleep, test } from "../rig/runtime.ts";
+import { environment, eventually, runtime, sleep } from "../rig/runtime.ts";
 import { withNginx } from "../rig/server.ts";
+import { test } from "./overlap.ts";
 import { answer, BODY, EDITED, LONG_AGO, NEW, OTHER, RESUMED, serve, SKIPPED, withSite } from "./rig.ts";
 
 const HOUR = 3600;

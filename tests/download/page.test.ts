@@ -7,7 +7,8 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { Progress } from "../../bar.ts";
 import { download } from "../../download.ts";
-import { sleep, test } from "../rig/runtime.ts";
+import { sleep } from "../rig/runtime.ts";
+import { test } from "./overlap.ts";
 import { answer, BODY, OTHER, RESUMED, withSite } from "./rig.ts";
 
 const PAGE = "<!DOCTYPE html><title>Sign in</title>";

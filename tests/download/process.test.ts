@@ -9,7 +9,8 @@ import { join } from "node:path";
 import process from "node:process";
 import { gzipSync } from "node:zlib";
 import { seeded } from "../rig/random.ts";
-import { command, environment, eventually, root, runtime, sleep, test } from "../rig/runtime.ts";
+import { command, environment, eventually, root, runtime, sleep } from "../rig/runtime.ts";
+import { test } from "./overlap.ts";
 import { answer, BODY, OTHER, RESUMED, serve, withSite } from "./rig.ts";
 
 const etag = '"one"';
@@ -17,12 +18,12 @@ const KILLS = Number(process.env.FUZZ_ROUNDS ?? 6);
 const NEXT_RUNTIME = { deno: "bun", bun: "node", node: "deno" };
 
 /** Starts a download in a process of its own, with Deno's narrowest permissions. */
-function start(site, { on = runtime, fixture = "save", values = [] } = {}) {
+function start(site, { on = runtime, fixture = "save", values = [site.url, site.path] } = {}) {
   const flags = ["--no-prompt", "--allow-net=127.0.0.1", `--allow-read=${site.folder}`, `--allow-write=${site.folder}`];
   const [file, ...words] = command(`tests/fixtures/download/${fixture}.ts`, flags, on);
   const env = environment({ NODE_OPTIONS: "--expose-gc", DENO_V8_FLAGS: "--expose-gc" });
   const options = { env, cwd: root, stdio: ["ignore", "pipe", "ignore"], timeout: 60_000, killSignal: "SIGKILL" };
-  const child = spawn(file, [...words, site.url, site.path, ...values], options);
+  const child = spawn(file, [...words, ...values], options);
   let text = "";
   child.stdout.on("data", (chunk) => text += chunk);
   const outcome = once(child, "close").then(([, signal]) => signal ?? JSON.parse(text).code ?? JSON.parse(text).status);
@@ -115,40 +116,41 @@ test("a claim from another machine lapses, even if its time is in the future", (
     site.holds();
   }));
 
-test("killed at random moments, downloads leave the old file or the new one, and the next run goes on", () => {
-  const body = Buffer.concat(Array(10).fill(BODY));
-  const random = seeded(24);
-  async function slowly(request, response) {
-    const start = Number(/\d+/.exec(request.headers.range ?? "0")[0]);
-    const range = request.headers.range && { "content-range": `bytes ${start}-${body.length - 1}/${body.length}` };
-    response.writeHead(range ? 206 : 200, { etag, "content-length": body.length - start, ...range });
-    for (let at = start; request.method === "GET" && at < body.length && !response.destroyed; at += 100_000) {
-      await sleep(5, response.write(body.subarray(at, at + 100_000)));
-    }
-    response.end();
+const LARGE = Buffer.concat(Array(10).fill(BODY));
+
+async function slowly(request, response) {
+  const start = Number(/\d+/.exec(request.headers.range ?? "0")[0]);
+  const range = request.headers.range && { "content-range": `bytes ${start}-${LARGE.length - 1}/${LARGE.length}` };
+  response.writeHead(range ? 206 : 200, { etag, "content-length": LARGE.length - start, ...range });
+  for (let at = start; request.method === "GET" && at < LARGE.length && !response.destroyed; at += 100_000) {
+    await sleep(5, response.write(LARGE.subarray(at, at + 100_000)));
   }
-  return withSite(slowly, async (site) => {
-    for (let round = 0; round < KILLS; round++) {
+  response.end();
+}
+
+for (let seed = 0; seed < KILLS; seed++) {
+  test(`killed at random, downloads leave the old file or the new one, and the next goes on: seed ${seed}`, () =>
+    withSite(slowly, async (site) => {
+      const random = seeded(seed);
       site.put(OTHER);
-      site.requests = [];
       const rivals = [start(site), start(site)];
       await eventually(() => assert.ok(site.requests.length > 0));
       for (const rival of rivals) await sleep(random.below(100)).then(() => rival.kill());
       for (const { outcome } of rivals) assert.match(await outcome, /^(SIGKILL|EBUSY|new|resumed|skipped)$/);
-      const isWhole = fs.readFileSync(site.path).equals(body);
+      const isWhole = fs.readFileSync(site.path).equals(LARGE);
       assert.ok(isWhole || fs.readFileSync(site.path).equals(OTHER));
       const hasPartial = fs.statSync(site.partial, { throwIfNoEntry: false })?.size > 0;
-      assert.equal(await start(site).outcome, isWhole ? "skipped" : hasPartial ? "resumed" : "new");
-      site.holds(body);
-    }
-  });
-});
+      assert.equal((await site.get()).status, isWhole ? "skipped" : hasPartial ? "resumed" : "new");
+      site.holds(LARGE);
+    }));
+}
 
 const HUGE = Buffer.alloc(30_000_000, 1);
 const stalls = (options) => (request, response) => serve(request, response, { body: HUGE, stallAt: 2e7, ...options });
+/** What the server does, how the program sets the transfer up, and what it must come to. */
 const ENDINGS = {
   "a stall after 20 MB": [stalls(), "timeout", "ETIMEDOUT"],
-  "a stall through the caller's fetch": [stalls(), "fetch", "ETIMEDOUT"],
+  "a stall through the caller's fetch": [stalls(), "fetch, timeout", "ETIMEDOUT"],
   "an abort": [stalls(), "abort", "stopped"],
   "a stall before the headers": [() => {}, "timeout", "ETIMEDOUT"],
   "a stall in a compressed body": [
@@ -156,15 +158,10 @@ const ENDINGS = {
     "timeout",
     "ETIMEDOUT",
   ],
-  "a refusal whose body stalls": [stalls({ status: 404 }), "timeout", 404],
-  "a redirect whose body stalls": [
-    (request, response, count) =>
-      count === 1 ? stalls({ status: 302, headers: { location: "/b" } })(request, response) : answer(response, 404),
-    "timeout",
-    404,
-  ],
-  "an upload that stalls": [() => {}, "upload", "ETIMEDOUT"],
-  "an upload that is aborted": [() => {}, "upload abort", "stopped"],
+  "a refusal whose body stalls": [stalls({ status: 404 }), "", 404],
+  "a redirect whose body stalls": [stalls({ status: 302, headers: { location: "/missing" } }), "", 404],
+  "an upload that stalls": [() => {}, "upload, timeout", "ETIMEDOUT"],
+  "an upload that is aborted": [() => {}, "upload, abort", "stopped"],
   "an upload that is refused early": [(_, response) => answer(response, 413), "upload", 413],
   "an upload whose long answer is not read": [
     (request, response) => request.resume().on("end", () => response.end(HUGE)),
@@ -172,13 +169,22 @@ const ENDINGS = {
     200,
   ],
 };
-for (const [name, [behaviour, mode, expected]] of Object.entries(ENDINGS)) {
-  test(`after ${name}, with garbage collection forced, the program ends by itself`, () =>
-    withSite(behaviour, async (site) => {
-      assert.equal(await start(site, { fixture: "let_go", values: [mode] }).outcome, expected);
-      assert.ok(!fs.existsSync(`${site.path}.konsoru-lock`));
-    }));
-}
+
+test("after each of these endings, with garbage collection forced, the program ends by itself", () => {
+  const endings = Object.values(ENDINGS);
+  function handle(request, response) {
+    if (request.url === "/missing") answer(response, 404);
+    else endings[request.url.slice(1)][0](request, response);
+  }
+  const byName = (outcomes) => Object.keys(ENDINGS).map((name, index) => [name, outcomes[index]]);
+  return withSite(handle, async (site) => {
+    const values = [site.origin, site.folder, JSON.stringify(endings.map(([, mode]) => mode))];
+    const outcomes = await start(site, { fixture: "let_go", values }).outcome;
+    assert.notEqual(outcomes, "SIGKILL");
+    assert.deepEqual(byName(outcomes), byName(endings.map(([, , expected]) => expected)));
+    assert.deepEqual(fs.readdirSync(site.folder).filter((name) => name.endsWith("lock")), []);
+  });
+});
 
 test("no failure leaves a file open", () =>
   withSite({ dropAt: 40_000 }, async (site) => {

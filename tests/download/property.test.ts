@@ -5,7 +5,7 @@ import { Buffer } from "node:buffer";
 import { existsSync, readFileSync, truncateSync } from "node:fs";
 import process from "node:process";
 import { seeded } from "../rig/random.ts";
-import { test } from "../rig/runtime.ts";
+import { test } from "./overlap.ts";
 import { answer, BODY, LONG_AGO, serve, withSite } from "./rig.ts";
 
 const SEEDS = Number(process.env.FUZZ_ROUNDS ?? 48);

@@ -7,7 +7,8 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { Progress } from "../../bar.ts";
 import { download } from "../../download.ts";
-import { command, eventually, root, test } from "../rig/runtime.ts";
+import { command, eventually, root } from "../rig/runtime.ts";
+import { test } from "./overlap.ts";
 import { answer, BODY, countsOf, EDITED, LONG_AGO, NEW, OTHER, RESUMED, serve, withSite } from "./rig.ts";
 
 const etag = '"one"';

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { Progress } from "../../bar.ts";
-import { eventually, sleep, test } from "../rig/runtime.ts";
+import { eventually, sleep } from "../rig/runtime.ts";
+import { test } from "./overlap.ts";
 import { answer, BODY, LONG_AGO, OTHER, saveInChild, serve, withSite } from "./rig.ts";
 
 const etag = '"one"';

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Progress } from "../../bar.ts";
 import { download } from "../../download.ts";
@@ -102,7 +102,7 @@ export function withSite(behaviour, use) {
           site.behaviour = { ...options, stallAt: size };
           const controller = new AbortController();
           const stopped = assert.rejects(get({ from, signal: controller.signal }), { name: "AbortError" });
-          await eventually(() => assert.equal(readFileSync(partial).length, size)).finally(() => controller.abort());
+          await eventually(() => assert.equal(statSync(partial).size, size)).finally(() => controller.abort());
           await stopped;
           Object.assign(site, { behaviour: kept, requests: [] });
         },

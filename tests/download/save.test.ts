@@ -7,8 +7,9 @@ import { inspect } from "node:util";
 import { gzipSync } from "node:zlib";
 import { Progress } from "../../bar.ts";
 import { download, DownloadError } from "../../download.ts";
-import { command, run, test } from "../rig/runtime.ts";
+import { command, run } from "../rig/runtime.ts";
 import { TestLog } from "../rig/terminal.ts";
+import { test } from "./overlap.ts";
 import { answer, BODY, countsOf, LONG_AGO, NEW, noise, OTHER, RESUMED, saveInChild, serve, withSite } from "./rig.ts";
 import { withSession } from "../rig/session.ts";
 
@@ -165,7 +166,7 @@ test("a global fetch that the program has replaced is used", () =>
     globalThis.fetch = (url, init) => real(`${url}?mocked`, init);
     await site.get().finally(() => globalThis.fetch = real);
     assert.deepEqual(site.requests.map((each) => each.url), ["/file.bin?mocked"]);
-  }));
+  }), { alone: true });
 
 test("a symbolic link at the path stays, and its target is written", () =>
   withSite({}, async (site) => {

@@ -4,8 +4,9 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { existsSync, readdirSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { runtime, test } from "../rig/runtime.ts";
+import { runtime } from "../rig/runtime.ts";
 import { withProxy, withRawServer, withSecureServer } from "../rig/server.ts";
+import { test } from "./overlap.ts";
 import { answer, BODY, NEW, RESUMED, saveInChild, serve, withSite } from "./rig.ts";
 
 const START = BODY.subarray(0, 0x8000);
@@ -191,5 +192,5 @@ if (runtime !== "node") {
       globalThis[key] = { dispatch: (options, handler) => real.dispatch({ ...options, path: "/proxied" }, handler) };
       await site.get().finally(() => globalThis[key] = real);
       assert.equal(site.requests.at(-1).url, "/proxied");
-    }));
+    }), { alone: true });
 }

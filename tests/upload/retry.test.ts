@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { Progress } from "../../bar.ts";
 import { upload } from "../../upload.ts";
+import { test } from "../download/overlap.ts";
 import { BODY } from "../download/rig.ts";
-import { eventually, test } from "../rig/runtime.ts";
+import { eventually } from "../rig/runtime.ts";
 import { withServer } from "../rig/server.ts";
 import { endOf, LARGE, start, withReceiver } from "./rig.ts";
 

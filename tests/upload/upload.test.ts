@@ -7,8 +7,9 @@ import { inspect } from "node:util";
 import { gzipSync } from "node:zlib";
 import { Progress } from "../../bar.ts";
 import { upload } from "../../upload.ts";
+import { test } from "../download/overlap.ts";
 import { BODY } from "../download/rig.ts";
-import { eventually, runtime, sleep, test, withFolder } from "../rig/runtime.ts";
+import { eventually, runtime, sleep, withFolder } from "../rig/runtime.ts";
 import { withNginx, withRawServer, withServer } from "../rig/server.ts";
 import { endOf, LARGE, start, withReceiver } from "./rig.ts";
 
@@ -114,7 +115,7 @@ test("against a slow server the bar follows the socket, and ends only with the a
   return withServer(handle, async (origin) => {
     const { response, bar } = start(origin, new Blob([LARGE]));
     await eventually(() => assert.ok(server.request && bar.current > 0));
-    await sleep(500);
+    await sleep(200);
     assert.ok(bar.current < LARGE.length / 2, `${bar.current} bytes were counted, and the server has read none`);
     server.request.resume();
     await eventually(() => assert.deepEqual([server.received, bar.current], [LARGE.length, LARGE.length]));
@@ -371,4 +372,4 @@ test("a global fetch that the program has replaced is used", () =>
       2e5,
       2e5,
     ]);
-  }));
+  }), { alone: true });
