@@ -166,11 +166,12 @@ export async function request<Result>(hop: Hop, options: RequestOptions<Result>)
 
 /** One request and its response. Each step fails on an abort, or if the server is silent for too long. */
 class Exchange {
+  /** Whether the whole body of the request has been taken. */
+  isSent = true;
   readonly #controller = new AbortController();
   readonly #timeout: number;
   #unlisten: Undo;
   #response: RawResponse | undefined;
-  #isSent = true;
   #maySend = true;
   #isReceived = false;
   #isHandedOver = false;
@@ -186,11 +187,6 @@ class Exchange {
     this.#unlisten = onAbort(signal, (reason) => this.#abort(reason));
   }
 
-  /** Whether the whole body of the request has been taken. */
-  get isSent(): boolean {
-    return this.#isSent;
-  }
-
   /** Leaves the response to the program, which may never read it. `signal` takes the place of the earlier one. */
   handOver(signal: AbortSignal | undefined): void {
     this.#unlisten();
@@ -200,7 +196,7 @@ class Exchange {
   }
 
   async send({ body, ...head }: Omit<HttpRequest, "signal">, fetch: Fetch | undefined): Promise<RawResponse> {
-    this.#isSent = !body;
+    this.isSent = !body;
     const request = { ...head, body: body && this.#feed(body), signal: this.#controller.signal };
     this.#response = await this.#watch(() => sendRequest(request, fetch));
     this.#isReceived = head.method === "HEAD";
@@ -209,8 +205,8 @@ class Exchange {
 
   /** Goes on sending after an early response. Throws unless the whole body is taken. */
   async finishSending(): Promise<void> {
-    if (!this.#isSent) await this.#watch(async () => await this.#response!.sendingEnded);
-    if (this.#isSent) return;
+    if (!this.isSent) await this.#watch(async () => await this.#response!.sendingEnded);
+    if (this.isSent) return;
     const { message, details: { status } } = statusError(this.#response!);
     throw new TransferError(`${message}, but did not take the whole body`, {
       code: "EPIPE",
@@ -244,7 +240,7 @@ class Exchange {
     this.#unlisten();
     this.#stopTimer();
     // Aborting a finished request would cost its connection.
-    if (!this.#isReceived || !this.#isSent) this.#controller.abort();
+    if (!this.#isReceived || !this.isSent) this.#controller.abort();
   }
 
   /** Passes the request's body on. Each chunk that is taken restarts the timeout. */
@@ -264,7 +260,7 @@ class Exchange {
     // To end here would tell the server that a body in chunks is whole. So it is left open until the connection drops.
     if (!this.#maySend) await new Promise(() => {});
     this.#silentSince = performance.now();
-    this.#isSent = true;
+    this.isSent = true;
   }
 
   async #watch<T>(step: () => Promise<T>): Promise<T> {
@@ -293,7 +289,7 @@ class Exchange {
     if (!this.#interrupt) return;
     const left = this.#timeout - Math.max(0, performance.now() - this.#silentSince);
     if (left > 0) return void (this.#timer = setTimeout(() => this.#checkSilence(), Math.min(left, LONGEST_DELAY)));
-    const reason = `the server ${this.#isSent ? "sent" : "took"} nothing for ${this.#timeout / 1000}s`;
+    const reason = `the server ${this.isSent ? "sent" : "took"} nothing for ${this.#timeout / 1000}s`;
     this.#abort(new TransferError(reason, { code: "ETIMEDOUT", isTemporary: true }));
   }
 }

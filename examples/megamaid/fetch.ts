@@ -4,6 +4,7 @@ import { Mirror } from "./fetch/mirror.ts";
 import { Reporter } from "./fetch/reporter.ts";
 import { cannot, reasonOf } from "./lib/failure.ts";
 import { type Input, openInput } from "./lib/input.ts";
+import { Pool } from "./lib/pool.ts";
 import { useProxies } from "./lib/proxy.ts";
 import { EXIT, whenStopped } from "./lib/stop.ts";
 import { runTool, warn } from "./lib/tool.ts";
@@ -39,17 +40,17 @@ each file, where bytes are those received. Exits with 1 if any file failed.
     await mkdir(root, { recursive: true }).catch(cannot(`make the folder ${root}`));
     await useProxies();
     const reporter = new Reporter();
-    const mirror = new Mirror(reporter, { root, workers: flags.w, isQuiet: flags.q });
-    let stoppedWith: number | undefined;
-    const stopped = whenStopped().then((status) => {
-      stoppedWith = status;
-      mirror.stop();
-    });
+    const pool = new Pool(flags.w);
+    const controller = new AbortController();
+    const { signal } = controller;
+    const mirror = new Mirror({ root, pool, reporter, signal, isQuiet: flags.q });
+    const stopped = whenStopped().then((status) => controller.abort(status));
 
     const isWhole = await Promise.race([feed(mirror, input), stopped]);
     await reporter.total(mirror.count);
-    await mirror.idle();
+    await pool.idle();
+    const stoppedWith: number | undefined = signal.reason;
     reporter.end(stoppedWith ? "stopped" : isWhole ? undefined : "list unreadable");
-    return stoppedWith ?? (isWhole && !reporter.hasFailures ? EXIT.ok : EXIT.failed);
+    return stoppedWith ?? (isWhole && reporter.failures === 0 ? EXIT.ok : EXIT.failed);
   },
 });

@@ -4,7 +4,7 @@ import { isFilled, openInput } from "./lib/input.ts";
 import { parseReport } from "./lib/report.ts";
 import { EXIT, whenStopped } from "./lib/stop.ts";
 import { runTool, warn } from "./lib/tool.ts";
-import { SummaryBar } from "./progress/summary_bar.ts";
+import { showSummary } from "./progress/summary_bar.ts";
 import { Tally } from "./progress/tally.ts";
 
 async function read(tally: Tally): Promise<undefined> {
@@ -31,12 +31,12 @@ Exits with 1 if a file failed, or if the input ends short of its total.
 `,
   async run(): Promise<number> {
     const tally = new Tally();
-    const bar = new SummaryBar(tally);
+    const endSummary = showSummary(tally);
     try {
       return await Promise.race([read(tally), whenStopped()]) ?? (tally.isSuccess ? EXIT.ok : EXIT.failed);
     } finally {
       tally.end();
-      await bar.end();
+      await endSummary();
     }
   },
 });

@@ -5,7 +5,7 @@ import { useProxies } from "./lib/proxy.ts";
 import { EXIT } from "./lib/stop.ts";
 import { runTool, warn } from "./lib/tool.ts";
 import { folderOf, isWithin, readBase } from "./walk/scope.ts";
-import { Walker } from "./walk/walker.ts";
+import { walk } from "./walk/walker.ts";
 
 await runTool({
   name: "mega-walk",
@@ -25,7 +25,7 @@ URL,content-length, or as the bare URL where the size cannot be had.
     await useProxies();
     const first = await readBase(base).catch(cannot(`list ${shown(base)}`));
     if (!isWithin(folderOf(base), folderOf(first.url))) warn(`${shown(base)} has moved; walking ${shown(first.url)}`);
-    const isComplete = await new Walker(first, { requests: flags.c, measures: !flags["no-head"] }).run();
+    const isComplete = await walk(first, { requests: flags.c, measures: !flags["no-head"] });
     return isComplete ? EXIT.ok : EXIT.failed;
   },
 });

@@ -11,18 +11,20 @@ const PARTIAL = /\.konsoru-(part|part\.json|lock)$/i;
 const NOT_ON_WINDOWS = /[<>:"\\|?*]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 const IGNORES_CASE = process.platform === "win32" || process.platform === "darwin";
 
-/** Control characters stay escaped, so that a path is one line and is safe to print. */
-function namesOf(url: URL): string[] {
+/** The folders on the way to the URL's file, and last the file. It throws if the URL can have none. */
+export function routeTo(root: string, url: URL): string[] {
   const path = pathOf(url);
   if (path.endsWith("/")) throw new Error("it names a folder, not a file");
   if (hidesDots(url)) throw new Error('its path has an escaped "." or ".." in it');
   if (path.includes("\0")) throw new Error("its path has a NUL in it");
+  // Control characters stay escaped, so that a path is one line and is safe to print.
   const names = escapeControls(path).split("/").slice(1);
   for (const name of names) {
     if (PARTIAL.test(name)) throw new Error(`the name "${name}" is kept for unfinished downloads`);
     if (process.platform === "win32" && NOT_ON_WINDOWS.test(name)) throw new Error(`Windows allows no "${name}"`);
   }
-  return names;
+  let place = root;
+  return names.map((name) => place = join(place, name));
 }
 
 interface Claim {
@@ -30,22 +32,11 @@ interface Claim {
   readonly isFolder: boolean;
 }
 
-export class Folder {
-  readonly #root: string;
+export class Claims {
   readonly #claims = new Map<string, Claim>();
 
-  constructor(root: string) {
-    this.#root = root;
-  }
-
-  /** The folders on the way to the URL's file, and last the file. It throws if the URL can have none. */
-  routeTo(url: URL): string[] {
-    let path = this.#root;
-    return namesOf(url).map((name) => path = join(path, name));
-  }
-
   /** Keeps a route for one line of the list. It throws if an earlier line is in the way. */
-  claim(route: readonly string[], line: number): void {
+  add(route: readonly string[], line: number): void {
     const keys = route.map((path) => IGNORES_CASE ? path.normalize().toLowerCase() : path);
     const isFolder = (index: number): boolean => index < route.length - 1;
     for (const [index, key] of keys.entries()) {

@@ -6,37 +6,29 @@ import type { Entry } from "../lib/entry.ts";
 import { reasonOf } from "../lib/failure.ts";
 import type { Line } from "../lib/input.ts";
 import { ListReader } from "../lib/list.ts";
-import { Pool } from "../lib/pool.ts";
+import type { Pool } from "../lib/pool.ts";
 import { warn } from "../lib/tool.ts";
-import { Folder, refuseLinks } from "./folder.ts";
+import { Claims, refuseLinks, routeTo } from "./folder.ts";
 import type { Reporter } from "./reporter.ts";
 
 interface Settings {
   readonly root: string;
-  readonly workers: number;
+  readonly pool: Pool;
+  readonly reporter: Reporter;
+  readonly signal: AbortSignal;
   readonly isQuiet: boolean;
 }
 
 export class Mirror {
-  readonly #reporter: Reporter;
-  readonly #folder: Folder;
-  readonly #pool: Pool;
-  readonly #isQuiet: boolean;
+  /** The files listed so far. A URL that is listed twice is one file. */
+  count = 0;
+  readonly #settings: Settings;
+  readonly #claims = new Claims();
   readonly #reader = new ListReader();
   readonly #listed = new Map<string, Entry>();
-  readonly #stopper = new AbortController();
-  #count = 0;
 
-  constructor(reporter: Reporter, { root, workers, isQuiet }: Settings) {
-    this.#reporter = reporter;
-    this.#folder = new Folder(root);
-    this.#pool = new Pool(workers);
-    this.#isQuiet = isQuiet;
-  }
-
-  /** The files listed so far. A URL that is listed twice is one file. */
-  get count(): number {
-    return this.#count;
+  constructor(settings: Settings) {
+    this.#settings = settings;
   }
 
   add({ number, text }: Line): void {
@@ -45,7 +37,7 @@ export class Mirror {
       if (row) this.#addEntry(row, number);
     } catch (error) {
       const name = withoutSecrets(text.trim());
-      this.#count++;
+      this.count++;
       // Even under -q, since no other line of the output says where the fault is.
       this.#queue(() => this.#fail(name, `Cannot download ${name} (line ${number}): ${reasonOf(error)}`, false));
     }
@@ -57,7 +49,7 @@ export class Mirror {
     if (earlier && row.literal && !isRepeat(row, earlier)) return this.#addEntry(row.literal, line);
     if (earlier) return;
     this.#listed.set(identityOf(row), row);
-    this.#count++;
+    this.count++;
     this.#queue(this.#plan(row, line));
   }
 
@@ -66,8 +58,8 @@ export class Mirror {
     const url = new URL(entry.url);
     let route: string[] = [];
     try {
-      route = this.#folder.routeTo(url);
-      this.#folder.claim(route, line);
+      route = routeTo(this.#settings.root, url);
+      this.#claims.add(route, line);
       return () => this.#save(entry, route, line);
     } catch (error) {
       const message = `Cannot download ${shown(url)} (line ${line}): ${reasonOf(error)}`;
@@ -75,46 +67,33 @@ export class Mirror {
     }
   }
 
-  /** Resolves when every transfer has ended, and its file is closed. */
-  idle(): Promise<void> {
-    return this.#pool.idle();
-  }
-
-  stop(): void {
-    this.#stopper.abort();
-  }
-
-  get #isStopped(): boolean {
-    return this.#stopper.signal.aborted;
-  }
-
   #queue(job: () => Promise<void>): void {
-    this.#pool.add(() => this.#isStopped ? Promise.resolve() : job());
+    const { pool, signal } = this.#settings;
+    pool.add(() => signal.aborted ? Promise.resolve() : job());
   }
 
   async #save(entry: Entry, route: readonly string[], line: number): Promise<void> {
     const [url, path] = [new URL(entry.url), route.at(-1)!];
+    const { reporter, signal } = this.#settings;
     try {
       await refuseLinks(route);
       // The listed size may be stale, so it only starts the bar off.
-      const options = { progress: this.#reporter.progress, signal: this.#stopper.signal, total: entry.size ?? null };
+      const options = { progress: reporter.progress, signal, total: entry.size ?? null };
       const { bytes, status } = await download(url, path, options);
-      await this.#reporter.outcome({ path, bytes, status });
+      await reporter.outcome({ path, bytes, status });
     } catch (error) {
-      if (this.#isStopped) return;
+      if (signal.aborted) return;
       const { literal } = entry;
-      if (literal && isMissing(error) && await this.#exists(literal)) await this.#plan(literal, line)();
+      const isLiteral = literal && isMissing(error) &&
+        await probe(literal.url, { signal }).then(() => true, () => false);
+      if (isLiteral) await this.#plan(literal, line)();
       else await this.#fail(path, explain(error, url, literal ? undefined : entry.size));
     }
   }
 
-  #exists({ url }: Entry): Promise<boolean> {
-    return probe(url, { signal: this.#stopper.signal }).then(() => true, () => false);
-  }
-
-  #fail(path: string, message: string, isQuiet = this.#isQuiet): Promise<void> {
+  #fail(path: string, message: string, isQuiet = this.#settings.isQuiet): Promise<void> {
     if (!isQuiet) warn(message);
-    return this.#reporter.outcome({ path, bytes: 0, status: "error" });
+    return this.#settings.reporter.outcome({ path, bytes: 0, status: "error" });
   }
 }
 

@@ -18,11 +18,7 @@ export class Reporter {
   });
   /** Downloads start while the list still arrives, but their lines have to follow the total. */
   #held: string[] | undefined = [];
-  #failures = 0;
-
-  get hasFailures(): boolean {
-    return this.#failures > 0;
-  }
+  failures = 0;
 
   async total(total: number): Promise<void> {
     const lines = [formatReport({ total }), ...this.#held!];
@@ -32,7 +28,7 @@ export class Reporter {
   }
 
   async outcome(outcome: Outcome): Promise<void> {
-    if (outcome.status === "error") this.#overall.update({ message: `${++this.#failures} failed` });
+    if (outcome.status === "error") this.#overall.update({ message: `${++this.failures} failed` });
     this.#overall.advance();
     if (this.#held) this.#held.push(formatReport(outcome));
     else await print(`${formatReport(outcome)}\n`);
@@ -40,7 +36,7 @@ export class Reporter {
 
   /** Draws the last frame. `interruption` says why the list was not worked through. */
   end(interruption?: string): void {
-    if (interruption || this.hasFailures) this.#overall.abort(interruption);
+    if (interruption || this.failures > 0) this.#overall.abort(interruption);
     else this.#overall.finish();
   }
 }

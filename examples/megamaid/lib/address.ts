@@ -47,10 +47,8 @@ export function pathOf(url: URL): string {
 
 /** Like {@linkcode pathOf}, but it tells a name with the byte FF from one with the text `%FF`. */
 export function bytesOf(url: URL): string {
-  return url.pathname.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16))).replace(
-    /\/+/g,
-    "/",
-  );
+  const bytes = url.pathname.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
+  return bytes.replace(/\/+/g, "/");
 }
 
 /** `URL` resolves dot segments, but not those behind an escaped slash or backslash. */

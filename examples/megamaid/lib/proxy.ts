@@ -8,7 +8,9 @@ function variable(name: string): string {
 
 export async function useProxies(): Promise<void> {
   if (process.versions.deno || process.versions.bun) return;
-  const [http, https] = ["http_proxy", "https_proxy"].map((name) => variable(name) || variable("all_proxy"));
-  // The packages take a while to load.
-  if (http || https) (await import("./proxy_agent.ts")).install({ http, https, exceptions: variable("no_proxy") });
+  for (const scheme of ["http", "https"] as const) {
+    const proxy = variable(`${scheme}_proxy`) || variable("all_proxy");
+    // The packages take a while to load.
+    if (proxy) (await import("./proxy_agent.ts")).install(scheme, proxy, variable("no_proxy"));
+  }
 }

@@ -9,12 +9,6 @@ import { HttpProxyAgent } from "http-proxy-agent";
 import { HttpsProxyAgent } from "https-proxy-agent";
 import { parseAddress } from "./address.ts";
 
-interface Proxies {
-  readonly http: string | undefined;
-  readonly https: string | undefined;
-  readonly exceptions: string;
-}
-
 function isInRange(host: string, range: string): boolean {
   const [start = "", bits] = range.split("/");
   const family = isIP(host) === 6 ? "ipv6" : "ipv4";
@@ -33,44 +27,23 @@ function isExcepted(exceptions: string, { host = "", port }: AgentConnectOpts): 
   });
 }
 
-class Router extends Agent {
-  readonly #choose: (options: AgentConnectOpts) => http.Agent;
-
-  constructor(choose: (options: AgentConnectOpts) => http.Agent) {
-    super();
-    this.#choose = choose;
-  }
-
-  override connect(request: http.ClientRequest, options: AgentConnectOpts): http.Agent {
-    const agent = this.#choose(options);
-    // That agent would take the first name after two slashes for the host.
-    if (agent instanceof HttpProxyAgent && request.path.startsWith("//")) request.path = `/.${request.path}`;
-    // And this one would check the certificate of an IP address for the name "localhost".
-    if (options.secureEndpoint) {
-      options.checkServerIdentity = (_, peer) => checkServerIdentity(options.host ?? "", peer);
-    }
-    return agent;
-  }
-}
-
-function route(
-  module: { globalAgent: http.Agent },
-  proxy: string | undefined,
-  exceptions: string,
-  ProxyAgent: new (url: URL) => http.Agent,
-): void {
-  if (!proxy) return;
+/** Sends the requests of node:http or node:https through `proxy`, except those that NO_PROXY names. */
+export function install(scheme: "http" | "https", proxy: string, exceptions: string): void {
+  const [module, ProxyAgent] = scheme === "http" ? [http, HttpProxyAgent] : [https, HttpsProxyAgent];
   const url = parseAddress(proxy.includes("://") ? proxy : `http://${proxy}`);
   const [direct, through] = [module.globalAgent, url && new ProxyAgent(url)];
-  module.globalAgent = new Router((options) => {
-    if (isExcepted(exceptions, options)) return direct;
-    // The value is not shown, since it may hold a password.
-    if (!through) throw new Error("the proxy in the environment must be an address with the scheme http or https");
-    return through;
-  });
-}
-
-export function install(proxies: Proxies): void {
-  route(http, proxies.http, proxies.exceptions, HttpProxyAgent);
-  route(https, proxies.https, proxies.exceptions, HttpsProxyAgent);
+  module.globalAgent = new class extends Agent {
+    override connect(request: http.ClientRequest, options: AgentConnectOpts): http.Agent {
+      const agent = isExcepted(exceptions, options) ? direct : through;
+      // The value is not shown, since it may hold a password.
+      if (!agent) throw new Error("the proxy in the environment must be an address with the scheme http or https");
+      // That agent would take the first name after two slashes for the host.
+      if (agent instanceof HttpProxyAgent && request.path.startsWith("//")) request.path = `/.${request.path}`;
+      // And this one would check the certificate of an IP address for the name "localhost".
+      if (options.secureEndpoint) {
+        options.checkServerIdentity = (_, peer) => checkServerIdentity(options.host ?? "", peer);
+      }
+      return agent;
+    }
+  }();
 }

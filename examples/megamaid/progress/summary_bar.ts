@@ -9,39 +9,24 @@ import type { Tally } from "./tally.ts";
 const LIVE_INTERVAL = 80;
 const LOG_INTERVAL = 10_000;
 
-export class SummaryBar {
-  readonly #tally: Tally;
-  readonly #isLive = canRedraw(stdout);
-  readonly #timer: ReturnType<typeof setInterval>;
+/** Returns the function that draws the last frame, with the figures under it if some did not fit. */
+export function showSummary(tally: Tally): () => Promise<void> {
+  const isLive = canRedraw(stdout);
+  // The last cell stays empty, since some terminals move to the next row when it is filled.
+  const width = (): number => isLive ? Math.max(1, stdout.size()!.columns - 1) : Infinity;
+  const line = (): string => tally.bar.render(width(), { colorLevel: stdout.colorLevel, unicode: stdout.unicode });
+  // The cursor rests at the start of the row, where it stays when a narrowed window wraps the rest below.
+  const draw = (): Promise<void> => print(isLive ? `\r${line()}${screen.clearToEndOfScreen()}\r` : `${line()}\n`);
+  const timer = setInterval(draw, isLive ? LIVE_INTERVAL : LOG_INTERVAL);
+  if (isLive) void draw();
 
-  constructor(tally: Tally) {
-    this.#tally = tally;
-    this.#timer = setInterval(() => this.#draw(), this.#isLive ? LIVE_INTERVAL : LOG_INTERVAL);
-    if (this.#isLive) void this.#draw();
-  }
-
-  /** Draws the last frame, with the figures under it if some did not fit. */
-  async end(): Promise<void> {
-    clearInterval(this.#timer);
-    await this.#draw();
-    if (!this.#isLive) return;
-    const { figures } = this.#tally;
-    const line = stripAnsi(this.#line());
-    const fits = figures.every((figure) => line.includes(` ${figure}`));
-    await print(fits ? "\n" : `\n${wrapAnsi(figures.join(", "), this.#width())}\n`);
-  }
-
-  /** The last cell stays empty, since some terminals move to the next row when it is filled. */
-  #width(): number {
-    return this.#isLive ? Math.max(1, stdout.size()!.columns - 1) : Infinity;
-  }
-
-  #line(): string {
-    return this.#tally.bar.render(this.#width(), { colorLevel: stdout.colorLevel, unicode: stdout.unicode });
-  }
-
-  /** The cursor rests at the start of the row, where it stays when a narrowed window wraps the rest below. */
-  #draw(): Promise<void> {
-    return print(this.#isLive ? `\r${this.#line()}${screen.clearToEndOfScreen()}\r` : `${this.#line()}\n`);
-  }
+  return async () => {
+    clearInterval(timer);
+    await draw();
+    if (!isLive) return;
+    const { figures } = tally;
+    const shown = stripAnsi(line());
+    const fits = figures.every((figure) => shown.includes(` ${figure}`));
+    await print(fits ? "\n" : `\n${wrapAnsi(figures.join(", "), width())}\n`);
+  };
 }

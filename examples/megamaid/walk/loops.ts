@@ -44,22 +44,20 @@ async function isLoop(start: URL, steps: readonly Step[]): Promise<boolean> {
   return failure !== undefined && (isListed || status === 403 || status === 500);
 }
 
-export class Loops {
-  /** What each folder holds, by its path as it is spelled. */
-  readonly #contents = new Map<string, string>();
-
-  /** Takes note of a listing, and tells whether it is one of the folders above it over again. */
-  async closes(listing: Listing): Promise<boolean> {
-    const folder = folderOf(listing.url);
-    const contents = contentsOf(listing);
-    this.#contents.set(folder.pathname, contents);
-    const names = folder.pathname.split("/").slice(0, -1);
-    const steps = names.slice(1).map((next, index) => ({
-      contents: this.#contents.get(`${names.slice(0, index + 1).join("/")}/`),
-      next,
-    }));
-    // Only the nearest, since a longer stretch would be the same one several times.
-    const first = steps.findLastIndex((step) => step.contents === contents);
-    return first >= 0 && await isLoop(folder, steps.slice(first));
-  }
+/**
+ * Whether a listing is one of the folders above it over again. It is added to `seen`, which tells what each folder holds,
+ * by its path as it is spelled.
+ */
+export async function repeatsAncestor(listing: Listing, seen: Map<string, string>): Promise<boolean> {
+  const folder = folderOf(listing.url);
+  const contents = contentsOf(listing);
+  seen.set(folder.pathname, contents);
+  const names = folder.pathname.split("/").slice(0, -1);
+  const steps = names.slice(1).map((next, index) => ({
+    contents: seen.get(`${names.slice(0, index + 1).join("/")}/`),
+    next,
+  }));
+  // Only the nearest, since a longer stretch would be the same one several times.
+  const first = steps.findLastIndex((step) => step.contents === contents);
+  return first >= 0 && await isLoop(folder, steps.slice(first));
 }

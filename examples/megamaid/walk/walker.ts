@@ -5,7 +5,7 @@ import { Pool } from "../lib/pool.ts";
 import { print, warn } from "../lib/tool.ts";
 import { ask, Stray } from "./client.ts";
 import { type Listing, readListing } from "./listing.ts";
-import { Loops } from "./loops.ts";
+import { repeatsAncestor } from "./loops.ts";
 import { isOwnPage } from "./own_page.ts";
 import { DEEPEST, folderOf, isFolder, isNameWithDots, isWithin } from "./scope.ts";
 
@@ -14,65 +14,50 @@ interface Settings {
   readonly measures: boolean;
 }
 
-/** Prints the files under one listing. */
-export class Walker {
-  readonly #first: Listing;
-  readonly #base: URL;
-  readonly #measures: boolean;
-  readonly #pool: Pool;
-  readonly #loops = new Loops();
-  readonly #seen = new Set<string>();
-  readonly #isInScope = (url: URL): boolean => isWithin(this.#base, url);
-  #isComplete = true;
+/** Prints the files under one listing. Resolves to whether every listing could be read. */
+export async function walk(first: Listing, { requests, measures }: Settings): Promise<boolean> {
+  const base = folderOf(first.url);
+  const pool = new Pool(requests);
+  const contents = new Map<string, string>();
+  const seen = new Set([bytesOf(base)]);
+  const isInScope = (url: URL): boolean => isWithin(base, url);
+  let isComplete = true;
 
-  constructor(first: Listing, { requests, measures }: Settings) {
-    this.#first = first;
-    this.#base = folderOf(first.url);
-    this.#measures = measures;
-    this.#pool = new Pool(requests);
-  }
-
-  /** Resolves to whether every listing could be read. */
-  async run(): Promise<boolean> {
-    this.#seen.add(bytesOf(this.#base));
-    await this.#follow(this.#first);
-    await this.#pool.idle();
-    return this.#isComplete;
-  }
-
-  async #follow(listing: Listing): Promise<void> {
-    if (await this.#loops.closes(listing)) return warn(`Skipped ${shown(listing.url)}: it is a folder above it again`);
+  async function follow(listing: Listing): Promise<void> {
+    if (await repeatsAncestor(listing, contents)) {
+      return warn(`Skipped ${shown(listing.url)}: it is a folder above it again`);
+    }
     for (const link of listing.links) {
-      if (isNameWithDots(this.#base, link, listing)) {
+      if (isNameWithDots(base, link, listing)) {
         warn(`Skipped ${shown(link)}: its path has an escaped "." or ".." in it`);
-      } else this.#meet(link);
+      } else meet(link);
     }
   }
 
-  #meet(url: URL): void {
+  function meet(url: URL): void {
     const path = bytesOf(url);
-    if (!this.#isInScope(url) || this.#seen.has(path)) return;
-    this.#seen.add(path);
-    this.#pool.add(() => isFolder(url) ? this.#visitFolder(url) : this.#visitFile(url));
+    if (!isInScope(url) || seen.has(path)) return;
+    seen.add(path);
+    pool.add(() => isFolder(url) ? visitFolder(url) : visitFile(url));
   }
 
-  async #visitFolder(url: URL): Promise<void> {
+  async function visitFolder(url: URL): Promise<void> {
     try {
-      const depth = pathOf(url).split("/").length - pathOf(this.#base).split("/").length;
+      const depth = pathOf(url).split("/").length - pathOf(base).split("/").length;
       if (depth > DEEPEST) throw new Error(`it is more than ${DEEPEST} folders deep`);
-      const listing = await readListing(url, this.#isInScope);
+      const listing = await readListing(url, isInScope);
       if (await isOwnPage(listing)) {
         warn(`${shown(url)} serves its own page, such as index.html, and no listing; files may be missing`);
       }
-      await this.#follow(listing);
+      await follow(listing);
     } catch (error) {
       warn(`${error instanceof Stray ? "Skipped" : "Cannot list"} ${shown(url)}: ${reasonOf(error)}`);
-      this.#isComplete &&= error instanceof Stray;
+      isComplete &&= error instanceof Stray;
     }
   }
 
-  async #visitFile(url: URL): Promise<void> {
-    const answer = this.#measures ? await ask(url, { retries: 1, mayFollow: this.#isInScope }) : undefined;
+  async function visitFile(url: URL): Promise<void> {
+    const answer = measures ? await ask(url, { retries: 1, mayFollow: isInScope }) : undefined;
     if (!answer || !isFolder(answer.url)) {
       return await print(`${formatEntry({ url: url.href, size: answer?.found?.size })}\n`);
     }
@@ -80,6 +65,10 @@ export class Walker {
     if (pathOf(answer.url) !== `${pathOf(url)}/`) {
       warn(`Skipped ${shown(url)}: it redirects to the folder ${shown(answer.url)}`);
     }
-    this.#meet(folderOf(answer.url));
+    meet(folderOf(answer.url));
   }
+
+  await follow(first);
+  await pool.idle();
+  return isComplete;
 }
