@@ -55,7 +55,7 @@ async function hasOpen(pid: string, path: string): Promise<boolean> {
 }
 
 /** Whether the owner lives, if the system can tell. */
-async function askSystem(path: string): Promise<boolean | undefined> {
+async function isOwnerAlive(path: string): Promise<boolean | undefined> {
   const [, pid, itsMachine, takesFileLock] = CLAIM.exec(paths().basename(path))!;
   const [{ fileLocks }, ourMachine] = [runtime(), await machineId()];
   try {
@@ -112,17 +112,17 @@ export class Lock {
       if (!["ENOENT", ...UNWRITABLE].includes(fileErrorCode(error) ?? "")) throw error;
     });
     for (let polls = 0;; polls++) {
-      const rival = await this.#firstRival(name, signal);
-      if (rival === undefined) return await this.#beat();
+      const other = await this.#firstOtherClaim(name, signal);
+      if (other === undefined) return await this.#refresh();
       // Of two that come at once, the later withdraws. But it may have had the lock before it could see us.
-      if (!name || rival < name || polls === MAX_POLLS) throw busyError(this.#target);
+      if (!name || other < name || polls === MAX_POLLS) throw busyError(this.#target);
       await sleep(POLL_INTERVAL, signal);
     }
   }
 
   /** Throws if the lock has been taken over, as it can be while this process is stopped or blocked. */
   confirm(): Promise<void> | undefined {
-    if (Math.abs(Date.now() - this.#confirmedAt) > STALE_AFTER / 2) return this.#beat();
+    if (Math.abs(Date.now() - this.#confirmedAt) > STALE_AFTER / 2) return this.#refresh();
   }
 
   /** It never fails: what is left behind is dead, and is removed by the next download. */
@@ -150,7 +150,7 @@ export class Lock {
       if (errorCode(error) === "ENOENT" && triesLeft > 0) return await this.#addClaim(triesLeft - 1);
       throw error;
     }
-    this.#claim = { path, ticker: startTicker(HEARTBEAT, () => void this.#beat().catch(() => {})) };
+    this.#claim = { path, ticker: startTicker(HEARTBEAT, () => void this.#refresh().catch(() => {})) };
     try {
       this.#openClaim = await files().open(path, "r");
       this.#unlockFile = fileLocks?.hold(path);
@@ -161,17 +161,17 @@ export class Lock {
   }
 
   /** The earliest living claim other than ours. Dead ones are removed on the way. */
-  async #firstRival(ours: string | void, signal: AbortSignal): Promise<string | undefined> {
+  async #firstOtherClaim(ours: string | void, signal: AbortSignal): Promise<string | undefined> {
     const names = await ifPresent(files().readdir(this.#folder)) ?? [];
     for (const name of names.filter((each) => each !== ours && CLAIM.test(each)).sort()) {
       const path = paths().join(this.#folder, name);
-      if (await askSystem(path) ?? await hasHeartbeat(path, this.#claim?.path, signal)) return name;
+      if (await isOwnerAlive(path) ?? await hasHeartbeat(path, this.#claim?.path, signal)) return name;
       // Another user's claim may have to stay.
       await files().rmdir(path).catch(() => {});
     }
   }
 
-  async #beat(): Promise<void> {
+  async #refresh(): Promise<void> {
     if (!this.#claim) return;
     const now = Date.now();
     await files().utimes(this.#claim.path, now / 1000, now / 1000).catch((error) => {

@@ -178,7 +178,7 @@ class Exchange {
   /** Rejects the step that is being waited for, if there is one. */
   #interrupt: ((reason: unknown) => void) | undefined;
   /** It is `Infinity` while we wait for the caller's body: only time spent waiting for the server counts. */
-  #silentSince = 0;
+  #idleSince = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(timeout: number, signal: AbortSignal | undefined) {
@@ -197,15 +197,15 @@ class Exchange {
 
   async send({ body, ...head }: Omit<HttpRequest, "signal">, fetch: Fetch | undefined): Promise<RawResponse> {
     this.isSent = !body;
-    const request = { ...head, body: body && this.#feed(body), signal: this.#controller.signal };
-    this.#response = await this.#watch(() => sendRequest(request, fetch));
+    const request = { ...head, body: body && this.#sendBody(body), signal: this.#controller.signal };
+    this.#response = await this.#withTimeout(() => sendRequest(request, fetch));
     this.#isReceived = head.method === "HEAD";
     return this.#response;
   }
 
   /** Goes on sending after an early response. Throws unless the whole body is taken. */
   async finishSending(): Promise<void> {
-    if (!this.isSent) await this.#watch(async () => await this.#response!.sendingEnded);
+    if (!this.isSent) await this.#withTimeout(async () => await this.#response!.sendingEnded);
     if (this.isSent) return;
     const { message, details: { status } } = statusError(this.#response!);
     throw new TransferError(`${message}, but did not take the whole body`, {
@@ -218,12 +218,12 @@ class Exchange {
   /** Sends no more of a body that the server has refused. The response can still be read. */
   stopSending(): void {
     this.#maySend = false;
-    this.#silentSince = 0;
+    this.#idleSince = 0;
   }
 
   /** The next chunk of the response's body, or `undefined` at its end. */
   async read(): Promise<Uint8Array | undefined> {
-    const chunk = this.#isReceived ? undefined : await this.#watch(this.#response!.read);
+    const chunk = this.#isReceived ? undefined : await this.#withTimeout(this.#response!.read);
     this.#isReceived = !chunk;
     return chunk;
   }
@@ -244,33 +244,33 @@ class Exchange {
   }
 
   /** Passes the request's body on. Each chunk that is taken restarts the timeout. */
-  async *#feed(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  async *#sendBody(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
     try {
-      this.#silentSince = Infinity;
+      this.#idleSince = Infinity;
       for await (const chunk of body) {
         if (!this.#maySend) break;
-        this.#silentSince = performance.now();
+        this.#idleSince = performance.now();
         yield chunk;
         if (!this.#maySend) break;
-        this.#silentSince = Infinity;
+        this.#idleSince = Infinity;
       }
     } catch (error) {
       if (this.#maySend) this.#abort(error);
     }
     // To end here would tell the server that a body in chunks is whole. So it is left open until the connection drops.
     if (!this.#maySend) await new Promise(() => {});
-    this.#silentSince = performance.now();
+    this.#idleSince = performance.now();
     this.isSent = true;
   }
 
-  async #watch<T>(step: () => Promise<T>): Promise<T> {
+  async #withTimeout<T>(step: () => Promise<T>): Promise<T> {
     this.#controller.signal.throwIfAborted();
-    if (this.#silentSince < Infinity) this.#silentSince = performance.now();
+    if (this.#idleSince < Infinity) this.#idleSince = performance.now();
     try {
       return await new Promise<T>((resolve, reject) => {
         this.#interrupt = reject;
         step().then(resolve, (error) => reject(networkError(error)));
-        if (this.#timer === undefined) this.#checkSilence();
+        if (this.#timer === undefined) this.#checkTimeout();
       });
     } finally {
       this.#interrupt = undefined;
@@ -284,11 +284,11 @@ class Exchange {
   }
 
   /** One timer serves many steps, since setting one for each chunk slows a fast transfer. */
-  #checkSilence(): void {
+  #checkTimeout(): void {
     this.#timer = undefined;
     if (!this.#interrupt) return;
-    const left = this.#timeout - Math.max(0, performance.now() - this.#silentSince);
-    if (left > 0) return void (this.#timer = setTimeout(() => this.#checkSilence(), Math.min(left, LONGEST_DELAY)));
+    const left = this.#timeout - Math.max(0, performance.now() - this.#idleSince);
+    if (left > 0) return void (this.#timer = setTimeout(() => this.#checkTimeout(), Math.min(left, LONGEST_DELAY)));
     const reason = `the server ${this.isSent ? "sent" : "took"} nothing for ${this.#timeout / 1000}s`;
     this.#abort(new TransferError(reason, { code: "ETIMEDOUT", isTemporary: true }));
   }

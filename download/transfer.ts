@@ -230,7 +230,7 @@ export class Transfer {
     }
     // The bytes of a server that does not take the range are received again, whether they are kept or not.
     if (isWhole && (asked || this.#avoidsRange)) this.#kept = 0;
-    const { body, isPage } = await this.#lookAtStart(response);
+    const { body, isPage } = await this.#sniffStart(response);
     return check ? await this.#compare(body, check, isPage) : await this.#replace(body, 0, isPage);
   }
 
@@ -254,7 +254,7 @@ export class Transfer {
   }
 
   /** Waits for the first bytes of what may replace those on disk, and tells whether it is a web page in their place. */
-  async #lookAtStart(response: HttpResponse): Promise<{ body: HttpResponse; isPage: boolean }> {
+  async #sniffStart(response: HttpResponse): Promise<{ body: HttpResponse; isPage: boolean }> {
     const [store, { headers }] = [this.#store, response];
     if (response.start > 0 || (store.size === 0 && !store.existing)) return { body: response, isPage: false };
     const { first, read } = await peek(response.read, (first) => showsContent(first, headers));

@@ -90,7 +90,7 @@ export function onProcess(event: string, listener: (value: unknown) => void): Un
   }
   // Our listeners have a mark, in every copy of this package, or two of them would pass each other for ever.
   const mark = Symbol.for("@konsoru/core/listener");
-  function stayAhead(): void {
+  function moveToFront(): void {
     const all = process.rawListeners(event);
     if (all.every((each, index) => mark in each || index > all.indexOf(listener))) return;
     process.off(event, listener);
@@ -99,7 +99,7 @@ export function onProcess(event: string, listener: (value: unknown) => void): Un
   return undoAll([
     prepend(event, Object.assign(listener, { [mark]: true })),
     // This is called before the new listener is added.
-    prepend("newListener", (name) => name === event && Promise.resolve().then(allowOneMore(event)).then(stayAhead)),
+    prepend("newListener", (name) => name === event && Promise.resolve().then(allowOneMore(event)).then(moveToFront)),
   ]);
 }
 

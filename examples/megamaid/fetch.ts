@@ -10,7 +10,7 @@ import { EXIT, whenStopped } from "./lib/stop.ts";
 import { runTool, warn } from "./lib/tool.ts";
 
 /** Resolves to whether the list could be read to its end. What came before a fault is still fetched. */
-async function feed(mirror: Mirror, { batches }: Input): Promise<boolean> {
+async function readList(mirror: Mirror, { batches }: Input): Promise<boolean> {
   try {
     for await (const lines of batches) for (const line of lines) mirror.add(line);
     return true;
@@ -46,7 +46,7 @@ each file, where bytes are those received. Exits with 1 if any file failed.
     const mirror = new Mirror({ root, pool, reporter, signal, isQuiet: flags.q });
     const stopped = whenStopped().then((status) => controller.abort(status));
 
-    const isWhole = await Promise.race([feed(mirror, input), stopped]);
+    const isWhole = await Promise.race([readList(mirror, input), stopped]);
     await reporter.total(mirror.count);
     await pool.idle();
     const stoppedWith: number | undefined = signal.reason;

@@ -4,7 +4,7 @@ import { Buffer } from "node:buffer";
 import { open } from "node:fs/promises";
 import process from "node:process";
 import { cannot } from "./failure.ts";
-import { letSignalIn } from "./stop.ts";
+import { waitForSignal } from "./stop.ts";
 
 export interface Line {
   /** From 1. */
@@ -62,7 +62,7 @@ async function* split(pieces: AsyncIterable<string>, isStrict: boolean): AsyncGe
 
 async function* fromPipe(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   yield* chunks;
-  await letSignalIn();
+  await waitForSignal();
 }
 
 async function openFile(path: string): Promise<AsyncIterable<Uint8Array>> {

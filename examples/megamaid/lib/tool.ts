@@ -25,7 +25,7 @@ export function canRedraw(output: { readonly isTerminal: boolean }): boolean {
 }
 
 let toolName = "";
-let hasLostStdout = false;
+let hasStdoutFailed = false;
 
 export function warn(message: string): void {
   // mega-progress may have its bar on the cursor's row.
@@ -33,9 +33,9 @@ export function warn(message: string): void {
   stderr.write(`${clear}${toolName}: ${escapeControls(message)}\n`);
 }
 
-function loseStdout(error: unknown): void {
-  if (hasLostStdout) return;
-  hasLostStdout = true;
+function onStdoutError(error: unknown): void {
+  if (hasStdoutFailed) return;
+  hasStdoutFailed = true;
   // A parent process may give us a socket for a pipe.
   const isClosed = codeOf(error) === "EPIPE" || codeOf(error) === "ECONNRESET";
   if (!isClosed) warn(`Cannot write to standard output: ${reasonOf(error)}`);
@@ -44,9 +44,9 @@ function loseStdout(error: unknown): void {
 
 /** Resolves once stdout has taken the text. Konsoru's own `stdout` would not tell us that its reader has gone. */
 export async function print(text: string): Promise<void> {
-  if (hasLostStdout || text === "") return;
+  if (hasStdoutFailed || text === "") return;
   await new Promise<void>((resolve, reject) => process.stdout.write(text, (error) => error ? reject(error) : resolve()))
-    .catch(loseStdout);
+    .catch(onStdoutError);
 }
 
 async function call<F extends Flags>(tool: Tool<F>, usage: string): Promise<number> {
@@ -63,7 +63,7 @@ async function call<F extends Flags>(tool: Tool<F>, usage: string): Promise<numb
 export async function runTool<F extends Flags>(tool: Tool<F>): Promise<never> {
   const usage = ["Usage:", tool.name, tool.synopsis, ...tool.operands].filter(Boolean).join(" ");
   toolName = tool.name;
-  process.stdout.on("error", loseStdout);
+  process.stdout.on("error", onStdoutError);
   const status = await call(tool, usage).catch((error: unknown) => {
     warn(reasonOf(error));
     if (!(error instanceof UsageError)) return EXIT.failed;

@@ -4,9 +4,9 @@ import { DownloadError, probe, type ProbeOptions, type ProbeResult } from "@kons
 import { shown } from "../lib/address.ts";
 
 /** A redirect that was not to be followed. */
-export class Stray extends Error {}
+export class RefusedRedirect extends Error {}
 
-export interface Question extends Pick<ProbeOptions, "retries" | "read"> {
+export interface RequestOptions extends Pick<ProbeOptions, "retries" | "read"> {
   mayFollow(url: URL): boolean;
 }
 
@@ -19,20 +19,20 @@ export interface Answer {
   readonly status?: number | undefined;
 }
 
-export async function ask(start: URL, { mayFollow, ...options }: Question): Promise<Answer> {
+export async function ask(start: URL, { mayFollow, ...options }: RequestOptions): Promise<Answer> {
   let url = start;
-  let stray: URL | undefined;
+  let refused: URL | undefined;
   function follow(next: URL): boolean {
-    stray = mayFollow(next) ? undefined : next;
-    if (!stray) url = withCredentials(next, start);
-    return !stray;
+    refused = mayFollow(next) ? undefined : next;
+    if (!refused) url = withCredentials(next, start);
+    return !refused;
   }
   try {
     const found = await probe(start, { ...options, follow });
     return { url: withCredentials(new URL(found.url), start), found };
   } catch (error) {
     if (!(error instanceof DownloadError)) throw error;
-    if (stray) return { url, failure: new Stray(`it redirects to ${shown(stray)}, outside the base`) };
+    if (refused) return { url, failure: new RefusedRedirect(`it redirects to ${shown(refused)}, outside the base`) };
     return { url, failure: new Error(error.message.replace(/^Cannot probe \S+: /, "")), status: error.status };
   }
 }

@@ -4,7 +4,7 @@
 
 import { ask } from "./client.ts";
 import { type Listing, readListing } from "./listing.ts";
-import { childrenOf, DEEPEST, folderOf } from "./scope.ts";
+import { childrenOf, folderOf, MAX_DEPTH } from "./scope.ts";
 
 /** One folder of the stretch that repeats. */
 interface Step {
@@ -24,9 +24,9 @@ async function isLoop(start: URL, steps: readonly Step[]): Promise<boolean> {
     new URL(`./${Array.from({ length: depth }, (_, index) => `${stepAt(index).next}/`).join("")}`, start);
 
   // A binary search for the first folder that breaks the pattern. It tries the deepest first.
-  let [alike, unlike] = [0, DEEPEST + 1];
+  let [alike, unlike] = [0, MAX_DEPTH + 1];
   let end: Listing | undefined;
-  for (let depth = DEEPEST; unlike - alike > 1; depth = (alike + unlike) >> 1) {
+  for (let depth = MAX_DEPTH; unlike - alike > 1; depth = (alike + unlike) >> 1) {
     const listing = await readListing(folderAt(depth), () => false, 1).catch(() => undefined);
     if (listing && contentsOf(listing) === stepAt(depth).contents) alike = depth;
     else [unlike, end] = [depth, listing];

@@ -4,7 +4,7 @@ import { hidesDots, pathOf } from "../lib/address.ts";
 import { type Listing, readListing } from "./listing.ts";
 
 /** Ends a walk of a site that makes up new folders for ever. */
-export const DEEPEST = 100;
+export const MAX_DEPTH = 100;
 
 const PAGE = /\.([sx]?html?|php|aspx?|jsp|cgi)$/i;
 

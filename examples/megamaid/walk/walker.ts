@@ -3,11 +3,11 @@ import { formatEntry } from "../lib/entry.ts";
 import { reasonOf } from "../lib/failure.ts";
 import { Pool } from "../lib/pool.ts";
 import { print, warn } from "../lib/tool.ts";
-import { ask, Stray } from "./client.ts";
+import { ask, RefusedRedirect } from "./client.ts";
 import { type Listing, readListing } from "./listing.ts";
 import { repeatsAncestor } from "./loops.ts";
 import { isOwnPage } from "./own_page.ts";
-import { DEEPEST, folderOf, isFolder, isNameWithDots, isWithin } from "./scope.ts";
+import { folderOf, isFolder, isNameWithDots, isWithin, MAX_DEPTH } from "./scope.ts";
 
 interface Settings {
   readonly requests: number;
@@ -30,11 +30,11 @@ export async function walk(first: Listing, { requests, measures }: Settings): Pr
     for (const link of listing.links) {
       if (isNameWithDots(base, link, listing)) {
         warn(`Skipped ${shown(link)}: its path has an escaped "." or ".." in it`);
-      } else meet(link);
+      } else enqueue(link);
     }
   }
 
-  function meet(url: URL): void {
+  function enqueue(url: URL): void {
     const path = bytesOf(url);
     if (!isInScope(url) || seen.has(path)) return;
     seen.add(path);
@@ -44,15 +44,15 @@ export async function walk(first: Listing, { requests, measures }: Settings): Pr
   async function visitFolder(url: URL): Promise<void> {
     try {
       const depth = pathOf(url).split("/").length - pathOf(base).split("/").length;
-      if (depth > DEEPEST) throw new Error(`it is more than ${DEEPEST} folders deep`);
+      if (depth > MAX_DEPTH) throw new Error(`it is more than ${MAX_DEPTH} folders deep`);
       const listing = await readListing(url, isInScope);
       if (await isOwnPage(listing)) {
         warn(`${shown(url)} serves its own page, such as index.html, and no listing; files may be missing`);
       }
       await follow(listing);
     } catch (error) {
-      warn(`${error instanceof Stray ? "Skipped" : "Cannot list"} ${shown(url)}: ${reasonOf(error)}`);
-      isComplete &&= error instanceof Stray;
+      warn(`${error instanceof RefusedRedirect ? "Skipped" : "Cannot list"} ${shown(url)}: ${reasonOf(error)}`);
+      isComplete &&= error instanceof RefusedRedirect;
     }
   }
 
@@ -65,7 +65,7 @@ export async function walk(first: Listing, { requests, measures }: Settings): Pr
     if (pathOf(answer.url) !== `${pathOf(url)}/`) {
       warn(`Skipped ${shown(url)}: it redirects to the folder ${shown(answer.url)}`);
     }
-    meet(folderOf(answer.url));
+    enqueue(folderOf(answer.url));
   }
 
   await follow(first);
