@@ -82,14 +82,15 @@ export class UploadStream {
   }
 
   /** A server that echoes the request stops reading unless we read its answer too. */
-  readAhead(answer: ReadableStream<Uint8Array> | null): ReadableStream<Uint8Array> | null {
+  readAhead({ body: answer, url }: Response): ReadableStream<Uint8Array> | null {
     if (this.#isWhole) return answer;
     const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({}, {}, { highWaterMark: Infinity });
-    const onAnswered = () => {
-      // A mock may answer, and never read.
-      if (!this.#stream.locked || !runtime().http.fetchSendsAfterAnswer) this.#end();
+    const onAnswered = async () => {
+      // An answer with no address is a mock's, which need not read the body.
+      if (!url && !this.#stream.locked) await this.#stream.pipeTo(new WritableStream());
+      if (!runtime().http.fetchSendsAfterAnswer) this.#end();
     };
-    (answer?.pipeTo(writable) ?? Promise.resolve()).then(onAnswered, this.#end);
+    (answer?.pipeTo(writable) ?? Promise.resolve()).then(onAnswered).catch(this.#end);
     return answer && readable;
   }
 }

@@ -47,7 +47,7 @@ async function sendByFetch(send: Fetch, { url, method, headers, body, signal }: 
   const upload = body && new UploadStream(body, headers, signal);
   const response = await (upload ? upload.send(send, url.href, init) : send(url.href, init));
   if (typeof response?.headers?.get !== "function") throw new TypeError("fetch did not resolve to a Response");
-  const reader = (upload && response.ok ? upload.readAhead(response.body) : response.body)?.getReader();
+  const reader = (upload && response.ok ? upload.readAhead(response) : response.body)?.getReader();
   // The signal is not enough: Deno ignores it once the response is collected, and a wrapper may not pass it on.
   const cancel = () => void reader?.cancel().catch(() => {});
   if (signal.aborted) cancel();

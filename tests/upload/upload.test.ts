@@ -373,3 +373,20 @@ test("a global fetch that the program has replaced is used", () =>
       2e5,
     ]);
   }), { alone: true });
+
+test("a mock of fetch may read the body, echo it or ignore it", async () => {
+  const real = globalThis.fetch;
+  const MOCKS = [
+    [async (_, { body }) => new Response(await new Response(body).text()), "hello"],
+    [(_, { body }) => Promise.resolve(new Response(body)), "hello"],
+    [() => Promise.resolve(new Response("ok")), "ok"],
+    [() => Promise.resolve(new Response(null, { status: 204 })), ""],
+  ];
+  await withReceiver(async (origin, requests) => {
+    for (const [mock, text] of MOCKS) {
+      globalThis.fetch = (url, init) => mock(url, init);
+      const { response, bar } = start(origin, "hello");
+      assert.deepEqual([await (await response).text(), ...endOf(bar), requests], [text, "success", 5, 5, []]);
+    }
+  }).finally(() => globalThis.fetch = real);
+}, { alone: true });
