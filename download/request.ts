@@ -164,6 +164,9 @@ export async function request<Result>(hop: Hop, options: RequestOptions<Result>)
   throw new TransferError("too many redirects");
 }
 
+/** Milliseconds. */
+const LATE_TIMER = 100;
+
 /** One request and its response. Each step fails on an abort, or if the server is silent for too long. */
 class Exchange {
   /** Whether the whole body of the request has been taken. */
@@ -284,11 +287,16 @@ class Exchange {
   }
 
   /** One timer serves many steps, since setting one for each chunk slows a fast transfer. */
-  #checkTimeout(): void {
+  #checkTimeout(hasWaitedLonger = false): void {
     this.#timer = undefined;
     if (!this.#interrupt) return;
     const left = this.#timeout - Math.max(0, performance.now() - this.#idleSince);
-    if (left > 0) return void (this.#timer = setTimeout(() => this.#checkTimeout(), Math.min(left, LONGEST_DELAY)));
+    // A timer that is late shows that the program was blocked, so what the server sent meanwhile is still unread.
+    const isLate = left < -LATE_TIMER && !hasWaitedLonger;
+    if (left > 0 || isLate) {
+      this.#timer = setTimeout(() => this.#checkTimeout(isLate), isLate ? LATE_TIMER : Math.min(left, LONGEST_DELAY));
+      return;
+    }
     const reason = `the server ${this.isSent ? "sent" : "took"} nothing for ${this.#timeout / 1000}s`;
     this.#abort(new TransferError(reason, { code: "ETIMEDOUT", isTemporary: true }));
   }

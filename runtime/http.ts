@@ -66,6 +66,7 @@ async function sendByFetch(send: Fetch, { url, method, headers, body, signal }: 
 }
 
 interface Socket extends Emitter<{ end: void }>, Record<"unref" | "destroy", () => unknown> {
+  readonly destroyed: boolean;
   _handle?: { getpeername?(address: object): number | undefined } | null;
 }
 
@@ -94,8 +95,6 @@ const MAX_HEADER_SIZE = 262_144;
 const READ_AHEAD = 1_048_576;
 /** Bytes after which a body is worth `keepFreedMemory`. */
 const LARGE_BODY = 8_388_608;
-/** Milliseconds. */
-const WRITE_ERROR_DELAY = 100;
 
 function openRequest({ url, target, method, body, ...given }: HttpRequest): ClientRequest {
   const { userAgent, nodeHttpOptions } = runtime().http;
@@ -155,7 +154,7 @@ async function sendByNodeHttp(given: HttpRequest): Promise<RawResponse> {
 async function writeBody(request: ClientRequest, body: HttpRequest["body"]): Promise<void> {
   if (!body) return void request.end();
   request.on("socket", (socket) => {
-    delayWriteErrors(socket);
+    delayWriteErrors(socket, request);
     // No upload would use it again.
     request.on("close", () => socket.destroy());
   });
@@ -175,13 +174,19 @@ async function writeBody(request: ClientRequest, body: HttpRequest["body"]): Pro
  * A server may refuse a body and close at once. The next write then fails, which destroys the socket with the refusal
  * unread. So the failure is held back until what the server has sent has been read.
  */
-function delayWriteErrors(socket: Socket): void {
+function delayWriteErrors(socket: Socket, request: ClientRequest): void {
+  let answer: IncomingMessage | undefined;
+  request.on("response", (message) => answer = message);
+  // A busy program may take many turns of its event loop to read.
+  async function waitForReads(): Promise<void> {
+    for (let turn = 0; turn < 200 && !socket.destroyed && !answer?.complete; turn++) await realTimers().setTimeout(10);
+  }
   for (const name of ["_write", "_writev"]) {
     const write: ((...values: unknown[]) => void) | undefined = Reflect.get(socket, name);
     if (!write) continue;
     Reflect.set(socket, name, (...values: unknown[]) => {
       const done = values.pop() as (error: unknown) => void;
-      const onWritten = (error: unknown) => error ? setTimeout(done, WRITE_ERROR_DELAY, error) : done(error);
+      const onWritten = (error: unknown) => error ? waitForReads().then(() => done(error)) : done(error);
       write.call(socket, ...values, onWritten);
     });
   }

@@ -390,3 +390,24 @@ test("a mock of fetch may read the body, echo it or ignore it", async () => {
     }
   }).finally(() => globalThis.fetch = real);
 }, { alone: true });
+
+const block = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+
+test("an early refusal is read in a program that is busy on every turn", () => {
+  function refuse(socket) {
+    socket.write(answerOf("413 Too Large"), () => socket.destroy());
+    (function work(turns) {
+      if (turns > 0) setImmediate(() => setImmediate(() => (block(110), work(turns - 1))));
+    })(2);
+  }
+  return withRawServer(refuse, async (origin) => assert.equal((await start(origin, LARGE).response).status, 413));
+}, { alone: true });
+
+test(
+  "time for which the program was blocked is no timeout, if the server has answered meanwhile",
+  () =>
+    withRawServer((socket) => socket.write(answerOf("200 OK"), () => block(600)), async (origin) => {
+      assert.equal((await start(origin, "", { timeout: 400 }).response).status, 200);
+    }),
+  { alone: true },
+);
