@@ -155,25 +155,22 @@ function changesOf({ percent, counts, speed, time, data }: Show): string {
   return [percent, counts, speed, time, !data].map((part, at) => part === false ? at : "").join("");
 }
 
-/** A built-in template. That of a spinner has its message among its columns, and any other has it at its end. */
-export function templateOf(
-  form: string,
-  show: Show | undefined,
-  isSpinner: boolean,
-  columnsOf: (show: Show) => OptionalColumn[],
-): ParsedTemplate {
-  const name = show ? form + changesOf(show) : form;
-  if (templates[name]) return templates[name];
-  const fields = columnsOf(show ?? {}).flatMap((column) => column ? createField(column, { gap: " " }) : []);
-  const settings = isSpinner ? { standsAlone: true } : { messageAt: fields.length };
-  return templates[name] = createTemplate(fields, { key: `\0${name}`, ...settings });
+/** A line for a log has no bar, and a spinner's has no numbers. */
+export type Form = "bar" | "log" | "spinner";
+
+function columnsOf(form: Form, show: Show): OptionalColumn[] {
+  const { mark, label, bar, percent, counts, speed, time, left, elapsed, data, message } = defaultColumns(show);
+  if (form === "spinner") return [mark, label, message, elapsed, data];
+  return [mark, label, form === "bar" && bar, percent, counts, speed, time, left, data];
 }
 
-/** A line for a log has no bar, and a spinner's has no numbers. */
-export function defaultTemplate(form: "bar" | "log" | "spinner", show?: Show): ParsedTemplate {
-  return templateOf(form, show, form === "spinner", (parts) => {
-    const { mark, label, bar, percent, counts, speed, time, left, elapsed, data, message } = defaultColumns(parts);
-    if (form === "spinner") return [mark, label, message, elapsed, data];
-    return [mark, label, form === "bar" && bar, percent, counts, speed, time, left, data];
-  });
+/** A built-in template. Another `family` has other columns. That of a spinner has its message among them. */
+export function defaultTemplate(form: Form, show?: Show, family = "", choose = columnsOf): ParsedTemplate {
+  const name = family + (show ? form + changesOf(show) : form);
+  return templates[name] ??= build(choose(form, show ?? {}), form, `\0${name}`);
+}
+
+function build(columns: readonly OptionalColumn[], form: Form, key: string): ParsedTemplate {
+  const fields = columns.flatMap((column) => column ? createField(column, { gap: " " }) : []);
+  return createTemplate(fields, form === "spinner" ? { key, standsAlone: true } : { key, messageAt: fields.length });
 }

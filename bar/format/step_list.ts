@@ -6,7 +6,7 @@ import { runtime } from "../../runtime/current.ts";
 import { visibleLength } from "../../text/width.ts";
 import type { BarModel } from "../model/bar_model.ts";
 import { keyed, PRIORITY, TRAITS } from "./column.ts";
-import { defaultColumns, type OptionalColumn, type Show, templateOf } from "./default_template.ts";
+import { defaultColumns, defaultTemplate, type Form, type OptionalColumn, type Show } from "./default_template.ts";
 import { FIELDS } from "./fields.ts";
 import type { LineInput } from "./layout.ts";
 import type { ListStyle } from "./line_format.ts";
@@ -18,7 +18,7 @@ type Model = BarModel<FormatOptions>;
 /** A bar under a step lines up with the list only if its indent and its label take at most this many cells. */
 const WIDEST_CHILD = 32;
 
-function columnsOf(form: "spinner" | "bar" | "log", show: Show): OptionalColumn[] {
+function columnsOf(form: Form, show: Show): OptionalColumn[] {
   const { mark, spinner, bar, percent, counts, speed, time, left, elapsed, data, message } = defaultColumns(show);
   const start = [
     form === "spinner" ? spinner : mark,
@@ -96,8 +96,7 @@ export class StepList implements ListStyle {
     const linesUp = isStep || width <= WIDEST_CHILD;
     if (!isDefault || !(linesUp || isSpinner)) return;
     const form = isSpinner ? "spinner" : isPlain ? "log" : "bar";
-    const { show } = model.options;
-    input.template = templateOf(`step ${form}`, show, isSpinner, (parts) => columnsOf(form, parts));
+    input.template = defaultTemplate(form, model.options.show, "step ", columnsOf);
     input.wrapsMessage = isSpinner;
     if (linesUp) this.#width = Math.max(this.#width, width);
     input.labelWidth = () => isPlain ? this.#topWidth : this.#width;
