@@ -18,7 +18,7 @@ const AUTOWRAP = 7;
 const WRAP_OFF = /* @__PURE__ */ resetMode(AUTOWRAP);
 const WRAP_ON = /* @__PURE__ */ setMode(AUTOWRAP);
 /** Anything but ASCII, box and block drawing, braille and our marks, which take one cell everywhere; and links. */
-const DISPUTED = /[^\x1b -~\u2500-\u259f\u2800-\u28ff\u2713\u2717\u203a]|\x1b\]/;
+const DISPUTED = /[^\x1b -~\xb7\u2500-\u259f\u2800-\u28ff\u2713\u2717\u203a]|\x1b\]/;
 /** Unchanged cells that are cheaper to write again than to jump over. */
 const SHORTEST_JUMP = 5;
 

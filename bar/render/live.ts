@@ -6,7 +6,7 @@ import { SIGNAL_DELAY } from "../../runtime/timers.ts";
 import { destinationOf } from "../../terminal/adapt.ts";
 import { hiddenCursor, taskbarMode } from "../../terminal/modes.ts";
 import type { Output } from "../../terminal/output.ts";
-import { LiveArea, type Painter } from "../../terminal/region/live_area.ts";
+import { type FrameSource, LiveArea } from "../../terminal/region/live_area.ts";
 import { streamNameOf } from "../../terminal/standard.ts";
 import { composeFrame } from "./frame.ts";
 import { Renderer } from "./renderer.ts";
@@ -16,7 +16,7 @@ import type { Row } from "./rows.ts";
 const REDRAW_INTERVAL = 850;
 const IDLE_TICKS = 25;
 
-export class LiveRenderer extends Renderer implements Painter {
+export class LiveRenderer extends Renderer implements FrameSource {
   override readonly keepsEndedRows = true;
   readonly #area: LiveArea = new LiveArea(this.output, this);
   /** The rows of the closing frame, while one of them may still change. */

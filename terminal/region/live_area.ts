@@ -1,15 +1,16 @@
 // Keeps a region on a terminal, and other output out of it.
 
-import { hold, renewHooks, type Undo, undoAll } from "../../internal/hooks.ts";
+import { hold, renewHooks, type Undo, undoAll, wrapMethod } from "../../internal/hooks.ts";
 import { onExit, runtime } from "../../runtime/current.ts";
 import { announceEarlierWriters } from "../../runtime/job.ts";
 import type { Interceptor, Size } from "../../runtime/runtime.ts";
 import { noteWait, watchStops } from "../../runtime/stops.ts";
 import { startTicker } from "../../runtime/timers.ts";
+import { interceptConsole } from "../../runtime/writers.ts";
 import { OpenLine } from "../open_line.ts";
 import { isSameSize, type Output, usableSize } from "../output.ts";
 import { type LiveDisplay, type OutputListener, ownerOf, type TerminalOwner } from "../owner.ts";
-import { streamNameOf } from "../standard.ts";
+import { stdout, streamNameOf } from "../standard.ts";
 import { PutBackSchedule } from "./put_back.ts";
 import type { Frame } from "./region.ts";
 import { type FrameRequest, type Placement, RegionSwitch } from "./region_switch.ts";
@@ -22,7 +23,7 @@ export interface Space extends Size {
 }
 
 /** Whoever makes the frames. */
-export interface Painter {
+export interface FrameSource {
   /** Asks for a call of `paint`. */
   draw(): void;
   /** Whether it is time for the next frame. */
@@ -54,7 +55,7 @@ export const REOPEN_TIME = 1000;
 
 export class LiveArea implements LiveDisplay {
   readonly #output: Output;
-  readonly #painter: Painter;
+  readonly #source: FrameSource;
   readonly #line = new OpenLine();
   readonly #regions: RegionSwitch;
   readonly #owner: TerminalOwner;
@@ -73,14 +74,14 @@ export class LiveArea implements LiveDisplay {
   /** Whether a write is under way, ours or one that we have made room for. */
   #isWriting = false;
 
-  constructor(output: Output, painter: Painter) {
+  constructor(output: Output, source: FrameSource) {
     this.#output = output;
-    this.#painter = painter;
+    this.#source = source;
     this.#owner = ownerOf(output);
     this.#owner.display = this;
     const isOwn = this.#owner.streams.length > 0;
     const surface = { isOwn, rewraps: output.rewraps ?? true, line: this.#line, write: this.#write, size: this.#size };
-    this.#regions = new RegionSwitch(surface, this.#owner, () => painter.draw());
+    this.#regions = new RegionSwitch(surface, this.#owner, () => source.draw());
     if (!isOwn) return;
     this.#listener = {
       aroundWrite: this.#aroundWrite,
@@ -135,7 +136,7 @@ export class LiveArea implements LiveDisplay {
 
   resume(): void {
     this.#regions.resume();
-    this.#painter.draw();
+    this.#source.draw();
   }
 
   settle(): void {
@@ -215,9 +216,13 @@ export class LiveArea implements LiveDisplay {
     current.paint({ final: [], live: rows }, size, { modes, redrawsAll: true, isClosing });
     inline.park();
     const close = () => this.#stopWaitingForReopen === stop && this.settle();
-    const stop = this.#stopWaitingForReopen = undoAll(
-      this.#listener ? [startTicker(REOPEN_TIME, close).stop, onExit(close)] : [],
-    );
+    const hooks = this.#listener ? [startTicker(REOPEN_TIME, close).stop, onExit(close)] : [];
+    // A later command of the pipeline prints what goes down the pipe, which belongs below the frame.
+    const closeFirst = <T>(write: () => T) => (close(), write());
+    if (this.#regions.isPiped) {
+      hooks.push(interceptConsole(["stdout"], closeFirst), wrapMethod(stdout, "write", closeFirst));
+    }
+    const stop = this.#stopWaitingForReopen = undoAll(hooks);
     // Whoever owns another output can write to it unheard, so there the frame stays open only until the program yields.
     if (!this.#listener) Promise.resolve().then(close);
   }
@@ -257,7 +262,7 @@ export class LiveArea implements LiveDisplay {
     if (wasPinned || this.#owner.isSuspended || !this.#latest) return;
     // The inline rows go now, even if the frame has to wait.
     if (regions.wantsPinned) regions.current.clear(this.#size());
-    if (regions.wantsPinned || (!inherits && !regions.inline.restsBelow)) this.#painter.draw();
+    if (regions.wantsPinned || (!inherits && !regions.inline.restsBelow)) this.#source.draw();
   }
 
   /** The rows go until the next frame. */
@@ -272,7 +277,7 @@ export class LiveArea implements LiveDisplay {
     if (this.#isWriting) return run();
     if (!this.#options.isOpen) this.settle();
     // The frame takes the signal listeners off, so that Ctrl-C works meanwhile.
-    else if (!inherits && this.#owner.cleanup.noteBlocking()) this.#painter.draw();
+    else if (!inherits && this.#owner.cleanup.noteBlocking()) this.#source.draw();
     const { inline } = this.#regions;
     const repaint = () => inline.paint({ final: [], live: this.#latest!.live }, this.#size(), { redrawsAll: true });
     const resume = inherits ? this.#owner.suspend() : inline.park() && repaint;
@@ -291,13 +296,13 @@ export class LiveArea implements LiveDisplay {
       return write();
     }
     // Lines that were to be left for good before this write belong above it.
-    if (this.#painter.hasFinalLines()) this.#painter.draw();
+    if (this.#source.hasFinalLines()) this.#source.draw();
     const size = (this.#putBacks.isWaiting && this.#latest?.size) || this.#size();
     const isInline = this.#regions.kind === "inline";
     const putsBack = isInline && this.#putBacks.allowsNow();
     if (isInline && !this.#putBacks.isWaiting) this.#renewHooks();
     if (isInline) this.#regions.inline.clear(size, putsBack);
-    else if (!isSameSize(size, this.#latest?.size)) this.#painter.draw();
+    else if (!isSameSize(size, this.#latest?.size)) this.#source.draw();
     try {
       const result = this.#whileWriting(write);
       // A direct write says how many bytes it took, which may not be all.
@@ -306,7 +311,7 @@ export class LiveArea implements LiveDisplay {
     } finally {
       this.#line.follow(data, size.columns);
       // Formatting a value for the console can end a bar.
-      if (this.#painter.hasFinalLines() || (!isInline && this.#painter.isDue())) this.#painter.draw();
+      if (this.#source.hasFinalLines() || (!isInline && this.#source.isDue())) this.#source.draw();
       if (putsBack) this.#putBack();
       else if (isInline && this.#options.isOpen) this.#putBacks.later();
     }
@@ -319,13 +324,13 @@ export class LiveArea implements LiveDisplay {
     const size = this.#size();
     const latest = this.#latest;
     const fits = latest?.size.columns === size.columns && latest.live.length <= inline.room(size);
-    const isCurrent = fits && !wantsPinned && !this.#painter.isDue() && !this.#painter.isStale;
-    if (!isCurrent) this.#painter.draw();
+    const isCurrent = fits && !wantsPinned && !this.#source.isDue() && !this.#source.isStale;
+    if (!isCurrent) this.#source.draw();
     else if (!this.#mustWait(size)) inline.paint({ final: [], live: latest.live }, size);
     if (!this.#line.isIncomplete) inline.endUpdate();
   }
 
-  readonly #size = (): Size => usableSize(this.#painter.attempt(() => this.#output.size()));
+  readonly #size = (): Size => usableSize(this.#source.attempt(() => this.#output.size()));
 
   #whileWriting<T>(call: () => T): T {
     const wasWriting = this.#isWriting;
@@ -338,6 +343,6 @@ export class LiveArea implements LiveDisplay {
   }
 
   readonly #write = (bytes: string): void => {
-    if (bytes !== "") this.#whileWriting(() => this.#painter.attempt(() => this.#output.write(bytes)));
+    if (bytes !== "") this.#whileWriting(() => this.#source.attempt(() => this.#output.write(bytes)));
   };
 }

@@ -110,12 +110,16 @@ export class RegionSwitch implements Restorable {
     this.#draw = draw;
     this.#pipeline = surface.isOwn && isStdoutPiped() ? findPipeline() : undefined;
     this.current = this.inline = new InlineRegion(surface);
-    this.#pinned = new PinnedRegion(surface, () => this.#pipeline !== undefined || this.hasRunningWriter);
+    this.#pinned = new PinnedRegion(surface, () => this.isPiped || this.hasRunningWriter);
     this.#appended = new AppendedRegion(surface);
   }
 
   get kind(): "inline" | "pinned" | "appended" {
     return this.current === this.inline ? "inline" : this.current === this.#pinned ? "pinned" : "appended";
+  }
+
+  get isPiped(): boolean {
+    return this.#pipeline !== undefined;
   }
 
   get hasRunningWriter(): boolean {
@@ -142,7 +146,7 @@ export class RegionSwitch implements Restorable {
   }
 
   get #isShared(): boolean {
-    return this.#seen.writer || this.#pipeline !== undefined;
+    return this.#seen.writer || this.isPiped;
   }
 
   /** Bars that are pinned stay so until the last one has ended. */

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import process from "node:process";
 import { seeded } from "../rig/random.ts";
-import { command, eventually, test, unguardedCommand } from "../rig/runtime.ts";
+import { command, eventually, quote, test, unguardedCommand } from "../rig/runtime.ts";
 import { withSession } from "../rig/session.ts";
 import { TestLog } from "../rig/terminal.ts";
 import { scene } from "./rig.ts";
@@ -36,17 +36,16 @@ for (const [name, words] of Object.entries(CLEANUPS)) {
     }));
 }
 
-test("a pinned bar that runs again, or fails after its total, leaves one row", () =>
-  withSession("xterm", program("again"), {}, async (session) => {
-    assert.deepEqual(tidy((await session.end()).lines), [
-      "✓ crawl",
-      "between",
-      "✗ check bad sum",
-      "✗ all",
-      " ✗ part bad sum",
-      "✓ last",
-    ]);
-  }));
+for (const pipe of ["", " | cat"]) {
+  test(`a pinned bar that runs again, or fails after its total, leaves one row${pipe}`, () =>
+    withSession("xterm", quote(program("again")) + pipe, {}, async (session) => {
+      const lines = tidy((await session.end()).lines);
+      // `cat` may print the line at any later time.
+      assert.ok(pipe ? lines.indexOf("between") > 0 : lines[1] === "between");
+      const rows = lines.filter((line) => line !== "between");
+      assert.deepEqual(rows, ["✓ crawl", "✗ check bad sum", "✗ all", " ✗ part bad sum", "✓ last"]);
+    }));
+}
 
 test("a window too low to pin in still gets the last lines", async () => {
   const { progress, screen } = scene({ mode: "pinned", defaults }, { rows: 2 });
