@@ -55,11 +55,11 @@ export async function checkRequire(start, cwd) {
   assert.deepEqual([stdout, stderr], ["25.0%\none copy: true\n", ""]);
 }
 
-export function checkOneDisplay(start, cwd) {
+export function checkOneDisplay(start, cwd, copies = "one copy") {
   return withSession("xterm", `(cd '${cwd}' && ${quote([...start, "both.mjs"])})`, {}, async (session) => {
-    await session.sees((lines) => assert.deepEqual(lines, ["one copy", "imported 25.0%", "required 50.0%"]));
+    await session.sees((lines) => assert.deepEqual(lines, [copies, "imported 25.0%", "required 50.0%"]));
     session.type("q");
-    const lines = ["one copy", "q", "imported 100.0%", "required 100.0%"];
+    const lines = [copies, "q", "imported 100.0%", "required 100.0%"];
     assert.deepEqual(await session.end(), { status: 0, lines });
   });
 }

@@ -47,11 +47,14 @@ for (const name of SUPPORTED) {
 
   testShortSuite(name, (values, options) => run(commandFor(values, options?.permissions), options));
 
-  test(`${name}: from the tarball, the main job runs, and import and require() give one copy`, () =>
+  test(`${name}: from the tarball, the main job runs, and import and require() share one display`, () =>
     withInstalledApp(async (cwd) => {
       const [runtime, version] = name.split(" ");
       const start = [installRuntime(runtime, version), ...runtime === "deno" ? ["run", "-A"] : []];
-      for (const check of [checkMainJob, checkRequire, checkOneDisplay]) await check(start, cwd);
+      await checkMainJob(start, cwd);
+      await checkRequire(start, cwd);
+      // Its `require` knows neither the condition "deno" nor "module-sync", and so takes the CommonJS files.
+      await checkOneDisplay(start, cwd, name === "deno 2.2.0" ? "two copies" : "one copy");
     }));
 
   test(`${name}: on a terminal, nothing prompts and the console prints above a bar`, () =>
