@@ -20,6 +20,8 @@ if (!isMainThread) {
       console.log((await bar.ended).state);
     },
     exits(how) {
+      // With a clock that stands still, no line is due before the last, however slow the machine is.
+      Progress.default = new Progress({ now: () => 0 });
       Bar.start({ label: "work", total: 1e6 }).advance(7);
       if (how === "throw") throw new Error("crash");
       process.exit(0);

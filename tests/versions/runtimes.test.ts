@@ -53,8 +53,8 @@ for (const name of SUPPORTED) {
       const start = [installRuntime(runtime, version), ...runtime === "deno" ? ["run", "-A"] : []];
       await checkMainJob(start, cwd);
       await checkRequire(start, cwd);
-      // Its `require` knows neither the condition "deno" nor "module-sync", and so takes the CommonJS files.
-      await checkOneDisplay(start, cwd, name === "deno 2.2.0" ? "two copies" : "one copy");
+      // In older versions of Deno, `require` takes the CommonJS files, and `import` the ES modules.
+      await checkOneDisplay(start, cwd, runtime === "deno" ? "two copies" : "one copy");
     }));
 
   test(`${name}: on a terminal, nothing prompts and the console prints above a bar`, () =>

@@ -5,6 +5,8 @@ import { createRequire } from "node:module";
 import * as imported from "@konsoru/core";
 
 const require = createRequire(import.meta.url);
+// If an older Deno sees a name in a call of `require`, it gives `import()` of that name the CommonJS file too.
+const load = (subpath) => require(`@konsoru/core/${subpath}`);
 
 let copies = "one copy";
 for (const subpath of Object.keys(require("@konsoru/core/package.json").exports)) {
@@ -17,10 +19,10 @@ for (const subpath of Object.keys(require("@konsoru/core/package.json").exports)
 
 const template = "{label} {percent}";
 const first = imported.Bar.start({ label: "imported", total: 4, current: 1, template });
-const second = require("@konsoru/core/bar").Bar.start({ label: "required", total: 4, current: 2, template });
+const second = load("bar").Bar.start({ label: "required", total: 4, current: 2, template });
 
 setTimeout(() => console.log(copies));
-for await (const event of require("@konsoru/core/input").readInput()) {
+for await (const event of load("input").readInput()) {
   console.log(event.key);
   break;
 }
