@@ -50,14 +50,15 @@ const FILE_TIMEOUT = 400_000;
 /** Files that choose the runtimes of their programs themselves, so that a second run would only repeat the first. */
 const RUN_ONCE = /^tests\/(package\/|runtime\/deno\.|live\/signal_timing\.)/;
 /**
- * Long tests in whose result the runtime has no part. In a quick run each has one runtime: Deno where V8's small stack
+ * Long tests of code that is the same on every runtime. In a quick run each has one runtime: Deno where V8's small stack
  * is the risk, and otherwise Bun, which starts and computes fastest.
  */
 const ONE_IS_ENOUGH: Record<string, string[]> = {
   deno: ["bar/parents", "layout/limits"],
   bun: [
     ...["bar/display", "bar/follow", "bar/life", "bar/looks", "bar/numbers", "bar/steady_line", "bar/trees"],
-    ...["download/secrets", "escapes/ansi", "fullscreen/property", "layout/property", "text/cut", "text/scanner"],
+    ...["download/page", "download/secrets", "examples/examples"],
+    ...["escapes/ansi", "fullscreen/property", "layout/property", "text/cut", "text/scanner"],
     ...["megamaid/fetch", "megamaid/filter", "megamaid/list", "megamaid/nginx", "megamaid/progress", "megamaid/walk"],
   ],
 };
@@ -67,7 +68,7 @@ const LONGEST = [
   ...["upload/", "examples/", "bar/parents", "terminal", "package/megamaid", "package/examples"],
 ];
 /** A test on a terminal mostly waits. */
-const WORKERS = Math.min(12, 3 * availableParallelism());
+const WORKERS = Math.min(12, 4 * availableParallelism());
 
 const given = process.argv.slice(2);
 const chosen = given.filter((word) => word in RUNNERS);

@@ -1,12 +1,23 @@
-// The package as a user gets it, installed outside the checkout. Packing builds, so it is done in a copy.
+// The package as a user gets it, installed outside the checkout. Packing writes files, so it is done in a copy.
 
 import assert from "node:assert/strict";
-import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { binaries, isQuickRun, root, test, withFolder } from "../rig/runtime.ts";
 import { checkMainJob, checkOneDisplay, checkRequire, createApp, npm } from "./app.ts";
-import { copyCheckout, entries, filesAt, filesIn, importsOf, loadedBy, read, readJson, succeed } from "./rig.ts";
+import {
+  copyBuiltCheckout,
+  copyCheckout,
+  entries,
+  filesAt,
+  filesIn,
+  importsOf,
+  loadedBy,
+  read,
+  readJson,
+  succeed,
+} from "./rig.ts";
 
 const RUNTIMES = {
   node: [binaries.node],
@@ -142,8 +153,7 @@ async function checkConsumers(context, cwd) {
 
 test("from a tarball", (context) =>
   withFolder(async (folder) => {
-    const copy = copyCheckout(folder);
-    symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
+    const copy = copyBuiltCheckout(folder);
     const { stdout } = await npm(copy, "pack", "--silent");
     assert.equal(readFileSync(join(copy, "package.json"), "utf8"), read("package.json"));
     const cwd = createApp(folder);

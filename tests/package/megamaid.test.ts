@@ -1,23 +1,19 @@
 // Megamaid as its README installs it: from its tarball and the core's, outside the checkout.
 
 import assert from "node:assert/strict";
-import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { filesIn, listing, PERMISSIONS, piped, withRoutes } from "../megamaid/rig.ts";
-import { binaries, root, test } from "../rig/runtime.ts";
-import { copyCheckout, succeed } from "./rig.ts";
+import { binaries, test } from "../rig/runtime.ts";
+import { copyBuiltCheckout, succeed } from "./rig.ts";
 
 const RUNTIMES = { node: [], bun: [binaries.bun], deno: [binaries.deno, "run", ...PERMISSIONS] };
 const SITE = { "/": listing("a,1", "junk.tmp", "sub/"), "/sub/": listing("日本"), "*": "text" };
 
-/** Packing writes files that other tests are reading, so it is done in a copy. That takes over the core's build. */
+/** Packing writes files that other tests are reading, so it is done in a copy. */
 async function install(folder) {
-  const [copy, app] = [copyCheckout(folder), join(folder, "app")];
-  for (const path of ["node_modules", "examples/megamaid/node_modules"]) {
-    symlinkSync(join(root, path), join(copy, path));
-  }
-  for (const path of ["dist", "build/package/stamp"]) cpSync(join(root, path), join(copy, path), { recursive: true });
+  const [copy, app] = [copyBuiltCheckout(folder), join(folder, "app")];
   mkdirSync(app);
   writeFileSync(join(app, "package.json"), "{}");
   const env = { ...process.env, npm_config_local_prefix: undefined };

@@ -1,7 +1,7 @@
 // The checkout, seen as a package.
 
 import assert from "node:assert/strict";
-import { cpSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { basename, join, relative } from "node:path";
 import { buildSync } from "esbuild";
 import { root, run } from "../rig/runtime.ts";
@@ -52,6 +52,16 @@ export function copyCheckout(folder) {
   const copy = join(folder, "konsoru");
   const filter = (path) => !["node_modules", "dist", "build", ".git"].includes(basename(relative(root, path)));
   cpSync(root, copy, { recursive: true, filter });
+  return copy;
+}
+
+/** A copy with the checkout's tools and its build, which `npm pack` then finds current. */
+export function copyBuiltCheckout(folder) {
+  const copy = copyCheckout(folder);
+  for (const path of ["node_modules", "examples/megamaid/node_modules"]) {
+    symlinkSync(join(root, path), join(copy, path));
+  }
+  for (const path of ["dist", "build/package/stamp"]) cpSync(join(root, path), join(copy, path), { recursive: true });
   return copy;
 }
 

@@ -2,11 +2,11 @@
 // them.
 
 import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { createApp, npm } from "../package/app.ts";
-import { copyCheckout } from "../package/rig.ts";
+import { copyBuiltCheckout } from "../package/rig.ts";
 import { root, withFolder } from "../rig/runtime.ts";
 
 export const TOOLS = join(root, "node_modules/.cache/konsoru");
@@ -45,11 +45,10 @@ export function installNode(version, system) {
   return join(install(`${build}@${version}`), build, system === "win" ? "bin/node.exe" : "bin/node");
 }
 
-/** Packs a copy of the checkout, since packing builds. The tarball stays until build/ is next made. */
+/** Packs a copy of the checkout, since packing writes files. The tarball stays until build/ is next made. */
 function pack() {
   return withFolder(async (folder) => {
-    const copy = copyCheckout(folder);
-    symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
+    const copy = copyBuiltCheckout(folder);
     const destination = join(root, `build/tarball-${process.pid}`);
     mkdirSync(destination, { recursive: true });
     const { stdout } = await npm(copy, "pack", "--silent", "--pack-destination", destination);
