@@ -179,6 +179,7 @@ export function createBunRuntime(bun: BunApi): Runtime {
       fetchSendsHost: true,
       userAgent: () => navigator.userAgent,
       fetchOptions: { decompress: false, timeout: false },
+      fetchStreamFault: "dropsUnsent",
       fetchDecodes: false,
       fetchChecksChunks: true,
     },

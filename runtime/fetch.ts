@@ -75,6 +75,7 @@ export class UploadStream {
     const init = { ...given, body: this.#stream, duplex: "half" };
     const { fetchStreamFault } = runtime().http;
     if (!fetchStreamFault) return await fetch(url, init);
+    if (fetchStreamFault === "dropsUnsent") return await fetchInOnePiece(fetch, url, init);
     // A server may have closed an idle connection while the program was busy. These runtimes would not send a stream a
     // second time, and take a few turns of the event loop to notice.
     for (let turn = 0; turn < 4; turn++) await realTimers().setTimeout(1);
@@ -93,6 +94,15 @@ export class UploadStream {
     (answer?.pipeTo(writable) ?? Promise.resolve()).then(onAnswered).catch(this.#end);
     return answer && readable;
   }
+}
+
+/** Bytes that a socket takes at once, or nearly, so that the bar is no further ahead than with a stream. */
+const ONE_PIECE = 1_048_576;
+
+/** Bun's `fetch` drops what it has not yet sent of a stream once the answer has come, which for a small body is all. */
+async function fetchInOnePiece(fetch: Fetch, url: string, init: StreamInit): Promise<Response> {
+  const isSmall = Number(init.headers["content-length"]) <= ONE_PIECE && runtime().http.isFetchOwn();
+  return await fetch(url, isSmall ? { ...init, body: await new Response(init.body).arrayBuffer() } : init);
 }
 
 /** Deno's `fetch` drops a `Content-Length`, but it sends the size of a `Blob`, which it reads through `stream()`. */

@@ -85,7 +85,7 @@ export interface HttpTraits {
   /** Options that turn off the decoding and the time limit of `fetch`. */
   readonly fetchOptions?: object;
   /** What `fetch` does wrong with a stream as the body. */
-  readonly fetchStreamFault?: "keepsCopy" | "dropsLength";
+  readonly fetchStreamFault?: "keepsCopy" | "dropsLength" | "dropsUnsent";
   /** Whether `fetch` sends the rest of a body after the whole answer has come. */
   readonly fetchSendsAfterAnswer?: boolean;
   /** More options for a request of node:http. */

@@ -145,6 +145,7 @@ for (const [route, options] of ROUTES) {
     assert.deepEqual(results, {
       ...AS_FETCH,
       ...BEYOND_FETCH,
+      ...route !== "a wrapped fetch" && { "a small body that is answered at once": "200 50000" },
       ...route === "no proxy" ? WITHOUT_FETCH : limitsOf(route, results),
     });
     assert.equal(isProxied, route.startsWith("a proxy"));
