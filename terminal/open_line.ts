@@ -74,7 +74,7 @@ export class OpenLine {
   #last = { text: "", width: 0 };
   #missingBytes = 0;
   #joiner = new SequenceJoiner();
-  #decoder = new TextDecoder();
+  #decoder: TextDecoder | undefined;
 
   /** Whether the terminal waits for the rest of a sequence or a character, so that nothing may come between. */
   get isIncomplete(): boolean {
@@ -93,7 +93,7 @@ export class OpenLine {
     this.pen = new Pen();
     this.#missingBytes = 0;
     this.#joiner = new SequenceJoiner();
-    this.#decoder = new TextDecoder();
+    this.#decoder = undefined;
   }
 
   /** The cursor is at the start of an empty line. */
@@ -112,7 +112,7 @@ export class OpenLine {
     if (typeof data === "string" && !this.isIncomplete && PLAIN_LINES.test(data)) return this.close();
     this.#missingBytes = typeof data === "string" ? 0 : missingBytes(data, this.#missingBytes);
     this.#joiner.walk(
-      typeof data === "string" ? data : this.#decoder.decode(data, { stream: true }),
+      typeof data === "string" ? data : (this.#decoder ??= new TextDecoder()).decode(data, { stream: true }),
       (text) => this.#followText(text, columns),
       (sequence) => this.pen.apply(sequence) || this.#followMove(sequence, columns),
     );
