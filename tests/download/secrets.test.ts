@@ -9,8 +9,9 @@ import { download, probe } from "../../download.ts";
 import { withoutSecrets as shownByMegamaid } from "../../examples/megamaid/lib/address.ts";
 import { upload } from "../../upload.ts";
 import { seeded } from "../rig/random.ts";
-import { test, withFolder } from "../rig/runtime.ts";
+import { withFolder } from "../rig/runtime.ts";
 import { TestLog } from "../rig/terminal.ts";
+import { test } from "./overlap.ts";
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 300);
 const SCHEMES = [
@@ -80,7 +81,7 @@ for (const [name, serverFor] of Object.entries(SERVERS)) {
         const shown = errors.map((error) => inspect(error, { depth: 9 })).join() + output.text;
         assert.doesNotMatch(shown, /SECRET|me@x\.org/, address);
       }
-    }));
+    }), { alone: true });
 }
 
 test("Megamaid shows no secret of a line that is no address", () => {
