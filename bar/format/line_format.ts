@@ -157,11 +157,12 @@ export class LineFormat {
     return input;
   }
 
-  /** The tail of a running bar, or the last lines of one that fails or warns. A log has printed those already. */
+  /** The tail of a running or stopped bar, or the last lines of one that fails or warns. A log has printed those already. */
   #logRows(indent: number, isPlain: boolean, isExiting: boolean): readonly string[] {
-    const { hasEnded, options: { tail = 0 } } = this.model;
+    const { hasEnded, outcome, options: { tail = 0 } } = this.model;
     const { log, showsLog } = this;
-    if (!log || tail === 0 || !(hasEnded ? showsLog : isExiting || !isPlain)) return NO_LINES;
+    const showsTail = hasEnded ? outcome === "stopped" && !isPlain : isExiting || !isPlain;
+    if (!log || tail === 0 || !(showsLog || showsTail)) return NO_LINES;
     const faint = stylerFor("faint");
     const { lines, earlier } = showsLog && !isPlain
       ? log.last(Math.max(LOG_LINES, tail))

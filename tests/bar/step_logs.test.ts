@@ -39,6 +39,12 @@ function build(progress, lines, end = () => {}) {
   return progress.steps([{ label: "Build", tail: 3, run }]).catch(() => {});
 }
 
+test("a step that is stopped keeps the tail that was in sight", async () => {
+  const { progress, screen } = window();
+  await build(progress, numbered(5), () => progress.stop());
+  assert.deepEqual((await screen()).map(tidy), ["■ Build 0s", "  line 3", "  line 4", "  line 5"]);
+});
+
 test("a step that fails or warns shows its last 200 lines, and says how many came before them", async () => {
   for (const [row, end] of Object.entries(ENDINGS)) {
     for (const [count, note] of [[4, []], [201, ["(1 earlier line)"]], [450, ["(250 earlier lines)"]]]) {
