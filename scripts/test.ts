@@ -68,7 +68,7 @@ const LONGEST = [
   ...["upload/", "examples/", "bar/parents", "terminal", "package/megamaid", "package/examples"],
 ];
 /** A test on a terminal mostly waits. */
-const WORKERS = Math.min(12, 4 * availableParallelism());
+const WORKERS = Math.min(12, 3 * availableParallelism());
 
 const given = process.argv.slice(2);
 const chosen = given.filter((word) => word in RUNNERS);

@@ -14,6 +14,8 @@ import { checkFieldNames, type ParsedTemplate, parseTemplate } from "./template.
 import { type Units, unitsOf } from "./units.ts";
 
 const INDENT = 2;
+/** In cells. Without a limit, a deep tree would cost the square of its depth. */
+const MOST_INDENT = 200;
 
 export interface ParsedOptions {
   readonly options: FormatOptions;
@@ -116,7 +118,9 @@ export class LineFormat {
     if (model.options !== this.#parsed.options) this.setOptions(model.options);
     const { options, units, templates } = this.#parsed;
     let indent = 0;
-    for (let parent = model.parent; parent; parent = parent.parent) indent += parent.options.hidden ? 0 : INDENT;
+    for (let parent = model.parent; parent && indent < MOST_INDENT; parent = parent.parent) {
+      indent += parent.options.hidden ? 0 : INDENT;
+    }
     const theme = unicode ? this.#parsed.theme : inAscii(this.#parsed.theme);
     const isSpinner = hasNoAmount(snapshot, units);
     const own = templates[snapshot.state] ?? templates.running;
