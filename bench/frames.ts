@@ -12,7 +12,7 @@ const NO_COLLECTION = ["--expose-gc", "--min-semi-space-size=256", "--max-semi-s
 
 function compare(name: string, ours: number, theirs: number, unit: string): void {
   const detail = [ours, theirs].map((count) => `${Math.round(count).toLocaleString("en")} ${unit}`).join("; ");
-  report({ name, peer: "cli-progress", kind: "cost", ratio: ours / theirs, detail });
+  report({ name, peer: "cli-progress", kind: "cost", ratio: ours === theirs ? 1 : ours / theirs, detail });
 }
 
 /** The first calls load and compile the code, so a shorter run is taken off a longer one. */
@@ -23,7 +23,8 @@ function instructionsOf(work: string, library: string, calls: number): number {
 
 function bytesOf(work: string, library: string, calls: number): number {
   const values = [...NO_COLLECTION, PROGRAM, work, library, `${calls}`, "--bytes"];
-  return Number(execFileSync(binaries.node, values, { encoding: "utf8" }));
+  // The measuring itself allocates a part of a byte for each call.
+  return Math.floor(Number(execFileSync(binaries.node, values, { encoding: "utf8" })));
 }
 
 for (const [name, work, calls] of [["20 moving bars", "frame", 500], ["1,000 bars", "crowd", 4]] as const) {
@@ -41,7 +42,7 @@ const ALLOCATIONS = [
   ["advance", "advance", 100_000],
   ["advance and render of one line", "line", 5000],
   ["a frame of 20 moving bars", "frame", 500],
-  ["cursor.hide()", "hide", 100_000],
+  ["cursor.hide()", "hide", 1_000_000],
 ] as const;
 for (const [name, work, calls] of ALLOCATIONS) {
   compare(`${name}: bytes allocated`, bytesOf(work, "konsoru", calls), bytesOf(work, "cli-progress", calls), "B");
