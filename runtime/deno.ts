@@ -316,10 +316,10 @@ export function createDenoRuntime(deno: DenoApi): Runtime {
     },
     hasSignalListener: (signal) => hasSignalListener(deno, signal),
     raise(signal, target) {
-      const isHeard = hasSignalListener(deno, signal);
       if (isWindows) {
+        const isHeard = hasSignalListener(deno, signal);
         if (isHeard && ((isGranted("ffi") && pressCtrlC(deno)) || nodeProcess().emit(signal))) return;
-      } else if (isHeard || maySignalItself()) {
+      } else if (maySignalItself() || hasSignalListener(deno, signal)) {
         return deno.kill(target === "job" && isGranted("run") ? 0 : deno.pid, signal);
       }
       if (signal !== "SIGTSTP") deno.exit(EXIT_CODES[signal]);
